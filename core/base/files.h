@@ -1,0 +1,19 @@
+/* File operations that GLib lacks, with errors in the user's terms. */
+#pragma once
+
+#include <glib.h>
+
+/* fw_fail with "cannot <action> <path>: <errno's text>". */
+gboolean fail_errno (GError **error, const char *action, const char *path);
+
+/* FALSE, with errno set or the end reached, unless all `size` bytes pass. */
+gboolean write_all (int fd, gconstpointer data, gsize size);
+gboolean read_all (int fd, gpointer data, gsize size);
+
+gboolean make_folders (const char *path, GError **error);
+/* The names in a folder, in byte order; none if it cannot be read. */
+GPtrArray *list_folder (const char *path);
+/* Removes as much as it can, and follows no link. */
+void remove_tree (const char *path);
+/* `path` if it is absolute, else `path` inside `folder`. */
+char *resolve_path (const char *folder, const char *path);

@@ -1,0 +1,137 @@
+#include "base/process.h"
+
+#include "base/files.h"
+
+#include <errno.h>
+#include <fishway/base.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdio.h>
+#include <sys/prctl.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
+
+enum { FIRST_PRIVATE_FD = 3, CALL_SECONDS = 30, LARGEST_MESSAGE = 1 << 28 };
+
+/* Tells a message from whatever else a plugin may write to the socket. */
+static const guint32 message_mark = 0x46574d31;
+
+pid_t
+process_fork (int *channel, GError **error)
+{
+  int ends[2];
+  if (socketpair (AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0) {
+    fail_errno (error, "start", "a worker");
+    return -1;
+  }
+  (void) fflush (NULL);
+  const pid_t parent = getpid ();
+  const pid_t pid = fork ();
+  if (pid < 0) {
+    fail_errno (error, "start", "a worker");
+    close (ends[0]);
+  }
+  if (pid != 0) {
+    close (ends[1]);
+    *channel = ends[0];
+    return pid;
+  }
+
+  prctl (PR_SET_PDEATHSIG, SIGKILL);
+  if (getppid () != parent)
+    _exit (EXIT_FAILURE);
+  dup2 (STDERR_FILENO, STDOUT_FILENO);
+  *channel = dup2 (ends[1], FIRST_PRIVATE_FD);
+  closefrom (FIRST_PRIVATE_FD + 1);
+  return 0;
+}
+
+void
+process_exit (void)
+{
+  (void) fflush (NULL);
+#ifdef __SANITIZE_ADDRESS__
+  /* _exit skips the check for leaks, and stages only ever run in children. */
+  __lsan_do_leak_check ();
+#endif
+  _exit (EXIT_SUCCESS);
+}
+
+char *
+process_wait (pid_t pid)
+{
+  int status = 0;
+  TEMP_FAILURE_RETRY (waitpid (pid, &status, 0));
+  if (!WIFSIGNALED (status))
+    return g_strdup_printf ("exited with status %d", WEXITSTATUS (status));
+  if (WTERMSIG (status) == SIGKILL)
+    return g_strdup ("was killed, perhaps for want of memory");
+  return g_strdup_printf ("crashed (%s)", g_strsignal (WTERMSIG (status)));
+}
+
+gboolean
+process_send (int channel, GVariant *message)
+{
+  g_autoptr (GVariant) owned = g_variant_ref_sink (message);
+  const guint32 header[] = { message_mark, g_variant_get_size (owned) };
+  g_autoptr (GByteArray) bytes = g_byte_array_new ();
+  g_byte_array_append (bytes, (const guint8 *) header, sizeof header);
+  if (header[1] > 0)
+    g_byte_array_append (bytes, g_variant_get_data (owned), header[1]);
+
+  /* Not write(): a dead worker must not raise SIGPIPE in the scheduler. */
+  for (gsize done = 0; done < bytes->len;) {
+    const gssize n =
+      TEMP_FAILURE_RETRY (send (channel, bytes->data + done, bytes->len - done, MSG_NOSIGNAL));
+    if (n <= 0)
+      return FALSE;
+    done += n;
+  }
+  return TRUE;
+}
+
+GVariant *
+process_receive (int channel, const char *type)
+{
+  guint32 header[2] = { 0 };
+  if (!read_all (channel, header, sizeof header) || header[0] != message_mark
+      || header[1] > LARGEST_MESSAGE)
+    return NULL;
+  g_autofree char *data = g_malloc (header[1]);
+  if (!read_all (channel, data, header[1]))
+    return NULL;
+  g_autoptr (GBytes) bytes = g_bytes_new_take (g_steal_pointer (&data), header[1]);
+  return g_variant_ref_sink (g_variant_new_from_bytes (G_VARIANT_TYPE (type), bytes, FALSE));
+}
+
+GVariant *
+process_call (GVariant *(*function) (gconstpointer), gconstpointer data, const char *type,
+              GError **error)
+{
+  int channel = -1;
+  const pid_t pid = process_fork (&channel, error);
+  if (pid < 0)
+    return NULL;
+  if (pid == 0) {
+    process_send (channel, function (data));
+    process_exit ();
+  }
+
+  struct pollfd ready = { channel, POLLIN };
+  const gboolean hung = TEMP_FAILURE_RETRY (poll (&ready, 1, CALL_SECONDS * 1000)) == 0;
+  GVariant *answer = hung ? NULL : process_receive (channel, type);
+  if (!answer)
+    kill (pid, SIGKILL);
+  close (channel);
+  g_autofree char *ending = process_wait (pid);
+  if (hung)
+    fw_fail (error, "gave no answer in %d s", CALL_SECONDS);
+  else if (!answer)
+    fw_fail (error, "%s", ending);
+  return answer;
+}

@@ -1,0 +1,23 @@
+/* Forked children, in which plugin code can fail without taking Fishway with it. */
+#pragma once
+
+#include <glib.h>
+#include <sys/types.h>
+
+/* Returns the child's id, 0 in the child, or -1. Each side gets its end of a socket in `channel`.
+ * The child dies with its parent, holds none of the parent's files or locks, and has its standard
+ * output joined to standard error. */
+pid_t process_fork (int *channel, GError **error);
+/* How a child leaves. */
+G_GNUC_NORETURN void process_exit (void);
+/* Waits for the child, and says how it ended: "crashed (Segmentation fault)". */
+char *process_wait (pid_t pid);
+
+/* One length-prefixed message. Receiving gives NULL when the other side is gone. */
+gboolean process_send (int channel, GVariant *message);
+GVariant *process_receive (int channel, const char *type);
+
+/* Calls `function` in a child and returns its answer, which has the given GVariant type. If the
+ * child dies or hangs instead, the error says how. */
+GVariant *process_call (GVariant *(*function) (gconstpointer), gconstpointer data, const char *type,
+                        GError **error);

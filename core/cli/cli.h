@@ -1,0 +1,57 @@
+/* The commands, and what they share. */
+#pragma once
+
+#include "run/run.h"
+
+typedef enum {
+  EXIT_DONE = 0,
+  EXIT_FAILED = 1, /* a stage or a data check */
+  EXIT_WRONG = 2,  /* the command or the pipeline file */
+  EXIT_BUSY = 3,   /* another run holds the results */
+} ExitStatus;
+
+typedef struct Command Command;
+struct Command {
+  const char *name, *operands, *summary;
+  ExitStatus (*run) (const Command *command, char **argv);
+};
+
+ExitStatus command_run (const Command *command, char **argv);
+ExitStatus command_check (const Command *command, char **argv);
+ExitStatus command_graph (const Command *command, char **argv);
+ExitStatus command_show (const Command *command, char **argv);
+ExitStatus command_stages (const Command *command, char **argv);
+ExitStatus command_describe (const Command *command, char **argv);
+
+/* Reads the flags into `options`, which may be NULL, and returns the operands; NULL, after a
+ * message, unless there are as many as the command names. */
+GStrv command_parse (const Command *command, char **argv, const GOptionEntry *options);
+#define OPTION_SET(settings)                                                                       \
+  {                                                                                                \
+    "set", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, (settings),                                          \
+      "Give one of the pipeline's vars, or its seed, a value", "NAME=VALUE"                        \
+  }
+/* NULL after printing the problems. */
+Plan *command_plan (const char *path, GStrv settings);
+
+void print_out (const char *format, ...) G_GNUC_PRINTF (1, 2);
+void print_err (const char *format, ...) G_GNUC_PRINTF (1, 2);
+/* Prints "fishway: error: ..." and returns `status`. */
+ExitStatus complain (ExitStatus status, const char *format, ...) G_GNUC_PRINTF (2, 3);
+/* The same for an unknown name, with the nearest of `names`, which it takes. */
+ExitStatus complain_unknown (const char *what, const char *name, GPtrArray *names);
+
+/* Aligned columns, rounded for reading, without those that are empty if `compact`. */
+void print_table (const FwTable *table, gsize first, gsize n, gboolean compact);
+/* Words wrapped to the page, going on from `column` and indenting further lines to it. */
+void print_wrapped (const char *text, gsize column);
+
+/* What a run shows as it goes. */
+typedef struct {
+  gboolean quiet, terminal;
+  gint64 drawn; /* when the progress line was; 0 if it is not on the screen */
+} Console;
+
+void console_progress (const Run *run, const Job *job, double share);
+void console_job_end (const Run *run, const Job *job);
+void console_headline (const Run *run);

@@ -1,0 +1,163 @@
+/* fishway stages and describe: the declarations, for a person to read. */
+#include "base/names.h"
+#include "cli/cli.h"
+
+#include <string.h>
+
+enum { HELP_COLUMN = 26 };
+
+static Registry *
+load_registry (void)
+{
+  Registry *registry = registry_new ();
+  for (guint i = 0; i < registry->faults->len; i++)
+    complain (EXIT_WRONG, "%s", (const char *) registry->faults->pdata[i]);
+  return registry;
+}
+
+static void
+print_entry (int indent, const char *name, const char *help)
+{
+  if (indent + (int) strlen (name) < HELP_COLUMN)
+    print_out ("%*s%-*s", indent, "", HELP_COLUMN - indent, name);
+  else
+    print_out ("%*s%s\n%*s", indent, "", name, HELP_COLUMN, "");
+  print_wrapped (help, HELP_COLUMN);
+}
+
+ExitStatus
+command_stages (const Command *command, char **argv)
+{
+  g_auto (GStrv) operands = command_parse (command, argv, NULL);
+  if (!operands)
+    return EXIT_WRONG;
+  g_autoptr (Registry) registry = load_registry ();
+  const Plugin *plugin = NULL;
+  for (guint i = 0; i < registry->types->len; i++) {
+    const StageType *type = registry->types->pdata[i];
+    if (type->plugin != plugin)
+      print_out ("%s\n", type->plugin->name);
+    plugin = type->plugin;
+    print_entry (2, type->stage->name, type->stage->summary);
+  }
+  return registry->faults->len > 0 ? EXIT_WRONG : EXIT_DONE;
+}
+
+static void
+add_fact (GString *text, const char *label, const char *fact)
+{
+  if (fact)
+    g_string_append_printf (text, "; %s%s", label, fact);
+}
+
+static void
+add_list (GString *text, const char *label, const char *const *names)
+{
+  g_autofree char *list = names ? names_join (names, ", ") : NULL;
+  add_fact (text, label, list);
+}
+
+static void
+print_field (const FwField *field, gboolean input)
+{
+  static const char *const if_missing[] = {
+    [FW_FAIL] = NULL,
+    [FW_SKIP] = "rows without it are skipped",
+    [FW_KEEP] = "may be missing",
+    [FW_FILL] = "a missing cell takes the default",
+  };
+  g_autoptr (GString) text = g_string_new (NULL);
+  g_string_printf (text, "%s [%s", field->help, fw_type_name (field->type));
+  add_fact (text, "", field->unit);
+  add_fact (text, "", field->range);
+  add_list (text, "one of ", field->choices);
+  add_fact (text, "found in ", field->refers_to);
+  add_fact (text, "", field->optional ? "optional" : NULL);
+  add_fact (text, "default ", field->fallback);
+  add_fact (text, "", input && field->missing <= FW_FILL ? if_missing[field->missing] : NULL);
+  print_entry (4, field->name, g_string_append_c (text, ']')->str);
+}
+
+static void
+print_ports (const FwPort *ports, gboolean input)
+{
+  for (const FwPort *port = ports; port->name; port++) {
+    g_autoptr (GString) text = g_string_new (port->help);
+    add_fact (text, "", port->optional ? "optional" : NULL);
+    add_list (text, "one row for each ", port->unique);
+    add_fact (text, "", port->bulky ? "published only on request" : NULL);
+    print_entry (2, port->name, text->str);
+    for (const FwField *field = port->columns; field->name; field++)
+      print_field (field, input);
+  }
+}
+
+static void
+print_params (const FwParam *params, int indent)
+{
+  static const char *const shapes[] = {
+    [FW_ONE] = "",
+    [FW_LIST] = "list of ",
+    [FW_RANGE] = "first and last, each ",
+    [FW_MAP] = "map of ",
+  };
+  for (const FwParam *param = params; param->name; param++) {
+    g_autoptr (GString) text = g_string_new (NULL);
+    g_string_printf (text, "%s [%s%s", param->help, shapes[param->shape],
+                     fw_type_name (param->type));
+    add_fact (text, "", param->range);
+    add_list (text, "one of ", param->choices);
+    add_list (text, "names: ", param->keys);
+    add_fact (text, "default ", param->fallback);
+    add_fact (text, "", param->fallback || param->optional ? NULL : "required");
+    print_entry (indent, param->name, g_string_append_c (text, ']')->str);
+    print_params (param->fields, indent + 2);
+  }
+}
+
+static void
+print_stage (const StageType *type)
+{
+  const FwStage *stage = type->stage;
+  print_out ("%s: %s (plugin %s)\n", stage->name, stage->summary, type->plugin->name);
+  g_auto (GStrv) paragraphs = g_strsplit (stage->help ? stage->help : "", "\n", -1);
+  for (gsize i = 0; paragraphs[i]; i++) {
+    print_out ("\n");
+    print_wrapped (paragraphs[i], 0);
+  }
+  if (stage->inputs->name || stage->any_inputs)
+    print_out ("\nInputs (in)\n%s", stage->any_inputs ? "  Any tables, under any names\n" : "");
+  print_ports (stage->inputs, TRUE);
+  if (stage->params->name)
+    print_out ("\nParameters (with)\n");
+  print_params (stage->params, 2);
+  print_out ("\nOutputs\n");
+  print_ports (stage->outputs, FALSE);
+  if (stage->example)
+    print_out ("\nExample\n\n%s", stage->example);
+}
+
+ExitStatus
+command_describe (const Command *command, char **argv)
+{
+  gboolean example_only = FALSE;
+  const GOptionEntry options[] = {
+    { "example", 0, 0, G_OPTION_ARG_NONE, &example_only,
+      "Print only the example, a pipeline file that runs" },
+    { 0 },
+  };
+  g_auto (GStrv) operands = command_parse (command, argv, options);
+  if (!operands)
+    return EXIT_WRONG;
+  g_autoptr (Registry) registry = load_registry ();
+  const StageType *type = registry_find (registry, operands[0]);
+  if (!type)
+    return complain_unknown ("stage type", operands[0], registry_names (registry));
+  if (!example_only)
+    print_stage (type);
+  else if (type->stage->example)
+    print_out ("%s", type->stage->example);
+  else
+    return complain (EXIT_FAILED, "%s has no example", operands[0]);
+  return EXIT_DONE;
+}

@@ -1,0 +1,124 @@
+/* fishway check, graph and show: the commands that read a pipeline file and run nothing. */
+#include "base/names.h"
+#include "cli/cli.h"
+#include "results/results.h"
+
+#include <string.h>
+
+static Plan *
+plan_from_arguments (const Command *command, char **argv)
+{
+  g_auto (GStrv) settings = NULL;
+  const GOptionEntry options[] = { OPTION_SET (&settings), { 0 } };
+  g_auto (GStrv) operands = command_parse (command, argv, options);
+  return operands ? command_plan (operands[0], settings) : NULL;
+}
+
+/* Only a warning: the data may arrive before the run does. */
+static void
+warn_of_absent_files (const Plan *plan, const Step *step)
+{
+  for (guint i = 0; i < step->cases->len; i++) {
+    g_autoptr (GError) error = NULL;
+    g_autoptr (Sources) sources = sources_find (
+      step->type->stage, g_array_index (step->cases, Case, i).params, plan->folder, &error);
+    if (!sources) {
+      print_err ("%s:%u:%u: warning: %s\n", plan->path, step->node->key_mark.line,
+                 step->node->key_mark.column, error->message);
+      return;
+    }
+  }
+}
+
+ExitStatus
+command_check (const Command *command, char **argv)
+{
+  g_autoptr (Plan) plan = plan_from_arguments (command, argv);
+  if (!plan)
+    return EXIT_WRONG;
+  for (guint i = 0; i < plan->steps->len; i++)
+    warn_of_absent_files (plan, plan->steps->pdata[i]);
+  print_out ("%s: no errors in %u %s\n", plan->path, plan->steps->len,
+             plan->steps->len == 1 ? "stage" : "stages");
+  return EXIT_DONE;
+}
+
+/* The names of steps and outputs are plain; those of keys and inputs are the user's. */
+static void
+print_dot_text (const char *before, const char *text)
+{
+  print_out ("%s", before);
+  for (const char *c = text; *c; c++) {
+    if (*c == '&')
+      print_out ("&amp;");
+    else
+      print_out ("%s%c", *c == '"' || *c == '\\' ? "\\" : "", g_ascii_iscntrl (*c) ? ' ' : *c);
+  }
+}
+
+static void
+print_dot_step (const Step *step)
+{
+  print_out ("  \"%s\" [label=\"%s\\n(%s)", step->name, step->name, step->type->stage->name);
+  for (guint i = 0; i < step->by->len; i++)
+    print_dot_text (i ? ", " : "\\nby ", step->by->pdata[i]);
+  for (guint i = 0; i < step->case_keys->len; i++)
+    print_dot_text (i ? ", " : "\\ncases of ", step->case_keys->pdata[i]);
+  print_out ("\"];\n");
+
+  for (guint i = 0; i < step->links->len; i++) {
+    const Link *link = &g_array_index (step->links, Link, i);
+    const char *output = link->source->type->stage->outputs[link->output].name;
+    print_out ("  \"%s\" -> \"%s\" [label=\"", link->source->name, step->name);
+    if (link->output > 0 && !g_str_equal (output, link->name))
+      print_out ("%s as ", output);
+    print_dot_text ("", link->name);
+    print_out ("\"];\n");
+  }
+}
+
+ExitStatus
+command_graph (const Command *command, char **argv)
+{
+  g_autoptr (Plan) plan = plan_from_arguments (command, argv);
+  if (!plan)
+    return EXIT_WRONG;
+  print_out ("digraph pipeline {\n  node [shape=box];\n");
+  for (guint i = 0; i < plan->steps->len; i++)
+    print_dot_step (plan->steps->pdata[i]);
+  print_out ("}\n");
+  return EXIT_DONE;
+}
+
+ExitStatus
+command_show (const Command *command, char **argv)
+{
+  g_autofree char *out = NULL;
+  const GOptionEntry options[] = {
+    { "out", 'o', 0, G_OPTION_ARG_FILENAME, &out, "The results folder, if the run named one",
+      "DIR" },
+    { 0 },
+  };
+  g_auto (GStrv) operands = command_parse (command, argv, options);
+  g_autoptr (Plan) plan = operands ? command_plan (operands[0], NULL) : NULL;
+  if (!plan)
+    return EXIT_WRONG;
+
+  const char *dot = strchrnul (operands[1], '.');
+  g_autofree char *name = g_strndup (operands[1], dot - operands[1]);
+  const Step *step = plan_find (plan, name);
+  if (!step)
+    return complain_unknown ("stage", name, plan_names (plan));
+  const FwPort *outputs = step->type->stage->outputs;
+  const FwPort *port = *dot ? declared (outputs, dot + 1) : outputs;
+  if (!port)
+    return complain_unknown ("output", dot + 1, declared_names (outputs));
+
+  g_autoptr (GError) error = NULL;
+  g_autofree char *folder = out ? g_strdup (out) : results_default_path (plan->path);
+  g_autoptr (FwTable) table = results_load_table (folder, step->name, port->name, &error);
+  if (!table)
+    return complain (EXIT_FAILED, "%s", error->message);
+  print_table (table, 0, fw_table_rows (table), FALSE);
+  return EXIT_DONE;
+}

@@ -1,0 +1,100 @@
+/* Choosing the command, and reading its flags. */
+#include "base/names.h"
+#include "cli/cli.h"
+
+#include <locale.h>
+#include <stdio.h>
+
+static const Command commands[] = {
+  { "run", "FILE", "Run a pipeline and publish its results", command_run },
+  { "check", "FILE", "Check a pipeline file without running it", command_check },
+  { "stages", "", "List the types of stage", command_stages },
+  { "describe", "STAGE", "Show a stage's inputs, parameters, outputs and example",
+    command_describe },
+  { "show", "FILE STAGE[.OUTPUT]", "Print a table of the last run", command_show },
+  { "graph", "FILE", "Print a pipeline as Graphviz DOT", command_graph },
+  { 0 },
+};
+
+static void
+print_usage (void (*print) (const char *, ...) G_GNUC_PRINTF (1, 2))
+{
+  print ("Fishway runs fish stock assessments written as pipeline files.\n\n"
+         "Usage: fishway COMMAND [OPTION...]\n\n");
+  for (const Command *command = commands; command->name; command++) {
+    g_autofree char *call = g_strjoin (" ", command->name, command->operands, NULL);
+    print ("  %-26s%s\n", call, command->summary);
+  }
+  print ("  %-26s%s\n\n", "--version", "Print the version");
+  print ("`fishway COMMAND --help` lists a command's options.\n"
+         "Exit status: 0 done, 1 a stage failed, 2 the command or the pipeline file is wrong,\n"
+         "3 another run holds the results.\n");
+}
+
+GStrv
+command_parse (const Command *command, char **argv, const GOptionEntry *options)
+{
+  g_autofree char *name = g_strconcat ("fishway ", command->name, NULL);
+  g_set_prgname (name);
+  g_autoptr (GOptionContext) context = g_option_context_new (command->operands);
+  g_option_context_set_summary (context, command->summary);
+  g_auto (GStrv) operands = NULL;
+  const GOptionEntry rest[] = {
+    { G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &operands },
+    { 0 },
+  };
+  g_option_context_add_main_entries (context, rest, NULL);
+  if (options)
+    g_option_context_add_main_entries (context, options, NULL);
+
+  g_auto (GStrv) arguments = g_strdupv (argv);
+  g_auto (GStrv) wanted = g_strsplit (command->operands, " ", -1);
+  g_autoptr (GError) error = NULL;
+  if (!g_option_context_parse_strv (context, &arguments, &error))
+    complain (EXIT_WRONG, "%s; see `%s --help`", error->message, name);
+  else if (names_count ((const char *const *) operands) != g_strv_length (wanted))
+    complain (EXIT_WRONG, "usage: %s %s", name, command->operands);
+  else
+    return operands ? g_steal_pointer (&operands) : g_new0 (char *, 1);
+  return NULL;
+}
+
+Plan *
+command_plan (const char *path, GStrv settings)
+{
+  g_autoptr (GArray) problems = messages_new ();
+  Plan *plan = plan_load (path, (const char *const *) settings, problems);
+  problems_print (problems, path);
+  return plan;
+}
+
+static ExitStatus
+dispatch (const char *word, char **argv)
+{
+  if (names_find (FW_NAMES ("--help", "-h", "help"), word) >= 0) {
+    print_usage (print_out);
+    return EXIT_DONE;
+  }
+  if (g_str_equal (word, "--version")) {
+    print_out ("fishway %s\n", FISHWAY_VERSION);
+    return EXIT_DONE;
+  }
+  const Command *command = struct_named (commands, sizeof *commands, word);
+  return command ? command->run (command, argv)
+                 : complain_unknown ("command", word, declared_names (commands));
+}
+
+int
+fw_main (int argc, char **argv)
+{
+  /* Only the character set, so that no number, date or order depends on the user's locale. */
+  (void) setlocale (LC_CTYPE, "C.UTF-8");
+  if (argc < 2) {
+    print_usage (print_err);
+    return EXIT_WRONG;
+  }
+  const ExitStatus status = dispatch (argv[1], argv + 1);
+  if (fflush (stdout) != 0 || ferror (stdout))
+    return complain (MAX (status, EXIT_FAILED), "cannot write to standard output");
+  return status;
+}

@@ -1,0 +1,119 @@
+/* Text and tables for a person to read. */
+#include "base/names.h"
+#include "cli/cli.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { PAGE_WIDTH = 100, DIGITS_SHOWN = 4 };
+
+void
+print_out (const char *format, ...)
+{
+  va_list arguments;
+  va_start (arguments, format);
+  (void) vfprintf (stdout, format, arguments);
+  va_end (arguments);
+}
+
+void
+print_err (const char *format, ...)
+{
+  va_list arguments;
+  va_start (arguments, format);
+  (void) fflush (stdout);
+  (void) vfprintf (stderr, format, arguments);
+  va_end (arguments);
+}
+
+ExitStatus
+complain (ExitStatus status, const char *format, ...)
+{
+  va_list arguments;
+  va_start (arguments, format);
+  g_autofree char *text = g_strdup_vprintf (format, arguments);
+  va_end (arguments);
+  print_err ("fishway: error: %s\n", text);
+  return status;
+}
+
+ExitStatus
+complain_unknown (const char *what, const char *name, GPtrArray *names)
+{
+  g_autofree char *suggestion = fw_suggest (name, NAMES (names));
+  g_ptr_array_unref (names);
+  return complain (EXIT_WRONG, "unknown %s '%s'%s", what, name, suggestion);
+}
+
+void
+print_wrapped (const char *text, gsize column)
+{
+  g_auto (GStrv) words = g_strsplit (text, " ", -1);
+  gsize at = column;
+  for (gsize i = 0; words[i]; i++) {
+    const gsize width = g_utf8_strlen (words[i], -1);
+    if (at > column && at + 1 + width > PAGE_WIDTH) {
+      print_out ("\n%*s", (int) column, "");
+      at = column;
+    }
+    print_out ("%s%s", at > column ? " " : "", words[i]);
+    at += width + (at > column);
+  }
+  print_out ("\n");
+}
+
+static char *
+format_cell (const FwColumn *column, gsize row)
+{
+  const double value = fw_column_cell (column, row).number;
+  if (fw_column_type (column) == FW_NUMBER && !isnan (value))
+    return fabs (value) >= 1000 && fabs (value) < 1e15
+             ? g_strdup_printf ("%.0f", value)
+             : g_strdup_printf ("%.*g", DIGITS_SHOWN, value);
+  FwFormatted buffer;
+  char *text = g_strdup (fw_column_format (column, row, &buffer));
+  /* A cell must not break the line or drive the terminal. */
+  for (char *c = text; *c; c++)
+    if (g_ascii_iscntrl (*c))
+      *c = ' ';
+  return text;
+}
+
+/* Appends the column to each line, the first of which is the header. */
+static void
+append_column (GPtrArray *lines, const FwColumn *column, gsize first, gboolean compact)
+{
+  const char *unit = fw_column_unit (column);
+  g_autoptr (GPtrArray) cells = g_ptr_array_new_with_free_func (g_free);
+  g_ptr_array_add (cells, unit ? g_strdup_printf ("%s (%s)", fw_column_name (column), unit)
+                               : g_strdup (fw_column_name (column)));
+  glong width = 0;
+  for (guint i = 1; i < lines->len; i++) {
+    g_ptr_array_add (cells, format_cell (column, first + i - 1));
+    width = MAX (width, g_utf8_strlen (cells->pdata[i], -1));
+  }
+  if (width == 0 && compact)
+    return;
+
+  width = MAX (width, g_utf8_strlen (cells->pdata[0], -1));
+  const gboolean numeric = fw_column_type (column) <= FW_NUMBER;
+  for (guint i = 0; i < lines->len; i++) {
+    const int padding = (int) (width - g_utf8_strlen (cells->pdata[i], -1));
+    g_string_append_printf (lines->pdata[i], "%*s%s%*s  ", numeric ? padding : 0, "",
+                            (const char *) cells->pdata[i], numeric ? 0 : padding, "");
+  }
+}
+
+void
+print_table (const FwTable *table, gsize first, gsize n, gboolean compact)
+{
+  g_autoptr (GPtrArray) lines = g_ptr_array_new ();
+  for (gsize i = 0; i <= n; i++)
+    g_ptr_array_add (lines, g_string_new (compact ? "  " : ""));
+  for (gsize i = 0; i < fw_table_width (table); i++)
+    append_column (lines, fw_table_column_at (table, i), first, compact);
+  for (guint i = 0; i < lines->len; i++) {
+    g_autofree char *line = g_string_free (lines->pdata[i], FALSE);
+    print_out ("%s\n", g_strchomp (line));
+  }
+}

@@ -1,0 +1,78 @@
+core_sources = files(
+  'base/digest.c',
+  'base/errors.c',
+  'base/files.c',
+  'base/names.c',
+  'base/process.c',
+  'cli/console.c',
+  'cli/describe.c',
+  'cli/inspect.c',
+  'cli/main.c',
+  'cli/print.c',
+  'cli/run.c',
+  'pipeline/cases.c',
+  'pipeline/params.c',
+  'pipeline/plan.c',
+  'pipeline/problems.c',
+  'pipeline/step.c',
+  'pipeline/syntax.c',
+  'pipeline/vars.c',
+  'plugin/bounds.c',
+  'plugin/declaration.c',
+  'plugin/loader.c',
+  'plugin/message.c',
+  'plugin/task.c',
+  'plugin/value.c',
+  'results/csv.c',
+  'results/datapackage.c',
+  'results/json.c',
+  'results/manifest.c',
+  'results/publish.c',
+  'run/conform.c',
+  'run/convert.c',
+  'run/execute.c',
+  'run/groups.c',
+  'run/job.c',
+  'run/scheduler.c',
+  'run/sources.c',
+  'run/store.c',
+  'run/worker.c',
+  'table/column.c',
+  'table/index.c',
+  'table/origin.c',
+  'table/stack.c',
+  'table/stray.c',
+  'table/table.c',
+  'table/text.c',
+  'table/units.c',
+  'table/variant.c',
+)
+
+public_headers = include_directories('include')
+core_headers = include_directories('.', 'include')
+core_dependencies = [
+  glib,
+  libm,
+  libcsv,
+  dependency('dl'),
+  dependency('json-glib-1.0', include_type: 'system'),
+  dependency('libxxhash'),
+  dependency('yaml-0.1'),
+]
+
+# The whole core is one library, which exports only what the public headers declare.
+libfishway = shared_library(
+  'fishway',
+  core_sources,
+  include_directories: core_headers,
+  dependencies: core_dependencies,
+  gnu_symbol_visibility: 'hidden',
+  link_args: '-Wl,-Bsymbolic-functions',
+  version: meson.project_version(),
+)
+
+fishway_dep = declare_dependency(
+  link_with: libfishway,
+  include_directories: public_headers,
+  dependencies: [glib, libm],
+)

@@ -1,0 +1,217 @@
+/* The top level of a pipeline file, and the order of its steps. */
+#include "pipeline/plan.h"
+
+#include "base/files.h"
+#include "base/names.h"
+#include "pipeline/params.h"
+#include "pipeline/syntax.h"
+
+#include <stdio.h>
+
+Step *
+plan_find (const Plan *plan, const char *name)
+{
+  for (guint i = 0; i < plan->steps->len; i++)
+    if (g_str_equal (((const Step *) plan->steps->pdata[i])->name, name))
+      return plan->steps->pdata[i];
+  return NULL;
+}
+
+GPtrArray *
+plan_names (const Plan *plan)
+{
+  GPtrArray *names = names_new ();
+  for (guint i = 0; i < plan->steps->len; i++)
+    names_add (names, ((const Step *) plan->steps->pdata[i])->name);
+  return names;
+}
+
+static FwValue *
+bind_key (const Plan *plan, FwParam param, GArray *problems)
+{
+  const FwValue *given = fw_value_get (plan->root, param.name);
+  return given ? param_bind (&param, given, problems) : NULL;
+}
+
+static void
+read_header (Plan *plan, GArray *problems)
+{
+  const char *const *keys =
+    FW_NAMES ("fishway", "title", "seed", "vars", "plugins", "headline", "stages");
+  for (gsize i = 0; i < fw_value_length (plan->root); i++) {
+    const FwValue *entry = fw_value_at (plan->root, i);
+    if (names_find (keys, entry->key) < 0)
+      problem_unknown (problems, entry->key_mark, "key", entry->key, keys);
+  }
+
+  g_autoptr (FwValue) format = bind_key (plan, (FwParam){ "fishway", FW_INTEGER }, problems);
+  if (format && format->number != PIPELINE_FORMAT)
+    problem (problems, format->mark, "this Fishway reads format %d of pipeline files, not %s",
+             PIPELINE_FORMAT, format->text);
+  value_free (bind_key (plan, (FwParam){ "title", FW_TEXT }, problems));
+  plan->title = fw_value_text (fw_value_get (plan->root, "title"));
+
+  const FwValue *seed = fw_value_get (plan->root, "seed");
+  double number = 1;
+  if (seed && expect_kind (problems, seed, VALUE_SCALAR, "seed", "a whole number")
+      && !fw_parse (FW_INTEGER, seed->text, &number)) {
+    problem (problems, seed->mark, "'seed' needs a whole number, not '%s'", seed->text);
+    number = 1;
+  }
+  plan->seed = (gint64) number;
+}
+
+static void
+load_plugins (Plan *plan, GArray *problems)
+{
+  plan->registry = registry_new ();
+  g_autoptr (FwValue) folders =
+    bind_key (plan, (FwParam){ "plugins", FW_PATH, .shape = FW_LIST }, problems);
+  for (gsize i = 0; i < fw_value_length (folders); i++) {
+    const FwValue *folder = fw_value_at (folders, i);
+    g_autofree char *path = resolve_path (plan->folder, folder->text);
+    if (registry_add_folder (plan->registry, path) == 0)
+      problem (problems, folder->mark, "%s is not a folder with a plugin (*.so) in it", path);
+  }
+  for (guint i = 0; i < plan->registry->faults->len; i++)
+    problem (problems, folders ? folders->mark : plan->root->mark, "%s",
+             (const char *) plan->registry->faults->pdata[i]);
+}
+
+static void
+report_cycle (const GPtrArray *path, guint start, const Link *link, GArray *problems)
+{
+  g_autoptr (GString) cycle = g_string_new (NULL);
+  for (guint i = start; i < path->len; i++)
+    g_string_append_printf (cycle, "%s <- ", ((const Step *) path->pdata[i])->name);
+  problem (problems, link->mark, "these stages form a cycle, each reading the next: %s%s",
+           cycle->str, link->source->name);
+}
+
+static void
+place_step (Step *step, GPtrArray *path, GPtrArray *placed, GArray *problems)
+{
+  if (g_ptr_array_find (placed, step, NULL))
+    return;
+  g_ptr_array_add (path, step);
+  for (guint i = 0; i < step->links->len; i++) {
+    const Link *link = &g_array_index (step->links, Link, i);
+    guint start = 0;
+    if (link->source && g_ptr_array_find (path, link->source, &start))
+      report_cycle (path, start, link, problems);
+    else if (link->source)
+      place_step (link->source, path, placed, problems);
+  }
+  g_ptr_array_remove_index (path, path->len - 1);
+  step->position = placed->len;
+  g_ptr_array_add (placed, step);
+}
+
+static void
+order_steps (Plan *plan, GArray *problems)
+{
+  g_autoptr (GPtrArray) path = g_ptr_array_new ();
+  g_autoptr (GPtrArray) placed = g_ptr_array_new ();
+  for (guint i = 0; i < plan->steps->len; i++)
+    place_step (plan->steps->pdata[i], path, placed, problems);
+  for (guint i = 0; i < placed->len; i++)
+    plan->steps->pdata[i] = placed->pdata[i];
+}
+
+static void
+read_steps (Plan *plan, GArray *problems)
+{
+  const FwValue *stages = fw_value_get (plan->root, "stages");
+  if (stages && !expect_kind (problems, stages, VALUE_MAP, "stages", "a map of named stages"))
+    return;
+  if (fw_value_length (stages) == 0 || fw_value_length (stages) > MOST_STEPS) {
+    problem (problems, (stages ? stages : plan->root)->key_mark,
+             "a pipeline needs 'stages', from 1 to %d of them", MOST_STEPS);
+    return;
+  }
+  for (gsize i = 0; i < fw_value_length (stages); i++)
+    g_ptr_array_add (plan->steps, step_new (plan, fw_value_at (stages, i), problems));
+  for (guint i = 0; i < plan->steps->len; i++)
+    step_read (plan->steps->pdata[i], plan, problems);
+  order_steps (plan, problems);
+}
+
+/* By default, the steps that no other reads. */
+static void
+read_headline (Plan *plan, GArray *problems)
+{
+  g_autoptr (FwValue) given =
+    bind_key (plan, (FwParam){ "headline", FW_TEXT, .shape = FW_LIST }, problems);
+  g_autoptr (GPtrArray) names = plan_names (plan);
+  for (gsize i = 0; i < fw_value_length (given); i++) {
+    const FwValue *name = fw_value_at (given, i);
+    if (plan_find (plan, name->text))
+      g_ptr_array_add (plan->headline, plan_find (plan, name->text));
+    else
+      problem_unknown (problems, name->mark, "stage", name->text, NAMES (names));
+  }
+  for (guint i = 0; !given && i < plan->steps->len; i++) {
+    Step *step = plan->steps->pdata[i];
+    g_ptr_array_add (plan->headline, step);
+    for (guint k = 0; k < step->links->len; k++)
+      g_ptr_array_remove (plan->headline, g_array_index (step->links, Link, k).source);
+  }
+}
+
+Plan *
+plan_parse (const char *path, const char *text, gsize size, const char *const *settings,
+            GArray *problems)
+{
+  g_autoptr (Plan) plan = g_new0 (Plan, 1);
+  plan->path = g_strdup (path);
+  plan->folder = g_path_get_dirname (path);
+  plan->sha256 = g_compute_checksum_for_data (G_CHECKSUM_SHA256, (const guchar *) text, size);
+  plan->steps = g_ptr_array_new_with_free_func ((GDestroyNotify) step_free);
+  plan->headline = g_ptr_array_new ();
+  plan->root = syntax_parse (text, size, problems);
+  if (!plan->root)
+    return NULL;
+  if (plan->root->kind != VALUE_MAP) {
+    problem (problems, plan->root->mark, "a pipeline file is a map with the key 'stages'");
+    return NULL;
+  }
+
+  vars_expand (plan->root, settings, problems);
+  read_header (plan, problems);
+  load_plugins (plan, problems);
+  read_steps (plan, problems);
+  read_headline (plan, problems);
+  return problems->len == 0 ? g_steal_pointer (&plan) : NULL;
+}
+
+Plan *
+plan_load (const char *path, const char *const *settings, GArray *problems)
+{
+  g_autofree char *text = g_malloc (LARGEST_PIPELINE_FILE + 1);
+  g_autoptr (GError) error = NULL;
+  FILE *file = fopen (path, "rbe");
+  const gsize size = file ? fread (text, 1, LARGEST_PIPELINE_FILE + 1, file) : 0;
+  if (!file || ferror (file))
+    fail_errno (&error, "read", "the pipeline file");
+  else if (size > LARGEST_PIPELINE_FILE)
+    fw_fail (&error, "a pipeline file holds at most %d MB", LARGEST_PIPELINE_FILE >> 20);
+  if (file)
+    (void) fclose (file);
+  if (!error)
+    return plan_parse (path, text, size, settings, problems);
+  problem (problems, (Mark){ 0 }, "%s", error->message);
+  return NULL;
+}
+
+void
+plan_free (Plan *plan)
+{
+  g_ptr_array_unref (plan->headline);
+  g_ptr_array_unref (plan->steps);
+  g_clear_pointer (&plan->registry, registry_free);
+  value_free (plan->root);
+  g_free (plan->sha256);
+  g_free (plan->folder);
+  g_free (plan->path);
+  g_free (plan);
+}

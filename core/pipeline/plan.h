@@ -1,0 +1,75 @@
+/* A pipeline file, resolved and checked as far as can be without data. */
+#pragma once
+
+#include "pipeline/problems.h"
+#include "plugin/loader.h"
+
+enum { PIPELINE_FORMAT = 1, MOST_STEPS = 2000, MOST_CASES = 100000 };
+
+typedef struct Step Step;
+
+/* One input of a step. */
+typedef struct {
+  const char *name;
+  const FwPort *port; /* NULL where the stage takes any inputs */
+  Step *source;
+  guint output;
+  Mark mark;
+} Link;
+
+typedef struct {
+  const char *port; /* NULL for every input that has the column */
+  const char *name, *column;
+} Rename;
+
+typedef struct {
+  GPtrArray *labels; /* one for each of the step's case keys */
+  FwValue *params;
+} Case;
+
+/* A stage as a pipeline uses it. Its strings belong to the plan's tree. */
+struct Step {
+  const FwValue *node;
+  const char *name, *title;
+  const StageType *type; /* NULL if `use` is wrong */
+  GArray *links;         /* Link, in byte order of their names */
+  GArray *renames;       /* Rename */
+  GPtrArray *by, *case_keys;
+  GArray *cases;      /* Case; one without labels if the step has no `cases` */
+  GPtrArray *publish; /* names of outputs */
+  gboolean skip_failures;
+  double timeout; /* seconds, or NaN */
+  guint position; /* in the plan */
+};
+
+typedef struct {
+  char *path, *folder;
+  char *sha256; /* of the file */
+  FwValue *root;
+  Registry *registry;
+  const char *title;
+  gint64 seed;
+  GPtrArray *steps;    /* each after those that it reads, and otherwise in the file's order */
+  GPtrArray *headline; /* the steps whose results a run prints */
+} Plan;
+
+/* NULL if anything was added to `problems`. `settings` are the name=value of --set. */
+Plan *plan_load (const char *path, const char *const *settings, GArray *problems);
+Plan *plan_parse (const char *path, const char *text, gsize size, const char *const *settings,
+                  GArray *problems);
+void plan_free (Plan *plan);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (Plan, plan_free)
+
+Step *plan_find (const Plan *plan, const char *name);
+GPtrArray *plan_names (const Plan *plan);
+
+/* The parts of plan_load. A step is read once all exist, since it may name any other. */
+Step *step_new (const Plan *plan, const FwValue *node, GArray *problems);
+void step_read (Step *step, const Plan *plan, GArray *problems);
+void step_read_cases (Step *step, GArray *problems);
+void step_free (Step *step);
+
+/* The keys in front of the step's outputs: those of `by`, then those of `cases`. */
+GPtrArray *step_keys (const Step *step);
+/* "stage.output" */
+char *link_label (const Link *link);

@@ -1,0 +1,15 @@
+/* What is wrong with a pipeline file, gathered so that all of it is reported at once. */
+#pragma once
+
+#include "plugin/message.h"
+
+/* `problems` is an array of Message. */
+void problem (GArray *problems, Mark mark, const char *format, ...) G_GNUC_PRINTF (3, 4);
+/* "unknown <what> '<name>'", with the nearest of `names`. */
+void problem_unknown (GArray *problems, Mark mark, const char *what, const char *name,
+                      const char *const *names);
+/* Whether `value` is of that kind; if not, a problem says that `what` needs `example`. */
+gboolean expect_kind (GArray *problems, const FwValue *value, ValueKind kind, const char *what,
+                      const char *example);
+/* As file:line:column: message, in the file's order and without repeats. */
+void problems_print (GArray *problems, const char *file);

@@ -1,0 +1,134 @@
+/* A plugin's declarations, read at the struct sizes that it was built with, and checked. */
+#include "base/names.h"
+#include "plugin/bounds.h"
+#include "plugin/loader.h"
+
+#include <string.h>
+
+enum { DEEPEST_RECORD = 8 };
+
+/* Copies an array that ends in a NULL name. Fields that the plugin did not know are zero. */
+static gpointer
+widen (gconstpointer items, gsize their_size, gsize our_size, GPtrArray *memory)
+{
+  g_autoptr (GPtrArray) names = names_of_structs (items, their_size);
+  char *copy = g_malloc0_n (names->len + 1, our_size);
+  for (gsize i = 0; i < names->len; i++)
+    memcpy (copy + i * our_size, (const char *) items + i * their_size, MIN (their_size, our_size));
+  g_ptr_array_add (memory, copy);
+  return copy;
+}
+
+static const FwPort *
+import_ports (const FwPlugin *plugin, const FwPort *theirs, GPtrArray *memory)
+{
+  FwPort *ports = widen (theirs, plugin->port_size, sizeof (FwPort), memory);
+  for (FwPort *port = ports; port->name; port++)
+    port->columns = widen (port->columns, plugin->field_size, sizeof (FwField), memory);
+  return ports;
+}
+
+static const FwParam *
+import_params (const FwPlugin *plugin, const FwParam *theirs, GPtrArray *memory, int depth)
+{
+  FwParam *params = widen (theirs, plugin->param_size, sizeof (FwParam), memory);
+  for (FwParam *param = params; param->name; param++)
+    param->fields =
+      import_params (plugin, depth < DEEPEST_RECORD ? param->fields : NULL, memory, depth + 1);
+  return params;
+}
+
+/* Stages and outputs name files and folders. */
+static gboolean
+is_identifier (const char *name)
+{
+  return name && *name && name[strspn (name, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "-_")] == '\0';
+}
+
+static gboolean
+check_range (const char *owner, const char *range, const GPtrArray *siblings, GError **error)
+{
+  g_autoptr (GArray) bounds = bounds_parse (range);
+  if (!bounds)
+    return fw_fail (error, "'%s' has the range '%s', which is not like '>= 0, < 1'", owner, range);
+  for (guint i = 0; i < bounds->len; i++) {
+    const char *name = g_array_index (bounds, Bound, i).name;
+    if (name && names_find (NAMES (siblings), name) < 0)
+      return fw_fail (error, "the range of '%s' names '%s', which is not declared", owner, name);
+  }
+  return TRUE;
+}
+
+static gboolean
+check_field (const FwStage *stage, const FwPort *port, const FwField *field, GError **error)
+{
+  g_autoptr (GPtrArray) siblings = declared_names (port->columns);
+  double value = 0;
+  if (!fw_type_name (field->type) || field->type > FW_ANY || !field->help)
+    return fw_fail (error, "the column '%s' needs a column's type, and help", field->name);
+  if (declared (port->columns, field->name) != field)
+    return fw_fail (error, "the column '%s' is declared twice", field->name);
+  const gboolean textual = field->type == FW_TEXT || field->type >= FW_KEY;
+  if (field->fallback ? !textual && !fw_parse (field->type, field->fallback, &value)
+                      : field->missing == FW_FILL)
+    return fw_fail (error, "the column '%s' needs a fallback of its type", field->name);
+  if (field->refers_to) {
+    g_auto (GStrv) parts = g_strsplit (field->refers_to, ".", 2);
+    const FwPort *other = parts[0] && parts[1] ? declared (stage->inputs, parts[0]) : NULL;
+    if (!other || !declared (other->columns, parts[1]))
+      return fw_fail (error, "the column '%s' refers to '%s', which is no declared port.column",
+                      field->name, field->refers_to);
+  }
+  return check_range (field->name, field->range, siblings, error);
+}
+
+static gboolean
+check_ports (const FwStage *stage, const FwPort *ports, GError **error)
+{
+  for (const FwPort *port = ports; port->name; port++) {
+    if (!is_identifier (port->name) || !port->help || declared (ports, port->name) != port)
+      return fw_fail (error, "the port '%s' needs a plain name of its own, and help", port->name);
+    for (const FwField *field = port->columns; field->name; field++)
+      if (!check_field (stage, port, field, error))
+        return FALSE;
+  }
+  return TRUE;
+}
+
+static gboolean
+check_params (const FwParam *params, GError **error)
+{
+  g_autoptr (GPtrArray) siblings = declared_names (params);
+  for (const FwParam *param = params; param->name; param++) {
+    if (!fw_type_name (param->type) || param->type == FW_KEY || param->type == FW_ANY
+        || param->shape > FW_MAP || !param->help)
+      return fw_fail (error, "the parameter '%s' needs a parameter's type, and help", param->name);
+    if (declared (params, param->name) != param)
+      return fw_fail (error, "the parameter '%s' is declared twice", param->name);
+    if (!check_range (param->name, param->range, siblings, error)
+        || !check_params (param->fields, error))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+const FwStage *
+declaration_import (const FwPlugin *plugin, const FwStage *theirs, GPtrArray *memory,
+                    GError **error)
+{
+  FwStage *stage = g_new0 (FwStage, 1);
+  g_ptr_array_add (memory, stage);
+  memcpy (stage, theirs, MIN (plugin->stage_size, sizeof (FwStage)));
+  stage->inputs = import_ports (plugin, stage->inputs, memory);
+  stage->outputs = import_ports (plugin, stage->outputs, memory);
+  stage->params = import_params (plugin, stage->params, memory, 0);
+
+  if (!is_identifier (stage->name) || !stage->summary || !stage->run || !stage->outputs->name)
+    fw_fail (error, "it needs a plain name, a summary, an output and a function to run");
+  else if (check_ports (stage, stage->inputs, error) && check_ports (stage, stage->outputs, error)
+           && check_params (stage->params, error))
+    return stage;
+  g_prefix_error (error,
+                  "has a faulty declaration of the stage '%s': ", stage->name ? stage->name : "");
+  return NULL;
+}

@@ -1,0 +1,229 @@
+#include "plugin/loader.h"
+
+#include "base/files.h"
+#include "base/names.h"
+#include "base/process.h"
+
+#include <dlfcn.h>
+#include <link.h>
+#include <stdlib.h>
+
+const StageType *
+registry_find (const Registry *registry, const char *name)
+{
+  for (guint i = 0; i < registry->types->len; i++) {
+    const StageType *type = registry->types->pdata[i];
+    if (g_str_equal (type->stage->name, name))
+      return type;
+  }
+  return NULL;
+}
+
+GPtrArray *
+registry_names (const Registry *registry)
+{
+  GPtrArray *names = names_new ();
+  for (guint i = 0; i < registry->types->len; i++)
+    names_add (names, ((const StageType *) registry->types->pdata[i])->stage->name);
+  return names;
+}
+
+static const FwPlugin *
+open_plugin (Plugin *plugin, GError **error)
+{
+  /* RTLD_NOW finds a missing symbol here and not in mid-run; RTLD_LOCAL keeps plugins apart. */
+  plugin->handle = dlopen (plugin->path, RTLD_NOW | RTLD_LOCAL);
+  if (!plugin->handle) {
+    fw_fail (error, "cannot be loaded: %s", dlerror ());
+    return NULL;
+  }
+  const FwPlugin *(*describe) (void) = NULL;
+  *(void **) &describe = dlsym (plugin->handle, "fishway_plugin");
+  const FwPlugin *description = describe ? describe () : NULL;
+
+  if (!describe)
+    fw_fail (error, "lacks the symbol fishway_plugin, which FW_PLUGIN defines");
+  else if (description && description->abi_version > FW_ABI_VERSION)
+    fw_fail (error, "needs version %u of the plugin interface, and this Fishway has version %d",
+             description->abi_version, FW_ABI_VERSION);
+  else if (!description || !description->name || !description->stages)
+    fw_fail (error, "describes no name or no stages");
+  else
+    return description;
+  return NULL;
+}
+
+static gboolean
+load_plugin (Registry *registry, const char *path, GError **error)
+{
+  Plugin *plugin = g_new0 (Plugin, 1);
+  plugin->path = g_strdup (path);
+  g_ptr_array_add (registry->plugins, plugin);
+  const FwPlugin *description = open_plugin (plugin, error);
+  if (!description)
+    return FALSE;
+  plugin->name = description->name;
+  plugin->version = description->version ? description->version : "";
+
+  for (const FwStage *const *declaration = description->stages; *declaration; declaration++) {
+    const FwStage *stage = declaration_import (description, *declaration, registry->memory, error);
+    if (!stage)
+      return FALSE;
+    const StageType *other = registry_find (registry, stage->name);
+    if (other)
+      return fw_fail (error, "has a stage '%s', and so has %s", stage->name, other->plugin->path);
+    const StageType type = { stage, plugin };
+    g_ptr_array_add (registry->types, g_memdup2 (&type, sizeof type));
+  }
+  return TRUE;
+}
+
+typedef struct {
+  Registry *registry;
+  const char *path;
+} Trial;
+
+static GVariant *
+try_loading (gconstpointer data)
+{
+  const Trial *trial = data;
+  return g_variant_new_boolean (load_plugin (trial->registry, trial->path, NULL));
+}
+
+/* Loading runs a plugin's code, so a stranger is first loaded in a child. */
+static gboolean
+survives_loading (Registry *registry, const char *path, GError **error)
+{
+  g_autoptr (GVariant) answer = process_call (try_loading, &(Trial){ registry, path }, "b", error);
+  g_prefix_error (error, "could not be loaded: it ");
+  return answer != NULL;
+}
+
+static gboolean
+is_loaded (const Registry *registry, const char *path)
+{
+  for (guint i = 0; i < registry->plugins->len; i++)
+    if (g_str_equal (((const Plugin *) registry->plugins->pdata[i])->path, path))
+      return TRUE;
+  return FALSE;
+}
+
+static guint
+add_folder (Registry *registry, const char *folder, gboolean bundled)
+{
+  g_autofree char *real_folder = realpath (folder, NULL);
+  if (!real_folder)
+    return 0;
+  g_autoptr (GPtrArray) names = list_folder (real_folder);
+  guint found = 0;
+  for (guint i = 0; i < names->len; i++) {
+    if (!g_str_has_suffix (names->pdata[i], ".so"))
+      continue;
+    found++;
+    g_autofree char *path = g_build_filename (real_folder, names->pdata[i], NULL);
+    g_autoptr (GError) error = NULL;
+    if (!is_loaded (registry, path) && (bundled || survives_loading (registry, path, &error)))
+      load_plugin (registry, path, &error);
+    if (error)
+      g_ptr_array_add (registry->faults,
+                       g_strdup_printf ("the plugin %s %s", path, error->message));
+  }
+  return found;
+}
+
+guint
+registry_add_folder (Registry *registry, const char *folder)
+{
+  return add_folder (registry, folder, FALSE);
+}
+
+/* Beside this library when it is installed, and beside its folder in the build tree. */
+static void
+add_bundled (Registry *registry)
+{
+  static const char inside_this_library = 0;
+  Dl_info self = { 0 };
+  dladdr (&inside_this_library, &self);
+  g_autofree char *here = g_path_get_dirname (self.dli_fname);
+  g_autofree char *installed = g_build_filename (here, "fishway", NULL);
+  g_autofree char *built = g_build_filename (here, "..", "plugins", NULL);
+  if (add_folder (registry, installed, TRUE) == 0)
+    add_folder (registry, built, TRUE);
+}
+
+/* Plugins stay mapped: libraries such as GObject cannot be unloaded. */
+static void
+plugin_free (gpointer plugin)
+{
+  g_free (((Plugin *) plugin)->path);
+  g_free (plugin);
+}
+
+Registry *
+registry_new (void)
+{
+  Registry *registry = g_new0 (Registry, 1);
+  registry->plugins = g_ptr_array_new_with_free_func (plugin_free);
+  registry->types = g_ptr_array_new_with_free_func (g_free);
+  registry->memory = g_ptr_array_new_with_free_func (g_free);
+  registry->faults = g_ptr_array_new_with_free_func (g_free);
+  add_bundled (registry);
+
+  const char *search_path = g_getenv ("FISHWAY_PLUGIN_PATH");
+  g_auto (GStrv) folders = g_strsplit (search_path ? search_path : "", ":", -1);
+  for (gsize i = 0; folders[i]; i++)
+    registry_add_folder (registry, folders[i]);
+  return registry;
+}
+
+void
+registry_free (Registry *registry)
+{
+  g_ptr_array_unref (registry->faults);
+  g_ptr_array_unref (registry->types);
+  g_ptr_array_unref (registry->memory);
+  g_ptr_array_unref (registry->plugins);
+  g_free (registry);
+}
+
+static const struct link_map *
+hash_object (void *handle, Hasher *hasher)
+{
+  struct link_map *object = NULL;
+  Digest digest = { 0 };
+  dlinfo (handle, RTLD_DI_LINKMAP, &object);
+  digest_file (object->l_name, &digest, NULL, NULL);
+  hasher_add_digest (hasher, digest);
+  return object;
+}
+
+static const char *
+string_table (const struct link_map *object)
+{
+  const ElfW (Dyn) *entry = object->l_ld;
+  while (entry->d_tag != DT_STRTAB)
+    entry++;
+  /* The loader has made the address absolute, except where the section is read-only. */
+  const ElfW (Addr) address = entry->d_un.d_ptr;
+  return GSIZE_TO_POINTER (address < object->l_addr ? address + object->l_addr : address);
+}
+
+Digest
+plugin_code_digest (Plugin *plugin)
+{
+  if (plugin->hashed)
+    return plugin->code;
+  Hasher hasher;
+  hasher_start (&hasher);
+  const struct link_map *object = hash_object (plugin->handle, &hasher);
+  for (const ElfW (Dyn) *entry = object->l_ld; entry->d_tag != DT_NULL; entry++) {
+    if (entry->d_tag != DT_NEEDED)
+      continue;
+    void *library = dlopen (string_table (object) + entry->d_un.d_val, RTLD_NOW | RTLD_NOLOAD);
+    if (library)
+      hash_object (library, &hasher);
+  }
+  plugin->hashed = TRUE;
+  plugin->code = hasher_finish (&hasher);
+  return plugin->code;
+}

@@ -1,0 +1,22 @@
+/* Notes, warnings and errors. */
+#pragma once
+
+#include "plugin/value.h"
+
+typedef enum { LEVEL_NOTE, LEVEL_WARNING, LEVEL_ERROR } Level;
+
+typedef struct {
+  Level level;
+  char *text;
+  Mark mark; /* of a rejected parameter; zero otherwise */
+} Message;
+
+const char *level_name (Level level);
+/* An array of Message. */
+GArray *messages_new (void);
+/* Takes `text`. */
+void messages_add (GArray *messages, Level level, char *text, Mark mark);
+gboolean messages_have (const GArray *messages, Level level);
+#define MESSAGES_VARIANT "a(usuu)"
+GVariant *messages_to_variant (const GArray *messages);
+void messages_add_variant (GArray *messages, GVariant *variant);

@@ -1,0 +1,51 @@
+/* A node of a pipeline file. Stages see their parameters as a checked copy of the same tree. */
+#pragma once
+
+#include "base/digest.h"
+
+#include <fishway/task.h>
+
+/* A place in the pipeline file, counted from 1. */
+typedef struct {
+  guint line, column;
+} Mark;
+
+typedef enum { VALUE_SCALAR, VALUE_LIST, VALUE_MAP } ValueKind;
+
+struct FwValue {
+  ValueKind kind;
+  Mark mark;
+  char *key; /* in a map */
+  Mark key_mark;
+  char *text;          /* of a scalar */
+  gboolean plain;      /* the scalar had no quotes */
+  gboolean unresolved; /* it used an unknown variable, which has been reported */
+  double number;       /* once checked against a declaration */
+  FwRange limits;      /* likewise */
+  char *path;          /* of a matched file */
+  GPtrArray *items;    /* of a list or map */
+};
+
+FwValue *value_new (ValueKind kind, Mark mark);
+FwValue *value_new_scalar (const char *text, Mark mark);
+FwValue *value_copy (const FwValue *value);
+void value_free (FwValue *value);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (FwValue, value_free)
+
+/* Both take `item`. Putting replaces the entry of that key, in its place. */
+void value_append (FwValue *list, FwValue *item);
+void value_put (FwValue *map, const char *key, FwValue *item);
+void value_sort (FwValue *map);
+
+/* `key:` with nothing after it. */
+gboolean value_is_blank (const FwValue *value);
+/* Whether any node is unresolved. */
+gboolean value_unresolved (const FwValue *value);
+/* The keys of a map, or the texts of a list, borrowed. */
+GPtrArray *value_names (const FwValue *value);
+/* Gives every node this mark. */
+void value_place (FwValue *value, Mark mark);
+/* A measure of size, in which each 100 bytes of text count as one more node. */
+gsize value_count_nodes (const FwValue *value);
+int value_depth (const FwValue *value);
+void value_hash (const FwValue *value, Hasher *hasher);

@@ -1,0 +1,154 @@
+/* Published tables: UTF-8, RFC 4180, with missing cells empty. */
+#include "base/files.h"
+#include "base/names.h"
+#include "results/results.h"
+
+#include <csv.h>
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { FLUSH_SIZE = 1 << 16 };
+
+/* `alone` cells are quoted when empty, since readers skip a blank line. */
+static void
+append_cell (GString *out, const char *text, gboolean alone)
+{
+  const gsize length = strlen (text);
+  const gboolean padded =
+    length > 0 && (g_ascii_isspace (text[0]) || g_ascii_isspace (text[length - 1]));
+  if (!strpbrk (text, ",\"\r\n") && !padded && !(alone && length == 0)) {
+    g_string_append_len (out, text, (gssize) length);
+    return;
+  }
+  g_string_append_c (out, '"');
+  for (const char *c = text; *c; c++)
+    g_string_append_c (*c == '"' ? g_string_append_c (out, '"') : out, *c);
+  g_string_append_c (out, '"');
+}
+
+static gboolean
+write_rows (const FwTable *table, int fd)
+{
+  const gsize width = fw_table_width (table);
+  g_autoptr (GString) out = g_string_sized_new (FLUSH_SIZE);
+  for (gsize line = 0; line <= fw_table_rows (table); line++) {
+    for (gsize i = 0; i < width; i++) {
+      const FwColumn *column = fw_table_column_at (table, i);
+      FwFormatted buffer;
+      append_cell (out,
+                   line ? fw_column_format (column, line - 1, &buffer) : fw_column_name (column),
+                   width == 1);
+      g_string_append_c (out, i + 1 < width ? ',' : '\n');
+    }
+    if (out->len >= FLUSH_SIZE || line == fw_table_rows (table)) {
+      if (!write_all (fd, out->str, out->len))
+        return FALSE;
+      g_string_truncate (out, 0);
+    }
+  }
+  return TRUE;
+}
+
+gboolean
+csv_save (const FwTable *table, const char *path, GError **error)
+{
+  const int fd = open (path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  const gboolean written = fd >= 0 && write_rows (table, fd) && fsync (fd) == 0;
+  return (fd >= 0 && close (fd) == 0 && written) || fail_errno (error, "write", path);
+}
+
+typedef struct {
+  GPtrArray *columns;
+  gsize line, position;
+  gboolean misfit;
+} Loader;
+
+static void
+on_cell (void *data, size_t size, void *pointer)
+{
+  Loader *loader = pointer;
+  loader->misfit |= loader->position >= loader->columns->len;
+  if (loader->misfit)
+    return;
+  FwColumn *column = loader->columns->pdata[loader->position++];
+  const char *text = size > 0 ? data : NULL;
+  double value = NAN;
+
+  if (loader->line == 0)
+    loader->misfit = g_strcmp0 (text, fw_column_name (column)) != 0;
+  else if (fw_column_type (column) == FW_TEXT)
+    fw_column_add_text (column, text);
+  else if (!text || fw_parse (fw_column_type (column), text, &value))
+    fw_column_add_number (column, value);
+  else if (g_str_equal (text + (*text == '-'), "Inf"))
+    fw_column_add_number (column, *text == '-' ? -HUGE_VAL : HUGE_VAL);
+  else
+    loader->misfit = TRUE;
+}
+
+static void
+on_row (G_GNUC_UNUSED int terminator, void *pointer)
+{
+  Loader *loader = pointer;
+  loader->misfit |= loader->position != loader->columns->len;
+  loader->line += !loader->misfit;
+  loader->position = 0;
+}
+
+static FwTable *
+load_table (const char *path, JsonNode *fields, GError **error)
+{
+  g_autofree char *text = NULL;
+  gsize size = 0;
+  if (!g_file_get_contents (path, &text, &size, error))
+    return NULL;
+
+  g_autoptr (GPtrArray) columns = g_ptr_array_new_with_free_func ((GDestroyNotify) fw_column_free);
+  for (guint i = 0; i < json_length (fields); i++) {
+    JsonNode *field = json_at (fields, i);
+    const char *name = json_text (json_member (field, "name"));
+    FwType type = FW_TEXT;
+    for (FwType other = FW_INTEGER; other <= FW_DATETIME; other++)
+      if (g_strcmp0 (json_text (json_member (field, "type")), fw_type_name (other)) == 0)
+        type = other;
+    g_ptr_array_add (
+      columns, fw_column_new (name ? name : "", type, json_text (json_member (field, "unit"))));
+  }
+
+  Loader loader = { columns };
+  struct csv_parser parser;
+  csv_init (&parser, CSV_STRICT | CSV_STRICT_FINI | CSV_APPEND_NULL);
+  const gboolean parsed = csv_parse (&parser, text, size, on_cell, on_row, &loader) == size
+                          && csv_fini (&parser, on_cell, on_row, &loader) == 0;
+  csv_free (&parser);
+  if (!parsed || loader.misfit) {
+    fw_fail (error, "%s:%zu: this is not what datapackage.json describes", path, loader.line + 1);
+    return NULL;
+  }
+  FwTable *table = fw_table_new ();
+  while (columns->len > 0)
+    fw_table_add_column (table, g_ptr_array_steal_index (columns, 0));
+  return table;
+}
+
+FwTable *
+results_load_table (const char *folder, const char *step, const char *output, GError **error)
+{
+  g_autoptr (JsonNode) package = json_load (folder, "datapackage.json");
+  if (!package) {
+    fw_fail (error, "there are no results in %s; run the pipeline first", folder);
+    return NULL;
+  }
+  g_autofree char *wanted = g_strdup_printf ("%s/%s.csv", step, output);
+  JsonNode *resources = json_member (package, "resources");
+  for (guint i = 0; i < json_length (resources); i++) {
+    JsonNode *resource = json_at (resources, i);
+    g_autofree char *path = g_build_filename (folder, wanted, NULL);
+    if (g_strcmp0 (json_text (json_member (resource, "path")), wanted) == 0)
+      return load_table (path, json_member (json_member (resource, "schema"), "fields"), error);
+  }
+  fw_fail (error, "the last run did not publish %s.%s; name it in the stage's `publish`", step,
+           output);
+  return NULL;
+}

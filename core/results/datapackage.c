@@ -1,0 +1,82 @@
+/* datapackage.json: the tables' types, units and descriptions, as a Frictionless Data Package. */
+#include "base/names.h"
+#include "results/results.h"
+
+/* The standard allows only these characters in a name, and no name twice. */
+static char *
+package_name (const char *text, GHashTable *taken)
+{
+  g_autofree char *ascii = g_str_to_ascii (text, "C");
+  g_autofree char *base =
+    g_strcanon (g_ascii_strdown (ascii, -1), G_CSET_a_2_z G_CSET_DIGITS "._-", '-');
+  char *name = g_strdup (base);
+  for (guint n = 2; taken && !g_hash_table_add (taken, g_strdup (name)); n++) {
+    g_free (name);
+    name = g_strdup_printf ("%s-%u", base, n);
+  }
+  return name;
+}
+
+static void
+add_field (JsonBuilder *json, const Published *published, const FwColumn *column)
+{
+  const char *name = fw_column_name (column);
+  const FwField *field = declared (published->port->columns, name);
+  const char *description = field ? field->help : NULL;
+  if (names_find (NAMES (published->step->by), name) >= 0)
+    description = "The group, from `by`";
+  else if (names_find (NAMES (published->step->case_keys), name) >= 0)
+    description = "The case, from `cases`";
+
+  const FwType type = fw_column_type (column);
+  json_builder_begin_object (json);
+  json_put_text (json, "name", name);
+  json_put_text (json, "type", type == FW_TEXT ? "string" : fw_type_name (type));
+  json_put_text (json, "unit", fw_column_unit (column));
+  json_put_text (json, "description", description);
+  json_builder_end_object (json);
+}
+
+static void
+add_resource (JsonBuilder *json, const Published *published, GHashTable *taken)
+{
+  g_autofree char *label = g_strconcat (published->step->name, ".", published->port->name, NULL);
+  g_autofree char *name = package_name (label, taken);
+  json_builder_begin_object (json);
+  json_put_text (json, "name", name);
+  json_put_text (json, "path", published->path);
+  json_put_text (json, "title", published->step->title);
+  json_put_text (json, "description", published->port->help);
+  json_put_text (json, "profile", "tabular-data-resource");
+  json_put_text (json, "format", "csv");
+  json_put_text (json, "mediatype", "text/csv");
+  json_put_text (json, "encoding", "utf-8");
+  json_open_object (json, "schema");
+  json_open_array (json, "fields");
+  for (gsize i = 0; i < fw_table_width (published->table); i++)
+    add_field (json, published, fw_table_column_at (published->table, i));
+  json_builder_end_array (json);
+  json_builder_end_object (json);
+  json_builder_end_object (json);
+}
+
+JsonNode *
+datapackage_build (const Run *run, const GArray *published)
+{
+  g_autoptr (JsonBuilder) json = json_builder_new ();
+  g_autoptr (GHashTable) taken = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+  g_autofree char *folder = results_default_path (run->plan->path);
+  g_autofree char *stem = g_filename_display_basename (folder);
+  g_autofree char *name = package_name (stem, NULL);
+
+  json_builder_begin_object (json);
+  json_put_text (json, "profile", "tabular-data-package");
+  json_put_text (json, "name", name);
+  json_put_text (json, "title", run->plan->title);
+  json_open_array (json, "resources");
+  for (guint i = 0; i < published->len; i++)
+    add_resource (json, &g_array_index (published, Published, i), taken);
+  json_builder_end_array (json);
+  json_builder_end_object (json);
+  return json_builder_get_root (json);
+}

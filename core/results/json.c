@@ -1,0 +1,69 @@
+#include "results/results.h"
+
+void
+json_put_text (JsonBuilder *builder, const char *name, const char *text)
+{
+  if (!text)
+    return;
+  g_autofree char *valid = g_utf8_make_valid (text, -1);
+  json_builder_add_string_value (json_builder_set_member_name (builder, name), valid);
+}
+
+void
+json_put_integer (JsonBuilder *builder, const char *name, gint64 value)
+{
+  json_builder_add_int_value (json_builder_set_member_name (builder, name), value);
+}
+
+void
+json_open_object (JsonBuilder *builder, const char *name)
+{
+  json_builder_begin_object (json_builder_set_member_name (builder, name));
+}
+
+void
+json_open_array (JsonBuilder *builder, const char *name)
+{
+  json_builder_begin_array (json_builder_set_member_name (builder, name));
+}
+
+JsonNode *
+json_load (const char *folder, const char *name)
+{
+  g_autofree char *path = g_build_filename (folder, name, NULL);
+  g_autoptr (JsonParser) parser = json_parser_new ();
+  if (!json_parser_load_from_file (parser, path, NULL))
+    return NULL;
+  JsonNode *root = json_parser_get_root (parser);
+  return root && JSON_NODE_HOLDS_OBJECT (root) ? json_node_copy (root) : NULL;
+}
+
+JsonNode *
+json_member (JsonNode *object, const char *name)
+{
+  if (!object || !JSON_NODE_HOLDS_OBJECT (object))
+    return NULL;
+  return json_object_get_member (json_node_get_object (object), name);
+}
+
+const char *
+json_text (JsonNode *node)
+{
+  return node && JSON_NODE_HOLDS_VALUE (node) ? json_node_get_string (node) : NULL;
+}
+
+guint
+json_length (JsonNode *array)
+{
+  if (!array || !JSON_NODE_HOLDS_ARRAY (array))
+    return 0;
+  return json_array_get_length (json_node_get_array (array));
+}
+
+JsonNode *
+json_at (JsonNode *array, guint position)
+{
+  if (position >= json_length (array))
+    return NULL;
+  return json_array_get_element (json_node_get_array (array), position);
+}

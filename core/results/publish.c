@@ -1,0 +1,251 @@
+/* New results are written beside the old, synced, and exchanged with them in one call. Where the
+ * file system cannot exchange, two renames do it, and results_open mends a crash between them. */
+#include "base/files.h"
+#include "base/names.h"
+#include "results/results.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+char *
+results_default_path (const char *pipeline_path)
+{
+  g_autofree char *name = g_path_get_basename (pipeline_path);
+  char *dot = strrchr (name, '.');
+  if (dot && dot > name + strspn (name, "."))
+    *dot = '\0';
+  return g_build_filename ("results", name, NULL);
+}
+
+static char *
+beside (const char *path, const char *suffix)
+{
+  g_autofree char *parent = g_path_get_dirname (path);
+  g_autofree char *name = g_path_get_basename (path);
+  return g_strdup_printf ("%s/.%s.fishway-%s", parent, name, suffix);
+}
+
+static gboolean
+exists (const char *path)
+{
+  struct stat status;
+  return lstat (path, &status) == 0;
+}
+
+gboolean
+results_replaceable (const char *path, GError **error)
+{
+  if (!exists (path))
+    return TRUE;
+  g_autoptr (GDir) folder = g_dir_open (path, 0, NULL);
+  g_autoptr (JsonNode) manifest = manifest_load (path);
+  return manifest || (folder && !g_dir_read_name (folder))
+         || fw_fail (error,
+                     "%s is not a folder that Fishway wrote, so it is not replaced; choose another "
+                     "with --out",
+                     path);
+}
+
+/* The lock file goes with its run, so the file locked may no longer be the one of that name. */
+static gboolean
+take_lock (Results *results, gboolean *busy, GError **error)
+{
+  g_autofree char *path = beside (results->path, "lock");
+  struct stat held, named;
+  do {
+    if (results->lock >= 0)
+      close (results->lock);
+    results->lock = open (path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    if (results->lock < 0)
+      return fail_errno (error, "write beside", results->path);
+    if (flock (results->lock, LOCK_EX | LOCK_NB) != 0) {
+      *busy = errno == EWOULDBLOCK;
+      if (*busy)
+        fw_fail (error, "another run holds %s", results->path);
+      else
+        fail_errno (error, "lock", path);
+      close (results->lock);
+      results->lock = -1;
+      return FALSE;
+    }
+  } while (fstat (results->lock, &held) != 0 || stat (path, &named) != 0
+           || held.st_ino != named.st_ino);
+  return TRUE;
+}
+
+Results *
+results_open (const char *path, gboolean *busy, GError **error)
+{
+  g_autoptr (Results) results = g_new0 (Results, 1);
+  g_autofree char *target = realpath (path, NULL); /* a link stays a link */
+  results->path = g_canonicalize_filename (target ? target : path, NULL);
+  results->staging = beside (results->path, "new");
+  results->retired = beside (results->path, "old");
+  results->scratch = beside (results->path, "scratch");
+  results->lock = -1;
+
+  g_autofree char *parent = g_path_get_dirname (results->path);
+  if (!make_folders (parent, error) || !take_lock (results, busy, error))
+    return NULL;
+  if (exists (results->retired) && !exists (results->path)
+      && rename (results->retired, results->path) != 0) {
+    fail_errno (error, "restore", results->path);
+    return NULL;
+  }
+  remove_tree (results->retired);
+  remove_tree (results->staging);
+  remove_tree (results->scratch);
+  return g_steal_pointer (&results);
+}
+
+void
+results_close (Results *results)
+{
+  if (results->lock >= 0) {
+    g_autofree char *path = beside (results->path, "lock");
+    remove_tree (results->staging);
+    remove_tree (results->scratch);
+    unlink (path);
+    close (results->lock);
+  }
+  g_free (results->path);
+  g_free (results->staging);
+  g_free (results->retired);
+  g_free (results->scratch);
+  g_free (results);
+}
+
+static void
+sync_folder (const char *path)
+{
+  const int fd = open (path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (fd >= 0) {
+    fsync (fd); /* some file systems cannot, and order their writes anyway */
+    close (fd);
+  }
+}
+
+/* Takes `root`. */
+static gboolean
+save_json (JsonNode *root, const char *folder, const char *name, GError **error)
+{
+  g_autoptr (JsonNode) owned = root;
+  g_autofree char *body = json_to_string (owned, TRUE);
+  g_autofree char *text = g_strconcat (body, "\n", NULL);
+  g_autofree char *path = g_build_filename (folder, name, NULL);
+  return g_file_set_contents_full (path, text, -1, G_FILE_SET_CONTENTS_DURABLE, 0666, error);
+}
+
+static void
+published_clear (gpointer published)
+{
+  g_free (((Published *) published)->path);
+}
+
+static gboolean
+write_job (const Job *job, const char *staging, GArray *all, GError **error)
+{
+  const Step *step = job->step;
+  const FwPort *outputs = step->type->stage->outputs;
+  g_autofree char *folder = g_build_filename (staging, step->name, NULL);
+  for (guint i = 0; outputs[i].name; i++) {
+    if (names_find (NAMES (step->publish), outputs[i].name) < 0)
+      continue;
+    const Published published = { step, &outputs[i], job->outputs->pdata[i],
+                                  g_strdup_printf ("%s/%s.csv", step->name, outputs[i].name) };
+    g_array_append_val (all, published);
+    g_autofree char *path = g_build_filename (staging, published.path, NULL);
+    if (!make_folders (folder, error) || !csv_save (published.table, path, error))
+      return FALSE;
+  }
+  sync_folder (folder);
+  return TRUE;
+}
+
+/* What a user has saved among the results is linked into the new ones, not deleted. */
+static gboolean
+keep_strangers (const Results *results, const char *inside, GHashTable *ours, GError **error)
+{
+  g_autofree char *folder = g_build_filename (results->path, inside, NULL);
+  g_autofree char *new_folder = g_build_filename (results->staging, inside, NULL);
+  g_autoptr (GPtrArray) names = list_folder (folder);
+  for (guint i = 0; i < names->len; i++) {
+    g_autofree char *name = g_build_filename (inside, names->pdata[i], NULL);
+    g_autofree char *old = g_build_filename (results->path, name, NULL);
+    g_autofree char *new = g_build_filename (results->staging, name, NULL);
+    struct stat status;
+    if (g_hash_table_contains (ours, name) || lstat (old, &status) != 0)
+      continue;
+    if (S_ISDIR (status.st_mode) ? !keep_strangers (results, name, ours, error)
+                                 : !make_folders (new_folder, error))
+      return FALSE;
+    if (!S_ISDIR (status.st_mode) && link (old, new) != 0)
+      return fw_fail (
+        error, "%s is not Fishway's and cannot be kept among the new results (%s); move it away",
+        old, g_strerror (errno));
+  }
+  return TRUE;
+}
+
+static gboolean
+write_staging (const Results *results, const Run *run, GDateTime *started, GError **error)
+{
+  g_autoptr (GArray) published = g_array_new (FALSE, FALSE, sizeof (Published));
+  g_array_set_clear_func (published, published_clear);
+  if (!make_folders (results->staging, error))
+    return FALSE;
+  for (guint i = 0; i < run->plan->steps->len; i++)
+    if (!write_job (&run->jobs[i], results->staging, published, error))
+      return FALSE;
+  if (!save_json (datapackage_build (run, published), results->staging, "datapackage.json", error)
+      || !save_json (manifest_build (run, published, started), results->staging, "manifest.json",
+                     error))
+    return FALSE;
+
+  g_autoptr (JsonNode) old = manifest_load (results->path);
+  g_autoptr (GHashTable) ours = g_hash_table_new (g_str_hash, g_str_equal);
+  JsonNode *files = json_member (old, "files");
+  for (guint i = 0; i < json_length (files); i++)
+    if (json_text (json_at (files, i)))
+      g_hash_table_add (ours, (gpointer) json_text (json_at (files, i)));
+  if (!keep_strangers (results, "", ours, error))
+    return FALSE;
+  sync_folder (results->staging);
+  return TRUE;
+}
+
+static gboolean
+swap_in (const Results *results)
+{
+  if (!exists (results->path))
+    return rename (results->staging, results->path) == 0;
+  if (renameat2 (AT_FDCWD, results->staging, AT_FDCWD, results->path, RENAME_EXCHANGE) == 0)
+    return TRUE;
+  if (rename (results->path, results->retired) != 0)
+    return FALSE;
+  if (rename (results->staging, results->path) == 0)
+    return TRUE;
+  const int cause = errno;
+  (void) rename (results->retired, results->path);
+  errno = cause;
+  return FALSE;
+}
+
+gboolean
+results_publish (const Results *results, const Run *run, GDateTime *started, GError **error)
+{
+  if (!results_replaceable (results->path, error) || !write_staging (results, run, started, error))
+    return FALSE;
+  if (!swap_in (results))
+    return fail_errno (error, "replace", results->path);
+  g_autofree char *parent = g_path_get_dirname (results->path);
+  sync_folder (parent);
+  remove_tree (results->retired);
+  return TRUE;
+}

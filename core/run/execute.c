@@ -1,0 +1,46 @@
+/* Running one task: the only place where a stage's `run` is called. */
+#include "base/names.h"
+#include "run/conform.h"
+#include "run/run.h"
+
+static gboolean
+run_stage (FwTask *task, GError **error)
+{
+  if (!conform_inputs (task, error))
+    return FALSE;
+  const gboolean done = task->stage->run (task, error);
+  if (!done && !*error)
+    return fw_fail (error, "the stage failed without giving a reason");
+  return !*error && !messages_have (task->messages, LEVEL_ERROR);
+}
+
+GArray *
+task_execute (const Job *job, const Task *planned, const char *store, guint threads,
+              void (*on_progress) (double, gpointer), gpointer data)
+{
+  const gint64 start = g_get_monotonic_time ();
+  const Sources *sources = job->sources->pdata[planned->case_number];
+  g_autoptr (FwTask) task = task_new (job->step->type->stage, sources->params);
+  task->seed = planned->seed;
+  task->threads = threads;
+  task->on_progress = on_progress;
+  task->progress_data = data;
+  task->progress_time = start;
+  for (guint i = 0; i < job->step->links->len; i++) {
+    names_add (task->input_names, g_array_index (job->step->links, Link, i).name);
+    g_ptr_array_add (task->inputs, groups_cut (job->groups, planned->group, i));
+  }
+
+  g_autoptr (GError) error = NULL;
+  g_autoptr (GPtrArray) sums = g_ptr_array_new_with_free_func (g_free);
+  if (run_stage (task, &error) && sources_verify (sources, sums, &error)) {
+    const double seconds = (double) (g_get_monotonic_time () - start) / G_USEC_PER_SEC;
+    const Outcome outcome = { task->outputs, task->messages, sums,
+                              task->credit,  seconds,        planned->origins };
+    if (store_put (store, planned->key, &outcome, &error))
+      return NULL;
+  }
+  if (error)
+    messages_add (task->messages, LEVEL_ERROR, g_strdup (error->message), (Mark){ 0 });
+  return g_array_ref (task->messages);
+}

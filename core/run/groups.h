@@ -1,0 +1,21 @@
+/* A step's inputs, renamed and cut into the groups of `by`. */
+#pragma once
+
+#include "pipeline/plan.h"
+
+enum { MOST_TASKS = 1000000 };
+
+typedef struct Groups Groups;
+
+/* `inputs` holds a table for each of the step's links. Notes are added to `messages`. Without
+ * `by` there is one group, which has every row. */
+Groups *groups_new (const Step *step, const FwTable *const *inputs, GArray *messages,
+                    GError **error);
+void groups_free (Groups *groups);
+
+/* A row for each group, in ascending order, and a column for each key. */
+const FwTable *groups_keys (const Groups *groups);
+/* What one group sees of one input: its rows, without the keys. */
+FwTable *groups_cut (const Groups *groups, gsize group, guint input);
+/* Adds the digests of all of a group's inputs to the two hashers. */
+void groups_hash (Groups *groups, gsize group, Hasher *contents, Hasher *origins);

@@ -1,0 +1,251 @@
+/* From a step to its tasks and their keys, and from their outcomes to the step's outputs. */
+#include "base/names.h"
+#include "plugin/task.h"
+#include "run/run.h"
+#include "table/private.h"
+
+const char *
+task_key_text (const Job *job, const Task *task, guint key, FwFormatted *buffer)
+{
+  const Step *step = job->step;
+  if (key < step->by->len)
+    return fw_column_format (fw_table_column_at (groups_keys (job->groups), key), task->group,
+                             buffer);
+  return g_array_index (step->cases, Case, task->case_number).labels->pdata[key - step->by->len];
+}
+
+char *
+task_label (const Job *job, const Task *task)
+{
+  g_autoptr (GPtrArray) keys = step_keys (job->step);
+  GString *label = g_string_new (NULL);
+  for (guint i = 0; i < keys->len; i++) {
+    FwFormatted buffer;
+    g_string_append_printf (label, "%s%s=%s", i ? ", " : "", (const char *) keys->pdata[i],
+                            task_key_text (job, task, i, &buffer));
+  }
+  return g_string_free (label, FALSE);
+}
+
+/* The keys are added up, so that their order in the file does not matter. */
+static guint64
+task_seed (const Job *job, const Task *task, gint64 pipeline_seed)
+{
+  g_autoptr (GPtrArray) keys = step_keys (job->step);
+  const guint64 of_step =
+    XXH3_64bits_withSeed (job->step->name, strlen (job->step->name), pipeline_seed);
+  guint64 seed = of_step;
+  for (guint i = 0; i < keys->len; i++) {
+    FwFormatted buffer;
+    const char *key = keys->pdata[i], *value = task_key_text (job, task, i, &buffer);
+    seed += XXH3_64bits_withSeed (value, strlen (value),
+                                  XXH3_64bits_withSeed (key, strlen (key), of_step));
+  }
+  return seed;
+}
+
+static void
+key_task (Job *job, Task *task, const Run *run)
+{
+  const StageType *type = job->step->type;
+  Hasher key, origins;
+  hasher_start (&key);
+  hasher_start (&origins);
+  task->seed = task_seed (job, task, run->plan->seed);
+  hasher_add_digest (&key, plugin_code_digest (type->plugin));
+  hasher_add_text (&key, type->stage->name);
+  hasher_add (&key, &task->seed, sizeof task->seed);
+  sources_hash (job->sources->pdata[task->case_number], &key);
+  groups_hash (job->groups, task->group, &key, &origins);
+  task->key = hasher_finish (&key);
+  task->origins = hasher_finish (&origins);
+}
+
+static void
+take_from_store (Job *job, Task *task, const Run *run)
+{
+  gboolean damaged = FALSE;
+  g_autoptr (Outcome) outcome = store_get (run->store, task->key, &damaged);
+  if (damaged)
+    messages_add (job->messages, LEVEL_NOTE,
+                  g_strdup ("an entry of the cache was damaged, and is computed again"),
+                  (Mark){ 0 });
+  if (!outcome || !outcome_holds (outcome, task->origins))
+    return;
+  task->outcome = g_steal_pointer (&outcome);
+  task->cached = TRUE;
+  job->cached++;
+  job->ended++;
+}
+
+gboolean
+job_start (Job *job, const Run *run, GError **error)
+{
+  const Step *step = job->step;
+  g_autoptr (GPtrArray) inputs = g_ptr_array_new ();
+  for (guint i = 0; i < step->links->len; i++) {
+    const Link *link = &g_array_index (step->links, Link, i);
+    g_ptr_array_add (inputs, run->jobs[link->source->position].outputs->pdata[link->output]);
+  }
+  job->groups = groups_new (step, (gpointer) inputs->pdata, job->messages, error);
+  if (!job->groups)
+    return FALSE;
+  for (guint i = 0; i < step->cases->len; i++) {
+    Sources *sources = sources_find (step->type->stage, g_array_index (step->cases, Case, i).params,
+                                     run->plan->folder, error);
+    if (!sources)
+      return FALSE;
+    g_ptr_array_add (job->sources, sources);
+  }
+
+  const gsize count = fw_table_rows (groups_keys (job->groups)) * step->cases->len;
+  if (count > MOST_TASKS)
+    return fw_fail (error, "`by` and `cases` give %zu tasks; the most is %d", count, MOST_TASKS);
+  if (count == 0)
+    messages_add (job->messages, LEVEL_WARNING,
+                  g_strdup ("`by` finds no group in the inputs, so the outputs are empty"),
+                  (Mark){ 0 });
+  for (gsize i = 0; i < count; i++) {
+    Task task = { .group = i / step->cases->len, .case_number = i % step->cases->len };
+    key_task (job, &task, run);
+    if (!step->type->stage->uses_clock)
+      take_from_store (job, &task, run);
+    g_array_append_val (job->tasks, task);
+  }
+  return TRUE;
+}
+
+void
+job_end_task (Job *job, Task *task, const Run *run, GArray *failure)
+{
+  gboolean damaged = FALSE;
+  job->ended++;
+  task->outcome = failure ? NULL : store_get (run->store, task->key, &damaged);
+  if (task->outcome)
+    return;
+
+  job->failed++;
+  task->failed = TRUE;
+  task->outcome = outcome_new ();
+  for (guint i = 0; failure && i < failure->len; i++) {
+    const Message *message = &g_array_index (failure, Message, i);
+    const gboolean skipped = job->step->skip_failures && message->level == LEVEL_ERROR;
+    messages_add (task->outcome->messages, skipped ? LEVEL_WARNING : message->level,
+                  g_strconcat (skipped ? "left out: " : "", message->text, NULL), message->mark);
+  }
+  if (!failure)
+    messages_add (task->outcome->messages, LEVEL_ERROR,
+                  g_strdup_printf ("the result could not be read back from %s", run->store),
+                  (Mark){ 0 });
+}
+
+static gboolean
+add_keys (FwTable *table, const Job *job, guint output, GError **error)
+{
+  const Step *step = job->step;
+  g_autoptr (GPtrArray) keys = step_keys (step);
+  for (guint k = 0; k < keys->len; k++) {
+    const FwColumn *clash = fw_table_column (table, keys->pdata[k]);
+    if (clash && g_str_equal (clash->name, keys->pdata[k]))
+      return fw_fail (error,
+                      "the key '%s' is also a column of the output '%s'; give it another name",
+                      clash->name, step->type->stage->outputs[output].name);
+
+    const FwColumn *by =
+      k < step->by->len ? fw_table_column_at (groups_keys (job->groups), k) : NULL;
+    FwColumn *column =
+      fw_column_new (keys->pdata[k], by ? by->type : FW_TEXT, by ? by->unit : NULL);
+    for (guint i = 0; i < job->tasks->len; i++) {
+      const Task *task = &g_array_index (job->tasks, Task, i);
+      const FwCell cell = by ? fw_column_cell (by, task->group)
+                             : (FwCell){ .text = task_key_text (job, task, k, NULL) };
+      if (!task->failed)
+        column_repeat (column, cell, fw_table_rows (task->outcome->tables->pdata[output]));
+    }
+    fw_table_insert_column (table, k, column);
+  }
+  return TRUE;
+}
+
+static FwTable *
+stack_output (const Job *job, guint output, GError **error)
+{
+  g_autoptr (GPtrArray) parts = g_ptr_array_new ();
+  for (guint i = 0; i < job->tasks->len; i++) {
+    const Task *task = &g_array_index (job->tasks, Task, i);
+    if (!task->failed)
+      g_ptr_array_add (parts, task->outcome->tables->pdata[output]);
+  }
+  g_autoptr (FwTable) table = parts->len > 0
+                                ? fw_table_stack ((gpointer) parts->pdata, parts->len, error)
+                                : port_empty_table (&job->step->type->stage->outputs[output]);
+  return table && add_keys (table, job, output, error) ? g_steal_pointer (&table) : NULL;
+}
+
+static gboolean
+is_used (const Step *step, guint output, const Plan *plan)
+{
+  const FwPort *port = &step->type->stage->outputs[output];
+  if (!port->bulky || names_find (NAMES (step->publish), port->name) >= 0)
+    return TRUE;
+  for (guint i = step->position; i < plan->steps->len; i++) {
+    const GArray *links = ((const Step *) plan->steps->pdata[i])->links;
+    for (guint k = 0; k < links->len; k++)
+      if (g_array_index (links, Link, k).source == step
+          && g_array_index (links, Link, k).output == output)
+        return TRUE;
+  }
+  return FALSE;
+}
+
+gboolean
+job_finish (Job *job, const Run *run, GError **error)
+{
+  gboolean warned = messages_have (job->messages, LEVEL_WARNING), erred = FALSE;
+  for (guint i = 0; i < job->tasks->len; i++) {
+    const Outcome *outcome = g_array_index (job->tasks, Task, i).outcome;
+    warned |= messages_have (outcome->messages, LEVEL_WARNING);
+    erred |= messages_have (outcome->messages, LEVEL_ERROR);
+    job->seconds += outcome->seconds;
+  }
+  if (erred)
+    return FALSE;
+  if (job->failed > 0 && job->failed == job->tasks->len)
+    return fw_fail (error, "every task failed, so `on_error: skip` leaves no result");
+  if (warned && run->strict)
+    return fw_fail (error, "--strict makes a warning a failure");
+
+  for (guint i = 0; job->step->type->stage->outputs[i].name; i++) {
+    const gboolean used = is_used (job->step, i, run->plan);
+    g_ptr_array_add (job->outputs, used ? stack_output (job, i, error) : NULL);
+    if (used && !job->outputs->pdata[i])
+      return FALSE;
+  }
+  for (guint i = 0; i < job->tasks->len; i++)
+    g_ptr_array_set_size (g_array_index (job->tasks, Task, i).outcome->tables, 0);
+  return TRUE;
+}
+
+void
+job_init (Job *job, const Step *step)
+{
+  *job = (Job){
+    .step = step,
+    .sources = g_ptr_array_new_with_free_func ((GDestroyNotify) sources_free),
+    .tasks = g_array_new (FALSE, FALSE, sizeof (Task)),
+    .messages = messages_new (),
+    .outputs = g_ptr_array_new_with_free_func ((GDestroyNotify) fw_table_free),
+  };
+}
+
+void
+job_clear (Job *job)
+{
+  for (guint i = 0; i < job->tasks->len; i++)
+    g_clear_pointer (&g_array_index (job->tasks, Task, i).outcome, outcome_free);
+  g_array_unref (job->tasks);
+  g_array_unref (job->messages);
+  g_ptr_array_unref (job->sources);
+  g_ptr_array_unref (job->outputs);
+  g_clear_pointer (&job->groups, groups_free);
+}

@@ -1,0 +1,99 @@
+#include "run/worker.h"
+
+#include "base/process.h"
+
+#include <signal.h>
+#include <unistd.h>
+
+/* To the worker: a task's number and its threads. */
+#define ORDER_VARIANT "(tu)"
+/* From it: whether the task has ended, the share done, and the messages of a failure. */
+#define REPORT_VARIANT "(bdm" MESSAGES_VARIANT ")"
+
+static void
+report (int channel, gboolean ended, double share, const GArray *failure)
+{
+  process_send (channel, g_variant_new ("(bdm@" MESSAGES_VARIANT ")", ended, share,
+                                        failure ? messages_to_variant (failure) : NULL));
+}
+
+static void
+report_progress (double share, gpointer channel)
+{
+  report (*(int *) channel, FALSE, share, NULL);
+}
+
+static void
+serve (int channel, const Job *job, const char *store)
+{
+  for (GVariant *order = NULL; (order = process_receive (channel, ORDER_VARIANT));) {
+    guint64 number = 0;
+    guint32 threads = 1;
+    g_variant_get (order, ORDER_VARIANT, &number, &threads);
+    g_variant_unref (order);
+    g_autoptr (GArray) failure = task_execute (job, &g_array_index (job->tasks, Task, number),
+                                               store, threads, report_progress, &channel);
+    report (channel, TRUE, 1, failure);
+  }
+}
+
+gboolean
+worker_start (Worker *worker, Job *job, const char *store, GError **error)
+{
+  *worker = (Worker){ .job = job, .born = g_get_monotonic_time () };
+  const pid_t pid = process_fork (&worker->channel, error);
+  if (pid == 0) {
+    serve (worker->channel, job, store);
+    process_exit ();
+  }
+  worker->pid = MAX (pid, 0);
+  return pid > 0;
+}
+
+void
+worker_assign (Worker *worker, Task *task, guint threads)
+{
+  worker->task = task;
+  worker->task_started = g_get_monotonic_time ();
+  worker->share = 0;
+  const guint64 number = task - &g_array_index (worker->job->tasks, Task, 0);
+  /* If the worker is gone, worker_listen finds out. */
+  process_send (worker->channel, g_variant_new (ORDER_VARIANT, number, threads));
+}
+
+char *
+worker_stop (Worker *worker)
+{
+  if (worker->task)
+    kill (worker->pid, SIGKILL);
+  close (worker->channel);
+  char *ending = process_wait (worker->pid);
+  worker->pid = 0;
+  return ending;
+}
+
+gboolean
+worker_listen (Worker *worker, GArray **failure)
+{
+  g_autoptr (GVariant) message = process_receive (worker->channel, REPORT_VARIANT);
+  if (!message) {
+    const StageType *type = worker->job->step->type;
+    g_autofree char *ending = worker_stop (worker);
+    *failure = messages_new ();
+    messages_add (*failure, LEVEL_ERROR,
+                  g_strdup_printf ("the stage type '%s' of the plugin '%s' (%s) %s",
+                                   type->stage->name, type->plugin->name, type->plugin->path,
+                                   ending),
+                  (Mark){ 0 });
+    return TRUE;
+  }
+
+  gboolean ended = FALSE;
+  g_autoptr (GVariant) messages = NULL;
+  g_variant_get (message, "(bdm@" MESSAGES_VARIANT ")", &ended, &worker->share, &messages);
+  if (messages) {
+    *failure = messages_new ();
+    messages_add_variant (*failure, messages);
+  }
+  return ended;
+}

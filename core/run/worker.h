@@ -1,0 +1,23 @@
+/* A forked process that runs the tasks of one job, as the scheduler sends their numbers. It
+ * inherits the job, with its inputs mapped from the store. */
+#pragma once
+
+#include "run/run.h"
+
+typedef struct {
+  pid_t pid;
+  int channel;
+  Job *job;
+  Task *task;
+  gint64 born, task_started;
+  double share; /* of its task that is done */
+} Worker;
+
+gboolean worker_start (Worker *worker, Job *job, const char *store, GError **error);
+void worker_assign (Worker *worker, Task *task, guint threads);
+
+/* Call when the channel can be read. TRUE if the task has ended, with its messages in `failure` if
+ * it failed. A worker that has died is reaped, and its `pid` becomes 0. */
+gboolean worker_listen (Worker *worker, GArray **failure);
+/* Lets an idle worker go, or kills a busy one. Returns how it ended. */
+char *worker_stop (Worker *worker);

@@ -1,0 +1,75 @@
+/* The insides of tables, for the core. */
+#pragma once
+
+#include "base/digest.h"
+
+#include <fishway/table.h>
+
+/* The cells of a column, counted by reference and shared by its aliases. Levels are numbered in
+ * order of first appearance, so equal columns are equal byte for byte. */
+typedef struct {
+  gsize rows, capacity;
+  gpointer data;       /* double, or guint32 for text */
+  GPtrArray *levels;   /* text only; the first is NULL */
+  GStringChunk *pool;  /* holds the levels of a column that is being built */
+  GHashTable *code_of; /* level to code, likewise */
+  GVariant *stored;    /* holds the data and levels of a column from the store */
+} Cells;
+
+struct FwColumn {
+  char *name, *unit;
+  char *given_name; /* the user's, where a port knows the column by another */
+  FwType type;
+  gboolean unit_assumed;
+  gboolean unwritten; /* an optional output that the stage has not touched */
+  Cells *cells;
+};
+
+struct FwTable {
+  gsize rows;
+  GPtrArray *columns;
+  /* Origins. Without `files`, `lines` holds row numbers in the table called `label`; without
+   * either, the rows are that table's own. */
+  FwColumn *files, *lines;
+  char *label;
+  GPtrArray *indexes;
+};
+
+static inline gsize
+cell_size (FwType type)
+{
+  return type == FW_TEXT ? sizeof (guint32) : sizeof (double);
+}
+
+/* An alias that keeps the name, and what is known of where the column came from. */
+FwColumn *column_copy (const FwColumn *column);
+/* An alias under another name, which messages do not use. */
+FwColumn *column_rename (const FwColumn *column, const char *name);
+/* The given rows of a column. */
+FwColumn *column_take (const FwColumn *column, const gsize *rows, gsize n);
+/* The values in another unit. */
+FwColumn *column_convert_unit (const FwColumn *column, const char *unit);
+/* Appends one value `n` times. */
+void column_repeat (FwColumn *column, FwCell cell, gsize n);
+gboolean column_all_missing (const FwColumn *column);
+/* In a text column, the row of the likeliest slip among cells that are not of `type`, or -1. */
+gssize column_find_misfit (const FwColumn *column, FwType type);
+
+/* The rows and origins of `table`, with no columns. */
+FwTable *table_outline (const FwTable *table);
+GPtrArray *table_names (const FwTable *table);
+/* Those of `names` that the table has. */
+GPtrArray *table_present (const FwTable *table, const char *const *names);
+/* "year 1996, age 3", from the named columns. */
+char *table_describe_keys (const FwTable *table, gsize row, const char *const *names);
+void index_free (gpointer index);
+
+/* Of names, types, units and cells. */
+Digest table_digest (const FwTable *table);
+Digest table_origins_digest (const FwTable *table);
+
+#define COLUMN_VARIANT "(ssuadauay)"
+#define TABLE_VARIANT "(ta" COLUMN_VARIANT "a" COLUMN_VARIANT ")"
+/* Neither copies the cells: the variant borrows them, and the table holds on to the variant. */
+GVariant *table_to_variant (const FwTable *table);
+FwTable *table_from_variant (GVariant *variant);

@@ -1,0 +1,279 @@
+/* Numbers, booleans and times as text and back. */
+#include <fishway/text.h>
+#include <string.h>
+
+/* A decimal of up to 15 digits is the only one of its length that reads as its double, and powers
+ * of ten up to 1e22 are exact: between the two, one multiplication or division converts exactly. */
+enum { EXACT_DIGITS = 15, EXACT_POWER = 22 };
+static const double powers_of_ten[EXACT_POWER + 1] = { 1e0,  1e1,  1e2,  1e3,  1e4,  1e5,
+                                                       1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
+                                                       1e12, 1e13, 1e14, 1e15, 1e16, 1e17,
+                                                       1e18, 1e19, 1e20, 1e21, 1e22 };
+static const double largest_integer = 9007199254740991.0;
+static const guint32 julian_day_of_1970 = 719163;
+static const double first_date = -719162, last_date = 2932896; /* the years 1 to 9999 */
+
+const char *
+fw_type_name (FwType type)
+{
+  static const char *const names[] = {
+    [FW_INTEGER] = "integer", [FW_NUMBER] = "number", [FW_TEXT] = "text",
+    [FW_BOOLEAN] = "boolean", [FW_DATE] = "date",     [FW_DATETIME] = "datetime",
+    [FW_KEY] = "key",         [FW_ANY] = "any",       [FW_PRIOR] = "prior",
+    [FW_PATH] = "path",       [FW_RECORD] = "record",
+  };
+  return (gsize) type < G_N_ELEMENTS (names) ? names[type] : NULL;
+}
+
+const char *
+fw_type_describe (FwType type)
+{
+  static const char *const descriptions[] = {
+    [FW_INTEGER] = "a whole number",
+    [FW_NUMBER] = "a number",
+    [FW_TEXT] = "text",
+    [FW_BOOLEAN] = "true or false",
+    [FW_DATE] = "a date such as 2021-06-25",
+    [FW_DATETIME] = "a time such as 2021-06-25T14:00Z",
+    [FW_PRIOR] = "a number or a prior such as \"beta(6, 4)\"",
+    [FW_PATH] = "a file's path",
+    [FW_RECORD] = "a map of named values",
+  };
+  return (gsize) type < G_N_ELEMENTS (descriptions) ? descriptions[type] : NULL;
+}
+
+double
+fw_date_from_ymd (int year, int month, int day)
+{
+  if (year < 1 || year > 9999 || month < 1 || month > 12 || day < 1
+      || day > g_date_get_days_in_month (month, year))
+    return NAN;
+  GDate date = { 0 };
+  g_date_set_dmy (&date, day, month, year);
+  return (double) g_date_get_julian (&date) - julian_day_of_1970;
+}
+
+void
+fw_date_to_ymd (double date, int *year, int *month, int *day)
+{
+  GDate calendar = { 0 };
+  g_date_set_julian (&calendar, (guint32) (floor (date) + julian_day_of_1970));
+  *year = g_date_get_year (&calendar);
+  *month = g_date_get_month (&calendar);
+  *day = g_date_get_day (&calendar);
+}
+
+/* Writes at least `width` digits, and returns their end. */
+static char *
+write_digits (char *out, guint64 value, int width)
+{
+  char reversed[EXACT_POWER + 2];
+  int n = 0;
+  for (; value > 0 || n < width; value /= 10)
+    reversed[n++] = (char) ('0' + value % 10);
+  while (n > 0)
+    *out++ = reversed[--n];
+  return out;
+}
+
+/* Writes scaled / 10^decimals. */
+static void
+write_decimal (char *out, guint64 scaled, int decimals)
+{
+  char *end = write_digits (out, scaled, decimals + 1);
+  if (decimals > 0) {
+    memmove (end - decimals + 1, end - decimals, decimals);
+    end[-decimals] = '.';
+  }
+}
+
+static FwFormatted
+format_number (double value)
+{
+  FwFormatted out = { "" };
+  const double size = fabs (value);
+  char *digits = out.text;
+  if (value < 0)
+    *digits++ = '-';
+  if (isinf (value)) {
+    strcpy (digits, "Inf");
+    return out;
+  }
+  if (size <= largest_integer && size == floor (size)) {
+    write_decimal (digits, (guint64) size, 0);
+    return out;
+  }
+  for (int decimals = 1; size >= 1e-5 && size * powers_of_ten[decimals] < 1e15; decimals++) {
+    const guint64 scaled = (guint64) llrint (size * powers_of_ten[decimals]);
+    if ((double) scaled / powers_of_ten[decimals] == size) {
+      write_decimal (digits, scaled, decimals);
+      return out;
+    }
+  }
+  static const char *const formats[] = { "%.15g", "%.16g", "%.17g" };
+  for (gsize i = size >= 1e-5 && size < 1e14; i < G_N_ELEMENTS (formats); i++)
+    if (g_ascii_strtod (g_ascii_formatd (out.text, sizeof out.text, formats[i], value), NULL)
+        == value)
+      break;
+  return out;
+}
+
+static FwFormatted
+format_time (double seconds, gboolean with_clock)
+{
+  const gint64 micros_per_day = G_GINT64_CONSTANT (86400000000);
+  double date = floor (seconds / FW_SECONDS_PER_DAY);
+  gint64 micros = llrint ((seconds - date * FW_SECONDS_PER_DAY) * 1e6);
+  if (micros == micros_per_day) {
+    date++;
+    micros = 0;
+  }
+  if (!(date >= first_date && date <= last_date))
+    return format_number (seconds);
+
+  FwFormatted out = { "" };
+  int year = 0, month = 0, day = 0;
+  fw_date_to_ymd (date, &year, &month, &day);
+  const gint64 second = micros / 1000000;
+  const gint64 parts[] = { month, day, second / 3600, second / 60 % 60, second % 60 };
+  char *end = write_digits (out.text, year, 4);
+  for (gsize i = 0; i < (with_clock ? G_N_ELEMENTS (parts) : 2); i++) {
+    *end++ = "--T::"[i];
+    end = write_digits (end, parts[i], 2);
+  }
+  if (!with_clock)
+    return out;
+
+  int width = 6;
+  for (micros %= 1000000; width > 0 && micros % 10 == 0; micros /= 10)
+    width--;
+  if (width > 0) {
+    *end++ = '.';
+    end = write_digits (end, micros, width);
+  }
+  *end = 'Z';
+  return out;
+}
+
+FwFormatted
+fw_format (FwType type, double value)
+{
+  if (isnan (value))
+    return (FwFormatted){ "" };
+  if (type == FW_BOOLEAN)
+    return value != 0 ? (FwFormatted){ "true" } : (FwFormatted){ "false" };
+  if (type == FW_DATE)
+    return format_time (value * FW_SECONDS_PER_DAY, FALSE);
+  return type == FW_DATETIME ? format_time (value, TRUE) : format_number (value);
+}
+
+static gboolean
+is_digit (char c)
+{
+  return c >= '0' && c <= '9';
+}
+
+static gboolean
+parse_number (const char *text, double *value)
+{
+  const char *at = text + (*text == '-' || *text == '+');
+  guint64 mantissa = 0;
+  gsize digits = 0, decimals = 0;
+
+  for (; is_digit (*at); at++, digits++)
+    mantissa = mantissa * 10 + (*at - '0');
+  if (*at == '.')
+    for (at++; is_digit (*at); at++, digits++, decimals++)
+      mantissa = mantissa * 10 + (*at - '0');
+  if (digits == 0)
+    return FALSE;
+  if (*at == '\0' && digits <= EXACT_DIGITS) {
+    const double size = (double) mantissa / powers_of_ten[decimals];
+    *value = *text == '-' ? -size : size;
+    return TRUE;
+  }
+  if (*at != '\0' && *at != 'e' && *at != 'E')
+    return FALSE;
+  char *end = NULL;
+  *value = g_ascii_strtod (text, &end);
+  return *end == '\0' && isfinite (*value);
+}
+
+/* Reads `before`, unless that is NUL, and then exactly `width` digits. */
+static gboolean
+read_part (const char **at, char before, int width, int *value)
+{
+  const char *next = *at;
+  if (before && *next++ != before)
+    return FALSE;
+  int sum = 0;
+  for (int i = 0; i < width; i++, next++) {
+    if (!is_digit (*next))
+      return FALSE;
+    sum = sum * 10 + (*next - '0');
+  }
+  *value = sum;
+  *at = next;
+  return TRUE;
+}
+
+/* Seconds after midnight UTC, from what follows a date; NaN if that is no time. */
+static double
+parse_clock (const char *at)
+{
+  int hour = 0, minute = 0, second = 0, zone_hour = 0, zone_minute = 0;
+  double fraction = 0, scale = 1;
+
+  if (read_part (&at, *at == ' ' ? ' ' : 'T', 2, &hour)) {
+    if (!read_part (&at, ':', 2, &minute))
+      return NAN;
+    if (read_part (&at, ':', 2, &second) && at[0] == '.' && is_digit (at[1]))
+      for (at++; is_digit (*at) && scale < 1e12; at++) {
+        fraction = fraction * 10 + (*at - '0');
+        scale *= 10;
+      }
+  }
+  const char sign = *at == '-' ? '-' : '+';
+  if (*at == 'Z')
+    at++;
+  else if (read_part (&at, sign, 2, &zone_hour))
+    read_part (&at, *at == ':' ? ':' : '\0', 2, &zone_minute);
+  if (*at != '\0' || hour > 23 || minute > 59 || second > 59 || zone_hour > 14 || zone_minute > 59)
+    return NAN;
+  const int offset = (sign == '-' ? -60 : 60) * (zone_hour * 60 + zone_minute);
+  return (hour * 60 + minute) * 60 + second - offset + fraction / scale;
+}
+
+static double
+parse_time (const char *at, gboolean with_clock)
+{
+  int year = 0, month = 0, day = 0;
+  if (!read_part (&at, '\0', 4, &year) || !read_part (&at, '-', 2, &month)
+      || !read_part (&at, '-', 2, &day))
+    return NAN;
+  const double date = fw_date_from_ymd (year, month, day);
+  if (with_clock)
+    return date * FW_SECONDS_PER_DAY + parse_clock (at);
+  return *at == '\0' ? date : (double) NAN;
+}
+
+gboolean
+fw_parse (FwType type, const char *text, double *value)
+{
+  switch (type) {
+  case FW_NUMBER:
+    return parse_number (text, value);
+  case FW_INTEGER:
+    return parse_number (text, value) && *value == floor (*value)
+           && fabs (*value) <= largest_integer;
+  case FW_BOOLEAN:
+    *value = g_ascii_strcasecmp (text, "true") == 0;
+    return *value != 0 || g_ascii_strcasecmp (text, "false") == 0;
+  case FW_DATE:
+  case FW_DATETIME:
+    *value = parse_time (text, type == FW_DATETIME);
+    return !isnan (*value);
+  default:
+    return FALSE;
+  }
+}
