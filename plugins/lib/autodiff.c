@@ -1,0 +1,285 @@
+/* The tape is one list of edges, each the derivative of a node by an earlier one. Played backwards,
+ * it passes each node's adjoint to its parents. */
+#include <fishway/autodiff.h>
+#include <fishway/stats.h>
+#include <gsl/gsl_sf_psi.h>
+#include <string.h>
+
+static const double half_log_two_pi = 0.91893853320467274178;
+
+typedef struct {
+  guint32 node, parent;
+  double derivative;
+} Edge;
+
+struct FwTape {
+  Edge *edges;
+  gsize n_edges, edge_capacity;
+  guint32 nodes; /* the last one made */
+  gsize n_inputs;
+  double *adjoints;
+  gsize adjoint_capacity;
+};
+
+/* initial-exec makes this one load, where the default calls the loader at every operation. */
+static _Thread_local FwTape *current __attribute__ ((tls_model ("initial-exec")));
+
+FwTape *
+fw_tape_new (void)
+{
+  return g_new0 (FwTape, 1);
+}
+
+void
+fw_tape_free (FwTape *tape)
+{
+  if (current == tape)
+    current = NULL;
+  g_free (tape->edges);
+  g_free (tape->adjoints);
+  g_free (tape);
+}
+
+void
+fw_tape_start (FwTape *tape, const double *x, FwVar *inputs, gsize n)
+{
+  current = tape;
+  tape->n_edges = 0;
+  tape->nodes = tape->n_inputs = n;
+  for (gsize i = 0; i < n; i++)
+    inputs[i] = (FwVar){ x[i], i + 1 };
+}
+
+void
+fw_tape_gradient (FwTape *tape, FwVar result, double *gradient)
+{
+  if (tape->nodes >= tape->adjoint_capacity) {
+    tape->adjoint_capacity = 2 * ((gsize) tape->nodes + 1);
+    tape->adjoints = g_renew (double, tape->adjoints, tape->adjoint_capacity);
+  }
+  double *adjoints = memset (tape->adjoints, 0, (tape->nodes + 1) * sizeof (double));
+  adjoints[result.node] = 1;
+  for (gsize i = tape->n_edges; i-- > 0;) {
+    const Edge *edge = &tape->edges[i];
+    /* A node that the result does not use may have an infinite derivative. */
+    if (adjoints[edge->node] != 0)
+      adjoints[edge->parent] += adjoints[edge->node] * edge->derivative;
+  }
+  memcpy (gradient, adjoints + 1, tape->n_inputs * sizeof (double));
+}
+
+static inline void
+record (FwVar *result, FwVar parent, double derivative)
+{
+  if (parent.node == 0)
+    return;
+  FwTape *tape = current;
+  if (G_UNLIKELY (tape->n_edges == tape->edge_capacity)) {
+    tape->edge_capacity = 2 * tape->edge_capacity + 1024;
+    tape->edges = g_renew (Edge, tape->edges, tape->edge_capacity);
+  }
+  if (result->node == 0)
+    result->node = ++tape->nodes;
+  tape->edges[tape->n_edges++] = (Edge){ result->node, parent.node, derivative };
+}
+
+FwVar
+fw_unary (double value, FwVar x, double derivative)
+{
+  FwVar result = fw_const (value);
+  record (&result, x, derivative);
+  return result;
+}
+
+static FwVar
+binary (double value, FwVar a, double by_a, FwVar b, double by_b)
+{
+  FwVar result = fw_unary (value, a, by_a);
+  record (&result, b, by_b);
+  return result;
+}
+
+FwVar
+fw_custom (double value, const FwVar *inputs, const double *derivatives, gsize n)
+{
+  FwVar result = fw_const (value);
+  for (gsize i = 0; i < n; i++)
+    record (&result, inputs[i], derivatives[i]);
+  return result;
+}
+
+FwVar
+fw_sum (const FwVar *x, gsize n)
+{
+  FwVar result = fw_const (0);
+  for (gsize i = 0; i < n; i++) {
+    result.value += x[i].value;
+    record (&result, x[i], 1);
+  }
+  return result;
+}
+
+FwVar
+fw_add (FwVar a, FwVar b)
+{
+  return binary (a.value + b.value, a, 1, b, 1);
+}
+
+FwVar
+fw_sub (FwVar a, FwVar b)
+{
+  return binary (a.value - b.value, a, 1, b, -1);
+}
+
+FwVar
+fw_mul (FwVar a, FwVar b)
+{
+  return binary (a.value * b.value, a, b.value, b, a.value);
+}
+
+FwVar
+fw_div (FwVar a, FwVar b)
+{
+  const double quotient = a.value / b.value;
+  return binary (quotient, a, 1 / b.value, b, -quotient / b.value);
+}
+
+FwVar
+fw_affine (FwVar x, double scale, double shift)
+{
+  return fw_unary (scale * x.value + shift, x, scale);
+}
+
+FwVar
+fw_square (FwVar x)
+{
+  return fw_unary (x.value * x.value, x, 2 * x.value);
+}
+
+FwVar
+fw_sqrt (FwVar x)
+{
+  const double root = sqrt (x.value);
+  return fw_unary (root, x, 0.5 / root);
+}
+
+FwVar
+fw_pow (FwVar base, FwVar exponent)
+{
+  const double power = pow (base.value, exponent.value);
+  return binary (power, base, exponent.value * pow (base.value, exponent.value - 1), exponent,
+                 exponent.node && power != 0 ? power * log (base.value) : 0);
+}
+
+FwVar
+fw_exp (FwVar x)
+{
+  const double power = exp (x.value);
+  return fw_unary (power, x, power);
+}
+
+FwVar
+fw_log (FwVar x)
+{
+  return fw_unary (log (x.value), x, 1 / x.value);
+}
+
+FwVar
+fw_log1p (FwVar x)
+{
+  return fw_unary (log1p (x.value), x, 1 / (1 + x.value));
+}
+
+FwVar
+fw_logistic (FwVar x)
+{
+  const double odds = exp (-fabs (x.value)), larger = 1 / (1 + odds), smaller = odds * larger;
+  return fw_unary (x.value > 0 ? larger : smaller, x, larger * smaller);
+}
+
+FwVar
+fw_softplus (FwVar x)
+{
+  const double odds = exp (-fabs (x.value));
+  return fw_unary (MAX (x.value, 0) + log1p (odds), x, (x.value > 0 ? 1 : odds) / (1 + odds));
+}
+
+FwVar
+fw_log_logistic (FwVar x)
+{
+  const double odds = exp (-fabs (x.value));
+  return fw_unary (MIN (x.value, 0) - log1p (odds), x, (x.value > 0 ? odds : 1) / (1 + odds));
+}
+
+FwVar
+fw_log_sum_exp (FwVar a, FwVar b)
+{
+  const FwVar larger = a.value > b.value ? a : b, smaller = a.value > b.value ? b : a;
+  const double odds = smaller.value == -HUGE_VAL ? 0 : exp (smaller.value - larger.value);
+  return binary (larger.value + log1p (odds), larger, 1 / (1 + odds), smaller, odds / (1 + odds));
+}
+
+FwVar
+fw_lgamma (FwVar x)
+{
+  return fw_unary (fw_ln_gamma (x.value), x, x.node ? gsl_sf_psi (x.value) : 0);
+}
+
+FwVar
+fw_lbeta (FwVar a, FwVar b)
+{
+  return fw_sub (fw_add (fw_lgamma (a), fw_lgamma (b)), fw_lgamma (fw_add (a, b)));
+}
+
+FwVar
+fw_normal_lpdf (FwVar x, FwVar mean, FwVar sd)
+{
+  const double z = (x.value - mean.value) / sd.value;
+  FwVar result =
+    binary (-z * z / 2 - log (sd.value) - half_log_two_pi, x, -z / sd.value, mean, z / sd.value);
+  record (&result, sd, (z * z - 1) / sd.value);
+  return result;
+}
+
+FwVar
+fw_lognormal_lpdf (double x, FwVar log_median, FwVar sd)
+{
+  const double log_x = log (x);
+  return fw_affine (fw_normal_lpdf (fw_const (log_x), log_median, sd), 1, -log_x);
+}
+
+/* count log(p), which is 0 for a constant count of 0 even where p is 0. */
+static FwVar
+times_log (FwVar count, FwVar p)
+{
+  return count.node == 0 && count.value == 0 ? count : fw_mul (count, fw_log (p));
+}
+
+FwVar
+fw_beta_lpdf (FwVar x, FwVar a, FwVar b)
+{
+  return fw_sub (fw_add (times_log (fw_affine (a, 1, -1), x),
+                         times_log (fw_affine (b, 1, -1), fw_affine (x, -1, 1))),
+                 fw_lbeta (a, b));
+}
+
+FwVar
+fw_binomial_lpmf (double successes, FwVar trials, FwVar p)
+{
+  if (trials.value < successes)
+    return fw_const (-HUGE_VAL);
+  const FwVar failures = fw_affine (trials, 1, -successes);
+  const FwVar terms[] = {
+    fw_lgamma (fw_affine (trials, 1, 1)),
+    fw_affine (fw_lgamma (fw_affine (failures, 1, 1)), -1, -fw_ln_gamma (successes + 1)),
+    times_log (fw_const (successes), p),
+    times_log (failures, fw_affine (p, -1, 1)),
+  };
+  return fw_sum (terms, G_N_ELEMENTS (terms));
+}
+
+FwVar
+fw_poisson_lpmf (double count, FwVar mean)
+{
+  return fw_sub (times_log (fw_const (count), mean), fw_affine (mean, 1, fw_ln_gamma (count + 1)));
+}

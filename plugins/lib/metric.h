@@ -1,0 +1,28 @@
+/* The sampler's estimate of the posterior covariance, held as its Cholesky factor L. Paths move in
+ * whitened space, where the posterior is roughly a standard normal. */
+#pragma once
+
+#include <glib.h>
+
+typedef struct {
+  gsize n;
+  gboolean dense;
+  double *factor;     /* n x n, with L below the diagonal and its transpose above; or n scales */
+  double *covariance; /* of which that is the factor */
+  /* The window of draws from which the next estimate comes. */
+  gsize count;
+  double *mean, *squares, *step;
+} Metric;
+
+/* `covariance` is n x n if `full`, and otherwise n variances. */
+void metric_init (Metric *metric, gsize n, gboolean dense, const double *covariance, gboolean full);
+void metric_clear (Metric *metric);
+
+/* position += size L momentum */
+void metric_drift (const Metric *metric, double size, const double *momentum, double *position);
+/* L' gradient */
+void metric_whiten (const Metric *metric, const double *gradient, double *whitened);
+
+void metric_observe (Metric *metric, const double *position);
+/* Takes the window's estimate, and starts a new window. */
+void metric_update (Metric *metric);

@@ -1,0 +1,34 @@
+subdir('lib')
+
+# Each folder's meson.build sets `sources`, and `libraries` if it needs more than Fishway's two.
+# The plugins are built here, so that they land in one folder for the loader.
+plugins = []
+foreach name : [
+  'age-length-key',
+  'diet',
+  'growth',
+  'input',
+  'mark-recapture',
+  'mortality',
+  'reference-points',
+  'salmon',
+  'stock-recruit',
+  'tables',
+  'telemetry',
+  'traffic-light',
+  'trapnet',
+  'trends',
+]
+  if not import('fs').exists(name / 'meson.build')
+    continue
+  endif
+  libraries = []
+  subdir(name)
+  plugins += shared_module(
+    name,
+    sources,
+    name_prefix: '',
+    dependencies: [stats_dep, libraries],
+    gnu_symbol_visibility: 'hidden',
+  )
+endforeach
