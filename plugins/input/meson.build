@@ -1,0 +1,7 @@
+sources = files(
+  'delimited.c',
+  'infer.c',
+  'plugin.c',
+  'read.c',
+)
+libraries = [libcsv]

@@ -1,0 +1,6 @@
+/* General work on tables. */
+#include <fishway/plugin.h>
+
+extern const FwStage sql_stage, reshape_stage;
+
+FW_PLUGIN ("tables", FISHWAY_VERSION, &sql_stage, &reshape_stage)

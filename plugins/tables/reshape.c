@@ -1,0 +1,249 @@
+/* Wide to long, and back. */
+#include <fishway/plugin.h>
+#include <string.h>
+
+enum { MOST_WIDE_COLUMNS = 10000 };
+
+/* The table's own spelling of each name in a list parameter, in a list that the task owns. */
+static const char **
+resolve_names (FwTask *task, const FwTable *table, const char *param, GError **error)
+{
+  gsize n = 0;
+  const char *const *names = fw_param_texts (task, param, &n);
+  const char **resolved = fw_new (task, const char *, n + 1);
+  for (gsize i = 0; i < n; i++) {
+    const FwColumn *column = fw_table_require (table, names[i], error);
+    if (!column)
+      return NULL;
+    resolved[i] = fw_column_name (column);
+  }
+  return resolved;
+}
+
+static const char **
+other_names (FwTask *task, const FwTable *table, const char *const *names)
+{
+  const char **others = fw_new (task, const char *, fw_table_width (table) + 1);
+  for (gsize i = 0, n = 0; i < fw_table_width (table); i++)
+    if (!g_strv_contains (names, fw_column_name (fw_table_column_at (table, i))))
+      others[n++] = fw_column_name (fw_table_column_at (table, i));
+  return others;
+}
+
+/* It keeps the rows' origins. */
+static FwTable *
+only_columns (FwTask *task, const FwTable *table, const char *const *names)
+{
+  FwTable *chosen = fw_table_copy (table);
+  for (const char **other = other_names (task, table, names); *other; other++)
+    fw_table_remove_column (chosen, *other);
+  return chosen;
+}
+
+/* The headers without `prefix`: as numbers, such as ages or years, if they all are. */
+static FwColumn *
+label_column (const FwTask *task, const char *const *headers, gsize n, gsize rows)
+{
+  const char *prefix = fw_param_text (task, "prefix");
+  g_autofree FwCell *labels = g_new0 (FwCell, n);
+  FwType type = FW_INTEGER;
+  for (gsize i = 0; i < n; i++) {
+    labels[i].text = headers[i] + (g_str_has_prefix (headers[i], prefix) ? strlen (prefix) : 0);
+    const char *text = labels[i].text;
+    if (!fw_parse (FW_NUMBER, text, &labels[i].number)
+        || (text[0] == '0' && g_ascii_isdigit (text[1])))
+      type = FW_TEXT;
+    else if (type == FW_INTEGER && !fw_parse (FW_INTEGER, text, &labels[i].number))
+      type = FW_NUMBER;
+  }
+  FwColumn *column = fw_column_new (fw_param_text (task, "names"), type, NULL);
+  for (gsize i = 0; i < rows * n; i++)
+    if (type == FW_TEXT)
+      fw_column_add_text (column, labels[i % n].text);
+    else
+      fw_column_add_number (column, labels[i % n].number);
+  return column;
+}
+
+static FwTable *
+to_long (FwTask *task, const FwTable *table, const char **keep, GError **error)
+{
+  const char *values = fw_param_text (task, "values"), *names = fw_param_text (task, "names");
+  const char **gathered = resolve_names (task, table, "columns", error);
+  if (!gathered)
+    return NULL;
+  gathered = fw_param (task, "columns") ? gathered : other_names (task, table, keep);
+  keep = fw_param (task, "keep") ? keep : other_names (task, table, gathered);
+  const gsize n = g_strv_length ((char **) gathered), rows = fw_table_rows (table);
+  if (n == 0 || g_strv_contains (keep, names) || g_strv_contains (keep, values)) {
+    fw_fail (error, n ? "a kept column has the name of `names` or `values`; choose another"
+                      : "there is no column to gather");
+    return NULL;
+  }
+
+  g_autoptr (GPtrArray) parts = g_ptr_array_new_with_free_func ((GDestroyNotify) fw_table_free);
+  for (gsize i = 0; i < n; i++) {
+    const FwColumn *column = fw_table_column (table, gathered[i]);
+    g_ptr_array_add (parts, only_columns (task, table, keep));
+    fw_table_add_column (parts->pdata[i],
+                         fw_column_alias (column, values, fw_column_unit (column)));
+  }
+  g_autoptr (FwTable) stacked = fw_table_stack ((gpointer) parts->pdata, n, error);
+  if (!stacked)
+    return NULL;
+  gsize *order = fw_new (task, gsize, rows * n);
+  for (gsize i = 0; i < rows * n; i++)
+    order[i] = i % n * rows + i / n;
+  FwTable *result = fw_table_take (stacked, order, rows * n);
+  fw_table_insert_column (result, fw_table_width (result) - 1,
+                          label_column (task, gathered, n, rows));
+  return result;
+}
+
+/* One column of the wide table: the values of the given rows, each in its group's place. */
+static FwColumn *
+spread (const FwColumn *values, const char *name, const FwIndex *groups, const gsize *rows, gsize n,
+        double fill)
+{
+  g_autofree gsize *row_of = g_new0 (gsize, fw_index_groups (groups)); /* from 1 */
+  for (gsize i = 0; i < n; i++)
+    row_of[fw_index_group_of (groups, rows[i])] = rows[i] + 1;
+  const FwType type = fill - floor (fill) > 0 ? FW_NUMBER : fw_column_type (values);
+  FwColumn *column = fw_column_new (name, type, fw_column_unit (values));
+  for (gsize group = 0; group < fw_index_groups (groups); group++)
+    if (row_of[group])
+      fw_column_add_rows (column, values, &(gsize){ row_of[group] - 1 }, 1);
+    else if (isnan (fill))
+      fw_column_add_missing (column);
+    else
+      fw_column_add_number (column, fill);
+  return column;
+}
+
+static gboolean
+check_spreadable (const FwTask *task, const FwTable *table, const FwColumn *names,
+                  const FwColumn *values, const char *const *keep, GError **error)
+{
+  if (fw_param (task, "fill") && fw_column_type (values) > FW_NUMBER)
+    return fw_fail (error, "`fill` is a number, and column '%s' is not", fw_column_name (values));
+  for (gsize row = 0; row < fw_table_rows (table); row++)
+    if (fw_column_missing (names, row))
+      return fw_fail_row (error, table, row, fw_column_name (names),
+                          "the value is missing, so it names no column");
+  if (fw_index_groups (fw_table_index (table, FW_NAMES (fw_column_name (names))))
+      > MOST_WIDE_COLUMNS)
+    return fw_fail (error, "column '%s' would make over %d columns", fw_column_name (names),
+                    MOST_WIDE_COLUMNS);
+
+  g_autoptr (GStrvBuilder) builder = g_strv_builder_new ();
+  g_strv_builder_addv (builder, (const char **) keep);
+  g_strv_builder_add (builder, fw_column_name (names));
+  g_auto (GStrv) keys = g_strv_builder_end (builder);
+  return fw_table_check_unique (table, (const char *const *) keys, error);
+}
+
+static FwTable *
+to_wide (FwTask *task, const FwTable *table, const char **keep, GError **error)
+{
+  const FwColumn *names = fw_table_require (table, fw_param_text (task, "names"), error);
+  const FwColumn *values =
+    names ? fw_table_require (table, fw_param_text (task, "values"), error) : NULL;
+  if (!values)
+    return NULL;
+  if (!fw_param (task, "keep"))
+    keep = other_names (task, table, FW_NAMES (fw_column_name (names), fw_column_name (values)));
+  if (!check_spreadable (task, table, names, values, keep, error))
+    return NULL;
+
+  const FwIndex *groups = fw_table_index (table, keep);
+  gsize *firsts = fw_new (task, gsize, fw_index_groups (groups));
+  for (gsize group = 0; group < fw_index_groups (groups); group++)
+    firsts[group] = fw_index_first (groups, group);
+  g_autoptr (FwTable) kept = only_columns (task, table, keep);
+  g_autoptr (FwTable) result = fw_table_take (kept, firsts, fw_index_groups (groups));
+
+  const FwIndex *labels = fw_table_index (table, FW_NAMES (fw_column_name (names)));
+  for (gsize label = 0; label < fw_index_groups (labels); label++) {
+    gsize n = 0;
+    const gsize *rows = fw_index_rows (labels, label, &n);
+    FwFormatted buffer;
+    const char *name = fw_sprintf (task, "%s%s", fw_param_text (task, "prefix"),
+                                   fw_column_format (names, rows[0], &buffer));
+    if (g_strv_contains (keep, name)) {
+      fw_fail_row (error, table, rows[0], fw_column_name (names),
+                   "'%s' is already a column; give a `prefix`", name);
+      return NULL;
+    }
+    fw_table_add_column (result,
+                         spread (values, name, groups, rows, n, fw_param_number (task, "fill")));
+  }
+  return g_steal_pointer (&result);
+}
+
+static gboolean
+is_to_long (const FwTask *task)
+{
+  return g_str_equal (fw_param_text (task, "to"), "long");
+}
+
+static gboolean
+run (FwTask *task, GError **error)
+{
+  const FwTable *table = fw_input (task, "table");
+  const char **keep = resolve_names (task, table, "keep", error);
+  FwTable *result =
+    keep ? (is_to_long (task) ? to_long : to_wide) (task, table, keep, error) : NULL;
+  if (result)
+    fw_output_set (task, "table", result);
+  return result != NULL;
+}
+
+static void
+check (FwTask *task)
+{
+  const char *other_way = is_to_long (task) ? "fill" : "columns";
+  if (fw_param (task, other_way))
+    fw_reject (task, fw_param (task, other_way), "'%s' does not apply with `to: %s`", other_way,
+               fw_param_text (task, "to"));
+  if (is_to_long (task) && !fw_param (task, "columns") && !fw_param (task, "keep"))
+    fw_reject (task, fw_param (task, "to"),
+               "`to: long` needs the 'columns' to gather, or those to 'keep'");
+  if (g_str_equal (fw_param_text (task, "names"), fw_param_text (task, "values")))
+    fw_reject (task, fw_param (task, "values"), "'names' and 'values' must be different columns");
+}
+
+const FwStage reshape_stage = {
+  FW_STAGE ("reshape", "Wide to long, and back"),
+  .help = "A wide table has a column for each age, say; a long one has a row for each. Going long, "
+          "the gathered columns are converted to one unit, and their headers become numbers if "
+          "they all are. Going wide, rows and columns come out in ascending order, and two values "
+          "for one cell are an error.",
+  .inputs = FW_PORTS ({ "table", "Any table", .open = TRUE }),
+  .params = FW_PARAMS (
+    { "to", FW_TEXT, "The shape to make", .choices = FW_NAMES ("long", "wide") },
+    { "columns", FW_TEXT, "Going long: the columns to gather; by default, all that are not kept",
+      .shape = FW_LIST, .distinct = TRUE, .optional = TRUE },
+    { "keep", FW_TEXT,
+      "The columns that identify a row of the wide table; by default, all the others",
+      .shape = FW_LIST, .distinct = TRUE, .optional = TRUE },
+    { "names", FW_TEXT, "The long table's column of headers", .fallback = "name" },
+    { "values", FW_TEXT, "The long table's column of values", .fallback = "value" },
+    { "prefix", FW_TEXT, "What the wide table's headers start with, such as age_", .fallback = "" },
+    { "fill", FW_NUMBER, "Going wide: the value of a cell that has no row; by default, missing",
+      .optional = TRUE }),
+  .outputs = FW_PORTS ({ "table", "The table in its new shape", .open = TRUE }),
+  .example = "stages:\n"
+             "  sheet:\n"
+             "    use: read\n"
+             "    with:\n"
+             "      text: |\n"
+             "        year,age_3,age_4\n"
+             "        2020,120,45\n"
+             "        2021,98,61\n"
+             "  numbers:\n"
+             "    use: reshape\n"
+             "    in: sheet\n"
+             "    with: {to: long, keep: [year], names: age, values: number, prefix: age_}\n",
+  .check = check,
+  .run = run,
+};
