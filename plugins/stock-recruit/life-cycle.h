@@ -1,0 +1,77 @@
+/* The parts of the stage `life-cycle`. Years and ages are counted from 0, at y0 and at recruitment.
+ */
+#pragma once
+
+#include <fishway/model.h>
+
+typedef enum { CURVE_BEVERTON_HOLT, CURVE_RICKER, CURVE_POWER } Curve;
+
+/* Parameters of one name that stand together in theta, each labelled with an age. */
+typedef struct {
+  const char *name;
+  gsize first, count;
+  const double *labels;
+  gsize *of_age; /* the position in theta that each age uses; survival and spawning only */
+} Block;
+
+/* Observations of one age, or of the total, which share a sigma. */
+typedef struct {
+  gsize column; /* the age, or `ages` for the total */
+  gsize sigma;  /* its position in theta */
+  gsize n;
+  gsize *years;
+  double *logs, sum_of_logs;
+} Series;
+
+typedef struct {
+  gsize ages, years, projected, lag;
+  double first_age, first_year;
+  gboolean plus_group, repeat_first_recruits;
+  Curve curve;
+  const double *weight;
+  double *eggs;     /* per spawner, by age */
+  double *observed; /* years x (ages + 1), the last column being the total; NaN if missing */
+  gsize n_series;
+  Series *series;
+
+  /* theta starts with alpha or delta, and then k or beta. */
+  gboolean by_delta;
+  Block early, survival, spawning, sigma;
+  gsize parameters;
+} LifeCycle;
+
+enum { THETA_ALPHA, THETA_SHAPE };
+
+/* life-cycle-data.c */
+gboolean life_cycle_read (FwTask *task, LifeCycle *model, GError **error);
+
+/* life-cycle-priors.c */
+void life_cycle_check_priors (FwTask *task);
+gboolean life_cycle_add_parameters (FwTask *task, LifeCycle *model, FwModel *sampled,
+                                    GError **error);
+
+/* life-cycle-model.c */
+
+/* The population's path at one point of the parameters. */
+typedef struct {
+  double slope, shape; /* shape is the capacity, or the exponent of a power curve */
+  double *survival, *spawning;
+  double *fish;     /* years x ages */
+  double *spawners; /* laid out as `observed` is */
+  double *eggs;
+} Path;
+
+/* The memory that a path over so many years needs, and a path laid out in it. */
+gsize path_size (const LifeCycle *model, gsize years);
+Path path_in (double *memory, const LifeCycle *model, gsize years);
+/* Sets the rates from theta, and runs the population forwards. */
+void path_run (Path *path, const LifeCycle *model, const double *theta, gsize years);
+
+double life_cycle_alpha (const LifeCycle *model, const double *theta);
+double life_cycle_early_survival (const LifeCycle *model, const double *theta);
+
+gsize life_cycle_scratch_size (const LifeCycle *model);
+void life_cycle_likelihood (FwEval *eval, const FwVar *theta, gconstpointer model);
+
+/* life-cycle-outputs.c */
+void life_cycle_report (FwTask *task, const LifeCycle *model, FwFit *fit);
