@@ -1,24 +1,4 @@
-stats_sources = files(
-  'autodiff.c',
-  'convergence.c',
-  'distributions.c',
-  'estimates.c',
-  'fit.c',
-  'metric.c',
-  'model.c',
-  'nuts.c',
-  'prior-syntax.c',
-  'prior.c',
-  'random.c',
-  'ranks.c',
-  'recruitment.c',
-  'sample.c',
-  'series.c',
-  'solve.c',
-  'start.c',
-  'stats.c',
-  'warmup.c',
-)
+stats_sources = run_command('find', '.', '-name', '*.c', check: true).stdout().split()
 
 gsl = dependency('gsl')
 stats_headers = include_directories('include')
