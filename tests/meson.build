@@ -13,7 +13,7 @@ support = static_library(
 
 # Each file is one program, which is built only for `meson test`.
 foreach suite : ['core', 'lib', 'stages', 'pipelines']
-  found = run_command('find', suite, '-maxdepth', '1', '-name', '*.c', check: true).stdout().split()
+  found = run_command('find', suite, '-maxdepth', '1', '-name', '*.c', check: false).stdout().split()
   foreach source : found
     name = import('fs').stem(source)
     program = executable(
