@@ -54,7 +54,7 @@ on_row (int terminator, void *data)
 }
 
 static FwTable *
-make_sheet (Parser *parser, GError **error)
+make_sheet (const FwTask *task, Parser *parser, GError **error)
 {
   g_autoptr (FwTable) sheet = fw_table_new ();
   for (gsize position = 1; parser->columns->len > 0; position++) {
@@ -67,6 +67,12 @@ make_sheet (Parser *parser, GError **error)
   FwColumn *files = fw_column_new (".file", FW_TEXT, NULL);
   for (gsize row = 0; row < fw_table_rows (sheet); row++)
     fw_column_add_text (files, parser->name);
+  if (fw_param_flag (task, "locate")) {
+    fw_table_add_column (sheet, fw_column_alias (files, ".file", NULL));
+    FwColumn *lines = fw_column_new (".line", FW_TEXT, NULL);
+    fw_column_add_rows (lines, parser->lines, NULL, fw_table_rows (sheet));
+    fw_table_add_column (sheet, lines);
+  }
   fw_table_set_origins (sheet, files, g_steal_pointer (&parser->lines));
   return g_steal_pointer (&sheet);
 }
@@ -100,7 +106,7 @@ sheet_from_delimited (FwTask *task, const char *name, const char *text, gsize si
   else if (columns->len == 0)
     fw_fail (error, "%s is empty", name);
   else
-    sheet = make_sheet (&parser, error);
+    sheet = make_sheet (task, &parser, error);
   if (sheet && parser.short_rows > 0 && parser.unevenly_short)
     fw_warn (task, "%s:%zu: the row is shorter than the header (%zu in all); the rest is missing",
              name, parser.first_short_line, parser.short_rows);

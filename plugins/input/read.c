@@ -95,6 +95,7 @@ const FwStage read_stage = {
       .optional = TRUE },
     { "units", FW_TEXT, "Units of the columns named", .shape = FW_MAP, .optional = TRUE },
     { "missing", FW_TEXT, "Further words for a missing value", .shape = FW_LIST, .optional = TRUE },
+    { "locate", FW_BOOLEAN, "Adds the columns .file and .line", .fallback = "false" },
     { "source", FW_TEXT, "Credit for the data, carried to the manifest", .optional = TRUE }),
   .outputs = FW_PORTS ({ "table", "The rows of the files", .open = TRUE }),
   .example = "stages:\n"
