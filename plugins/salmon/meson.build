@@ -1,0 +1,5 @@
+sources = files(
+  'egg-conservation.c',
+  'habitat.c',
+  'plugin.c',
+)
