@@ -1,0 +1,153 @@
+/* Total mortality from the rate at which each cohort thins out: ln number = c - z age. */
+#include "decline.h"
+
+/* The rows of the chosen ages that have a logarithm, with their cohort. */
+static FwTable *
+usable_points (FwTask *task, const FwTable *numbers)
+{
+  const FwRange chosen = fw_param_range (task, "ages");
+  const double *years = fw_numbers (numbers, "year"), *ages = fw_numbers (numbers, "age");
+  const double *counts = fw_numbers (numbers, "number");
+  gsize *zeros = fw_new (task, gsize, fw_table_rows (numbers)), n_zeros = 0;
+  FwTable *points = fw_table_new ();
+  for (const char *const *name = FW_NAMES ("cohort", "age", "number"); *name; name++)
+    fw_table_add_column (points, fw_column_new (*name, FW_NUMBER, NULL));
+
+  for (gsize row = 0; row < fw_table_rows (numbers); row++) {
+    if (!fw_in_range (chosen, ages[row]))
+      continue;
+    if (counts[row] > 0)
+      fw_table_add (points, { "cohort", years[row] - ages[row] }, { "age", ages[row] },
+                    { "number", counts[row] });
+    else
+      zeros[n_zeros++] = row;
+  }
+  if (n_zeros > 0) {
+    g_autofree char *where = fw_table_where_rows (numbers, zeros, n_zeros);
+    fw_warn (task, "left out %zu %s, since 0 has no logarithm: %s", n_zeros,
+             n_zeros == 1 ? "zero" : "zeros", where);
+  }
+  return points;
+}
+
+/* Reports one cohort, and returns its z. */
+static double
+fit_cohort (FwTask *task, double cohort, const FwTable *points, const gsize *rows, gsize n)
+{
+  const double *numbers = fw_numbers (points, "number");
+  double *ages = fw_new (task, double, n), *logs = fw_new (task, double, n);
+  for (gsize i = 0; i < n; i++) {
+    ages[i] = fw_numbers (points, "age")[rows[i]];
+    logs[i] = log (numbers[rows[i]]);
+  }
+  const FwLine line = fw_line_fit (ages, logs, NULL, n);
+  const Decline decline = decline_of_line (&line, fw_param_number (task, "level"));
+
+  decline_report (fw_output (task, "estimates"), decline, FW_CELLS ({ "cohort", cohort }));
+  fw_estimates_add (fw_output (task, "estimates"), "n", fw_point (n), { "cohort", cohort });
+  for (gsize i = 0; i < n; i++)
+    fw_table_add (fw_output (task, "fitted"), { "cohort", cohort }, { "year", cohort + ages[i] },
+                  { "age", ages[i] }, { "number", numbers[rows[i]] },
+                  { "fitted", decline_number_at (&line, ages[i]) });
+  return decline.z.estimate;
+}
+
+static void
+report_summary (FwTable *out, double *z, gsize n)
+{
+  const FwMoments moments = fw_moments (z, n);
+  fw_estimates_add (out, "median_z", fw_point (fw_quantile (z, n, 0.5)), FW_UNIT (PER_YEAR));
+  fw_estimates_add (out, "min_z", fw_point (moments.least), FW_UNIT (PER_YEAR));
+  fw_estimates_add (out, "max_z", fw_point (moments.greatest), FW_UNIT (PER_YEAR));
+  fw_estimates_add (out, "cohorts", fw_point (n));
+}
+
+static gboolean
+run (FwTask *task, G_GNUC_UNUSED GError **error)
+{
+  const gsize min_points = fw_param_integer (task, "min_points");
+  const FwRange summarise = fw_param_range (task, "summarise");
+  g_autoptr (FwTable) points = usable_points (task, fw_input (task, "numbers"));
+  const FwIndex *by_cohort = fw_table_index (points, FW_NAMES ("cohort"));
+  const gsize cohorts = fw_index_groups (by_cohort);
+  double *summarised = fw_new (task, double, cohorts);
+  gsize n_summarised = 0, too_short = 0;
+  g_autoptr (GString) rising = g_string_new (NULL);
+
+  for (gsize group = 0; group < cohorts; group++) {
+    gsize n = 0;
+    const gsize *rows = fw_index_rows (by_cohort, group, &n);
+    const double cohort = fw_numbers (points, "cohort")[*rows];
+    if (n < min_points) {
+      too_short++;
+      continue;
+    }
+    const double z = fit_cohort (task, cohort, points, rows, n);
+    if (z < 0)
+      g_string_append_printf (rising, "%s%.0f", rising->len ? ", " : "", cohort);
+    if (fw_in_range (summarise, cohort))
+      summarised[n_summarised++] = z;
+  }
+
+  if (too_short == cohorts)
+    fw_warn (task, "no cohort has %zu positive numbers at the ages used, so there is no z",
+             min_points);
+  else if (n_summarised == 0)
+    fw_warn (task, "no cohort with a z is within 'summarise' (%g to %g)", summarise.first,
+             summarise.last);
+  if (too_short > 0 && too_short < cohorts)
+    fw_note (task, "left out %zu of %zu cohorts, for having fewer than %zu positive numbers",
+             too_short, cohorts, min_points);
+  if (rising->len > 0)
+    fw_warn (task,
+             "z is negative, so numbers rise with age, in cohort %s; does the gear catch all of "
+             "'ages' equally well?",
+             rising->str);
+  report_summary (fw_output (task, "estimates"), summarised, n_summarised);
+  return TRUE;
+}
+
+const FwStage cohort_decline_stage = {
+  FW_STAGE ("cohort-decline", "Total mortality from the rate at which each cohort thins out"),
+  .help = "Fits ln number = c - z age to each cohort, the fish born in one year. Numbers must be "
+          "comparable between years. Choose `ages` that the gear catches equally well, and leave "
+          "out a plus group, a last age that also holds all older fish.",
+  .inputs = FW_PORTS (
+    { "numbers", "Numbers at age by year",
+      FW_COLUMNS ({ "year", FW_INTEGER, "Year", .missing = FW_SKIP },
+                  { "age", FW_INTEGER, "Age, years", .missing = FW_SKIP, .range = ">= 0" },
+                  { "number", FW_NUMBER, "Abundance, or an index of it", .missing = FW_SKIP,
+                    .range = ">= 0" }),
+      .unique = FW_NAMES ("year", "age"), .sorted_by = FW_NAMES ("year", "age") }),
+  .params =
+    FW_PARAMS ({ "ages", FW_INTEGER, "Ages used; by default all", .shape = FW_RANGE,
+                 .optional = TRUE, .range = ">= 0" },
+               { "min_points", FW_INTEGER, "Cohorts with fewer positive numbers get no rows",
+                 .fallback = "3", .range = ">= 3" },
+               { "summarise", FW_INTEGER, "Cohorts in the summary rows; by default all",
+                 .shape = FW_RANGE, .optional = TRUE },
+               FW_PARAM_LEVEL),
+  .outputs = FW_PORTS (
+    FW_ESTIMATES ("z, total mortality; survival; annual_mortality; n, the points used. With no "
+                  "cohort: median_z, min_z and max_z, over that many cohorts",
+                  { "cohort", FW_INTEGER, "Year of birth: year - age" }),
+    { "fitted", "The points used",
+      FW_COLUMNS ({ "cohort", FW_INTEGER, "Year of birth" }, { "year", FW_INTEGER, "Year" },
+                  { "age", FW_INTEGER, "Age, years" }, { "number", FW_NUMBER, "As given" },
+                  { "fitted", FW_NUMBER, "On the cohort's line" }) }),
+  .example = "stages:\n"
+             "  numbers:  # made up\n"
+             "    use: read\n"
+             "    with:\n"
+             "      text: |\n"
+             "        year,age,number\n"
+             "        2020,4,1000\n"
+             "        2021,5,690\n"
+             "        2022,6,430\n"
+             "        2023,7,310\n"
+             "  decline:\n"
+             "    use: cohort-decline\n"
+             "    in: numbers\n"
+             "    with: {ages: [4, 7]}\n",
+  .run = run,
+};

@@ -1,0 +1,9 @@
+sources = files(
+  'catch-curve.c',
+  'cohort-decline.c',
+  'decline.c',
+  'natural-mortality.c',
+  'plugin.c',
+  'tag-posterior.c',
+  'tag-survival.c',
+)
