@@ -1,0 +1,1 @@
+sources = files('k-means.c', 'plugin.c', 'traffic-light.c')
