@@ -1,0 +1,10 @@
+sources = files(
+  'loess.c',
+  'pairs.c',
+  'plugin.c',
+  'ratio-forecast.c',
+  'regression-forecast.c',
+  'regression.c',
+  'trend.c',
+  'weighted-index.c',
+)

@@ -1,0 +1,128 @@
+/* One series as a multiple of another, some years before (Chaput 2010): fish that come back after
+ * two winters at sea, from those of their cohort that came after one. Assumes that the ratio varies
+ * about a constant mean, independently from year to year. */
+#include "measures.h"
+
+#include <fishway/estimates.h>
+#include <fishway/stats.h>
+
+/* Reports every ratio, and summarises those in the window. */
+static FwMoments
+write_ratios (FwTask *task, const FwTable *series, double lag)
+{
+  const double *years = fw_numbers (series, "year"), *responses = fw_numbers (series, "response");
+  const gsize rows = fw_table_rows (series);
+  double *ratios = fw_new (task, double, rows);
+  gsize *unpaired = fw_new (task, gsize, rows), n = 0, n_unpaired = 0;
+
+  for (gsize row = 0; row < rows; row++) {
+    const double predictor = fw_table_lookup (series, "predictor", { "year", years[row] - lag });
+    if (isnan (responses[row]))
+      continue;
+    if (predictor > 0) {
+      ratios[n] = responses[row] / predictor;
+      fw_estimates_add (fw_output (task, "estimates"), "ratio", fw_point (ratios[n++]),
+                        { "year", years[row] });
+    } else if (years[row] - lag >= years[0]) {
+      unpaired[n_unpaired++] = row;
+    }
+  }
+  if (n_unpaired > 0) {
+    g_autofree char *where = fw_table_where_rows (series, unpaired, n_unpaired);
+    fw_note (task, "no ratio where the predictor of `lag` years before is missing or 0: %s", where);
+  }
+
+  /* fmin passes over the NaN of a window that is not given. */
+  const gsize window = (gsize) fmin (fw_param_number (task, "window"), (double) n);
+  return fw_moments (ratios + n - window, window);
+}
+
+static void
+write_forecasts (FwTask *task, const FwTable *series, double lag, FwMoments ratio)
+{
+  const double *years = fw_numbers (series, "year"), *predictors = fw_numbers (series, "predictor");
+  const double t = fw_student_span (fw_param_number (task, "level"), (double) ratio.n - 1);
+  const double new_ratio_sd = ratio.sd * sqrt (1 + 1 / (double) ratio.n);
+  const FwCell unit = FW_UNIT (unit_of (series, "response"));
+  FwTable *out = fw_output (task, "estimates");
+  gsize last_response = fw_table_rows (series) - 1, forecasts = 0;
+  while (isnan (fw_numbers (series, "response")[last_response]))
+    last_response--;
+
+  for (gsize row = 0; row < fw_table_rows (series); row++) {
+    const double x = predictors[row];
+    const FwCell year = { "year", years[row] + lag };
+    if (isnan (x) || year.number <= years[last_response])
+      continue;
+    FwEstimate forecast = fw_plain_limits (x * ratio.mean, x * new_ratio_sd, t);
+    forecast.lower = MAX (forecast.lower, 0);
+    fw_estimates_add (out, "forecast", forecast, year, unit);
+    fw_estimates_add (out, "forecast_min", fw_point (x * ratio.least), year, unit);
+    fw_estimates_add (out, "forecast_max", fw_point (x * ratio.greatest), year, unit);
+    forecasts++;
+  }
+  if (forecasts == 0)
+    fw_warn (task,
+             "there is no year to forecast: the last response is of %.0f, so a predictor of %.0f "
+             "or later is needed",
+             years[last_response], years[last_response] + 1 - lag);
+}
+
+static gboolean
+run (FwTask *task, GError **error)
+{
+  const FwTable *series = fw_input (task, "series");
+  const double lag = fw_param_number (task, "lag");
+  const FwMoments ratio = write_ratios (task, series, lag);
+  if (ratio.n < 2)
+    return fw_fail (error,
+                    "two or more ratios are needed, and the series gives %zu; each needs a "
+                    "response, and a predictor above 0 from `lag` (%.0f) years before",
+                    ratio.n, lag);
+
+  FwTable *out = fw_output (task, "estimates");
+  fw_estimates_add (out, "ratio_mean", fw_point (ratio.mean));
+  fw_estimates_add (out, "ratio_min", fw_point (ratio.least));
+  fw_estimates_add (out, "ratio_max", fw_point (ratio.greatest));
+  write_forecasts (task, series, lag, ratio);
+  return TRUE;
+}
+
+const FwStage ratio_forecast_stage = {
+  FW_STAGE ("ratio-forecast", "Forecast one series as a multiple of another, some years before"),
+  .help = "Each ratio is a year's response over the predictor of `lag` years before. The forecast "
+          "is the predictor times the mean ratio. Its limits say where one more year will fall, if "
+          "the ratios are independent and normal; they leave out any error in the predictor.",
+  .inputs = FW_PORTS ({ "series", "One row for each year; gaps are allowed",
+                        FW_COLUMNS ({ "year", FW_INTEGER, "Year" },
+                                    { "predictor", FW_NUMBER, "The series that is seen first",
+                                      .missing = FW_KEEP, .range = ">= 0" },
+                                    { "response", FW_NUMBER, "The series to forecast",
+                                      .missing = FW_KEEP, .range = ">= 0" }),
+                        .unique = FW_NAMES ("year"), .sorted_by = FW_NAMES ("year") }),
+  .params =
+    FW_PARAMS ({ "lag", FW_INTEGER, "Years from a predictor to its response", .fallback = "1",
+                 .range = ">= 1" },
+               { "window", FW_INTEGER, "How many of the latest ratios to use; by default all",
+                 .optional = TRUE, .range = ">= 2" },
+               FW_PARAM_LEVEL),
+  .outputs = FW_PORTS (
+    FW_ESTIMATES ("ratio, by year; ratio_mean, ratio_min and ratio_max, over the window; forecast, "
+                  "forecast_min and forecast_max, for each year after the last response",
+                  { "year", FW_INTEGER, "Year of the response" })),
+  .example = "stages:\n"
+             "  returns:\n"
+             "    use: read\n"
+             "    with:\n"
+             "      text: |\n"
+             "        year,small,large\n"
+             "        2020,2300,1500\n"
+             "        2021,3100,1250\n"
+             "        2022,1900,2050\n"
+             "        2023,2600,1100\n"
+             "  next_year:\n"
+             "    use: ratio-forecast\n"
+             "    in: returns\n"
+             "    columns: {predictor: small, response: large}\n",
+  .run = run,
+};
