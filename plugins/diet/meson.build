@@ -1,0 +1,1 @@
+sources = files('diet.c', 'plugin.c')
