@@ -1,0 +1,158 @@
+/* ln weight = log_a + b ln length, by least squares. */
+#include <fishway/least-squares.h>
+#include <fishway/stats.h>
+
+static const double outlying_sigmas = 4;
+
+/* A zero has no logarithm. Small fish weigh 0 on a coarse scale. */
+static FwTable *
+without_zeros (FwTask *task, const FwTable *fish)
+{
+  const gsize rows = fw_table_rows (fish);
+  const double *lengths = fw_numbers (fish, "length"), *weights = fw_numbers (fish, "weight");
+  gsize *kept = fw_new (task, gsize, rows), *zeros = fw_new (task, gsize, rows);
+  gsize n_kept = 0, n_zeros = 0;
+  for (gsize row = 0; row < rows; row++)
+    if (lengths[row] > 0 && weights[row] > 0)
+      kept[n_kept++] = row;
+    else
+      zeros[n_zeros++] = row;
+  if (n_zeros == 0)
+    return fw_table_copy (fish);
+
+  g_autofree char *where = fw_table_where_rows (fish, zeros, n_zeros);
+  fw_warn (task, "left out %zu fish with a length or weight of 0: %s", n_zeros, where);
+  return fw_table_take (fish, kept, n_kept);
+}
+
+static double *
+logs_of (FwTask *task, const FwTable *fish, const char *column)
+{
+  const double *values = fw_numbers (fish, column);
+  double *logs = fw_new (task, double, fw_table_rows (fish));
+  for (gsize row = 0; row < fw_table_rows (fish); row++)
+    logs[row] = log (values[row]);
+  return logs;
+}
+
+static void
+report (FwTask *task, const FwLine *line, double sum_log_weight)
+{
+  FwTable *out = fw_output (task, "estimates");
+  const double n = (double) line->n, a = exp (line->intercept);
+  const FwLeastSquares fit = fw_least_squares (n, 2, line->rss, fw_param_number (task, "level"));
+  fw_estimates_add (out, "log_a", fw_plain_limits (line->intercept, line->intercept_sd, fit.t));
+  fw_estimates_add (out, "b", fw_plain_limits (line->slope, line->slope_sd, fit.t));
+  fw_estimates_add (out, "a", fw_log_limits (a, a * line->intercept_sd, fit.t),
+                    FW_UNIT ("kg per cm^b"));
+  fw_estimates_add (out, "r_squared", fw_point (1 - line->rss / line->syy));
+  fw_estimates_add (out, "p_isometry",
+                    fw_point (fw_student_p_value ((line->slope - 3) / line->slope_sd, n - 2)));
+  fw_least_squares_report (out, &fit, sum_log_weight, NULL);
+}
+
+/* Adds the column a L^b times `factor`. */
+static void
+add_weights (FwTable *table, const char *name, const FwLine *line, double factor)
+{
+  const double *lengths = fw_numbers (table, "length");
+  FwColumn *weights = fw_column_new (name, FW_NUMBER, "kg");
+  for (gsize row = 0; row < fw_table_rows (table); row++)
+    fw_column_add_number (weights,
+                          factor * exp (line->intercept + line->slope * log (lengths[row])));
+  fw_table_add_column (table, weights);
+}
+
+static void
+add_residuals (FwTask *task, FwTable *fish, const FwLine *line, const double *x, const double *y)
+{
+  FwColumn *residuals = fw_column_new ("residual", FW_NUMBER, NULL);
+  gsize *outliers = fw_new (task, gsize, line->n), n_outliers = 0;
+  /* Where the fit is perfect, what is left is rounding. */
+  const double limit = fmax (outlying_sigmas * line->sigma, 1e-9);
+  for (gsize row = 0; row < line->n; row++) {
+    const double residual = y[row] - line->intercept - line->slope * x[row];
+    fw_column_add_number (residuals, residual);
+    if (fabs (residual) > limit)
+      outliers[n_outliers++] = row;
+  }
+  if (n_outliers > 0) {
+    g_autofree char *where = fw_table_where_rows (fish, outliers, n_outliers);
+    fw_warn (task,
+             "%zu fish %s more than %g sigma from the line, and still in the fit; look for typing "
+             "errors at %s",
+             n_outliers, n_outliers == 1 ? "is" : "are", outlying_sigmas, where);
+  }
+  fw_table_add_column (fish, residuals);
+}
+
+static gboolean
+run (FwTask *task, G_GNUC_UNUSED GError **error)
+{
+  FwTable *fish = without_zeros (task, fw_input (task, "fish"));
+  const gsize n = fw_table_rows (fish);
+  const double *x = logs_of (task, fish, "length"), *y = logs_of (task, fish, "weight");
+
+  FwLine line = fw_line_fit (x, y, NULL, n);
+  if (n < 3 || isnan (line.slope)) {
+    fw_warn (task, "too few data for a line: %zu fish%s, where it needs 3 fish of 2 lengths", n,
+             n < 3 ? "" : " of one length");
+    line = (FwLine){ n, NAN, NAN, NAN, NAN, NAN, NAN };
+  }
+  report (task, &line, fw_moments (y, n).sum);
+
+  if (fw_input (task, "at")) {
+    FwTable *predicted = fw_table_copy (fw_input (task, "at"));
+    add_weights (predicted, "median_weight", &line, 1);
+    add_weights (predicted, "mean_weight", &line, exp (line.sigma * line.sigma / 2));
+    fw_output_set (task, "predicted", predicted);
+  }
+  add_weights (fish, "fitted", &line, 1);
+  add_residuals (task, fish, &line, x, y);
+  fw_output_set (task, "fitted", fish);
+  return TRUE;
+}
+
+const FwStage length_weight_stage = {
+  FW_STAGE ("length-weight", "Weight as a power of length"),
+  .help = "Fits ln weight = log_a + b ln length, in kg and cm, with normal error on that scale. a "
+          "L^b is then the median weight at length L; use the mean to add up a biomass.",
+  .inputs = FW_PORTS (
+    { "fish", "One row for each fish",
+      FW_COLUMNS (
+        { "length", FW_NUMBER, "Its length", "cm", .missing = FW_SKIP, .range = ">= 0" },
+        { "weight", FW_NUMBER, "Its weight", "kg", .missing = FW_SKIP, .range = ">= 0" }) },
+    { "at", "Any table of lengths to predict weights for",
+      FW_COLUMNS ({ "length", FW_NUMBER, "A length", "cm", .missing = FW_KEEP, .range = ">= 0" }),
+      .open = TRUE, .optional = TRUE }),
+  .params = FW_PARAMS (FW_PARAM_LEVEL),
+  .outputs = FW_PORTS (
+    FW_ESTIMATES ("log_a, b, a; r_squared; p_isometry, a two-sided t test of b = 3; sigma, n, "
+                  "log_likelihood, aic, aicc"),
+    { "predicted", "The rows of `at`, with all their columns",
+      FW_COLUMNS ({ "length", FW_NUMBER, "As given", "cm" },
+                  { "median_weight", FW_NUMBER, "a L^b", "kg" },
+                  { "mean_weight", FW_NUMBER, "The median times exp(sigma^2 / 2)", "kg" }),
+      .open = TRUE },
+    { "fitted", "The rows used, with all their columns",
+      FW_COLUMNS ({ "length", FW_NUMBER, "As given", "cm" },
+                  { "weight", FW_NUMBER, "As given", "kg" },
+                  { "fitted", FW_NUMBER, "Median weight at that length", "kg" },
+                  { "residual", FW_NUMBER, "ln(weight / fitted)" }),
+      .open = TRUE }),
+  .example = "stages:\n"
+             "  fish:  # made up\n"
+             "    use: read\n"
+             "    with:\n"
+             "      text: |\n"
+             "        length (mm),weight (g)\n"
+             "        182,71\n"
+             "        295,322\n"
+             "        384,655\n"
+             "        467,1270\n"
+             "        536,1790\n"
+             "  weight:\n"
+             "    use: length-weight\n"
+             "    in: fish\n",
+  .run = run,
+};

@@ -1,0 +1,9 @@
+sources = files(
+  'curve-bayes.c',
+  'curve-ml.c',
+  'curve-outputs.c',
+  'curve.c',
+  'length-weight.c',
+  'plugin.c',
+  'von-bertalanffy.c',
+)

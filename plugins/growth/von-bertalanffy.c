@@ -1,0 +1,227 @@
+/* A curve of length on age, from single fish or from summaries, with no starting values. */
+#include "curve.h"
+
+enum { ML, BAYES };
+
+/* Few fish are longer than this in cm, and few that are aged are shorter in mm. */
+static const double suspect_length = 200;
+
+static void
+read_parameters (FwTask *task, Growth *growth)
+{
+  growth->shape = fw_param_choice (task, "curve");
+  growth->lognormal = g_str_equal (fw_param_text (task, "error"), "lognormal");
+  for (gsize i = 0; i < PARAMETERS; i++) {
+    growth->priors[i] = fw_priors_get (task, growth_name (growth->shape, i));
+    if (i < CURVE_PARAMETERS && isnan (growth_fixed (growth, i)))
+      growth->free[growth->n_free++] = i;
+  }
+}
+
+/* Leaves out rows of no fish, and summaries that lack their sd. */
+static const FwTable *
+usable_rows (FwTask *task, const FwTable *fish)
+{
+  const double *counts = fw_numbers (fish, "n"), *sds = fw_numbers (fish, "sd");
+  if (!counts)
+    return fish;
+  const gsize rows = fw_table_rows (fish);
+  gsize *kept = fw_new (task, gsize, rows), *lacking = fw_new (task, gsize, rows);
+  gsize n_kept = 0, n_lacking = 0;
+  for (gsize row = 0; row < rows; row++)
+    if (sds && counts[row] > 1 && isnan (sds[row]))
+      lacking[n_lacking++] = row;
+    else if (counts[row] > 0)
+      kept[n_kept++] = row;
+
+  if (n_lacking > 0) {
+    g_autofree char *where = fw_table_where_rows (fish, lacking, n_lacking);
+    fw_note (task, "skipped %zu %s of several fish with no value in column 'sd': %s", n_lacking,
+             n_lacking == 1 ? "row" : "rows", where);
+  }
+  return fw_own (task, fw_table_take (fish, kept, n_kept), (GDestroyNotify) fw_table_free);
+}
+
+static void
+warn_of_millimetres (FwTask *task, const Growth *growth)
+{
+  if (!fw_column_unit_assumed (fw_table_column (fw_input (task, "fish"), "length")))
+    return;
+  const double *lengths = fw_numbers (growth->fish, "length");
+  const double *counts = fw_numbers (growth->fish, "n");
+  double above = 0;
+  for (gsize row = 0; row < fw_table_rows (growth->fish); row++)
+    if (lengths[row] > suspect_length)
+      above += counts ? counts[row] : 1;
+  if (above > growth->n / 2)
+    fw_warn (task,
+             "the lengths have no unit and their median is above %g: are they in mm? They were "
+             "taken as cm; a header such as 'length (mm)' gives the unit",
+             suspect_length);
+}
+
+/* Warns, and returns FALSE, where no method could give a curve. */
+static gboolean
+can_fit (FwTask *task, const Growth *growth)
+{
+  const gsize p = growth->n_free;
+  if (growth->n_pools < p || growth->n <= (double) p) {
+    fw_warn (
+      task,
+      "too few data for a curve: %g fish at %zu distinct ages, where it needs %zu fish at %zu ages",
+      growth->n, growth->n_pools, p + 1, MAX (p, 1));
+    return FALSE;
+  }
+  const FwPrior *t0 = &growth->priors[LOCATION];
+  if (growth->shape == VON_BERTALANFFY && growth->lognormal && t0->family != FW_PRIOR_NONE
+      && t0->lower >= growth->youngest) {
+    fw_warn (
+      task,
+      "no curve: under lognormal error t0 must be below the youngest age, %g, and `priors` puts it "
+      "at %g or more; give ages with their fraction of a year, or use `error: normal`",
+      growth->youngest, t0->lower);
+    return FALSE;
+  }
+  return TRUE;
+}
+
+static void
+warn_of_extrapolation (FwTask *task, const Growth *growth, const Curves *curves)
+{
+  const double linf = fw_summarise (curves->theta[LINF], curves->size, 0.5).estimate;
+  if (isnan (growth_fixed (growth, LINF)) && linf > 1.5 * growth->longest)
+    fw_warn (task,
+             "linf, %.4g cm, is an extrapolation: the largest length is %.4g cm; use the curve "
+             "only within the ages sampled",
+             linf, growth->longest);
+}
+
+static gboolean
+run (FwTask *task, GError **error)
+{
+  const FwTable *fish = fw_input (task, "fish");
+  const gboolean bayes = fw_param_choice (task, "method") == BAYES;
+  if (fw_numbers (fish, "sd") && !fw_numbers (fish, "n"))
+    return fw_fail (error, "the input has a column 'sd' but no column 'n': a summary needs the "
+                           "number of fish behind each mean");
+
+  Growth growth = { .fish = usable_rows (task, fish) };
+  read_parameters (task, &growth);
+  /* A chain magnifies a difference in the last digit. */
+  growth_pool_rows (task, &growth, bayes);
+  warn_of_millimetres (task, &growth);
+
+  Curves curves = { 0 };
+  const gboolean feasible = can_fit (task, &growth);
+  if (!bayes)
+    curves = growth_fit_ml (task, &growth, feasible);
+  else if (!growth_fit_bayes (task, &growth, feasible, &curves, error))
+    return FALSE;
+
+  warn_of_extrapolation (task, &growth, &curves);
+  growth_write_at_age (task, &growth, &curves);
+  growth_write_fitted (task, &growth, &curves);
+  return TRUE;
+}
+
+static void
+check (FwTask *task)
+{
+  const Shape shape = fw_param_choice (task, "curve");
+  const gboolean ml = fw_param_choice (task, "method") == ML;
+  const FwValue *priors = fw_param (task, "priors");
+  for (gsize i = 0; i < PARAMETERS; i++) {
+    const char *name = growth_name (shape, i);
+    const char *other = growth_name (shape == VON_BERTALANFFY ? GOMPERTZ : VON_BERTALANFFY, i);
+    const FwValue *prior = fw_value_get (priors, name);
+    if (!g_str_equal (name, other) && fw_value_get (priors, other))
+      fw_reject (task, fw_value_get (priors, other), "the %s curve has no '%s'; it has '%s'",
+                 fw_param_text (task, "curve"), other, name);
+    if (prior && ml && i == SIGMA)
+      fw_reject (task, prior, "'sigma' takes a prior or a value only under `method: bayes`");
+    else if (prior && ml && fw_value_prior (prior).family != FW_PRIOR_FIXED)
+      fw_reject (task, prior,
+                 "under `method: ml`, '%s' can only be fixed at a number; a distribution needs "
+                 "`method: bayes`",
+                 name);
+  }
+}
+
+const FwStage von_bertalanffy_stage = {
+  FW_STAGE ("von-bertalanffy", "A growth curve of length on age, with no starting values"),
+  .help = "The curves are von-bertalanffy, linf (1 - exp(-k (age - t0))); gompertz, linf "
+          "exp(-exp(-g (age - ti))); and logistic, linf / (1 + exp(-g (age - ti))). Compare them, "
+          "and the two errors, with `cases` and aic.\n"
+          "The fish of each age are taken to be a random sample of that age. Fish that were picked "
+          "for ageing by length, or caught by gear that misses the small ones, bias the curve.\n"
+          "Under `method: ml`, `priors` can only fix a curve parameter, as in {t0: 0}, and `draws` "
+          "and `diagnostics` have no rows.",
+  .inputs = FW_PORTS (
+    { "fish", "One row for each fish; with `n`, that many alike; with `sd` too, a summary",
+      FW_COLUMNS (
+        { "age", FW_NUMBER, "Years, which may be fractional", .missing = FW_SKIP, .range = ">= 0" },
+        { "length", FW_NUMBER, "Of the fish, or their mean", "cm", .missing = FW_SKIP,
+          .range = "> 0" },
+        { "n", FW_INTEGER, "Number of fish", .optional = TRUE, .missing = FW_SKIP,
+          .range = ">= 0" },
+        { "sd", FW_NUMBER, "Sample sd of their lengths; may be missing where `n` is 1", "cm",
+          .optional = TRUE, .missing = FW_KEEP, .range = ">= 0" }) }),
+  .params = FW_PARAMS (
+    { "curve", FW_TEXT, "The shape of growth", .fallback = "von-bertalanffy",
+      .choices = FW_NAMES ("von-bertalanffy", "gompertz", "logistic") },
+    { "error", FW_TEXT, "Whether the spread of lengths grows with their mean, or is constant",
+      .fallback = "lognormal", .choices = FW_NAMES ("lognormal", "normal") },
+    { "method", FW_TEXT, "Maximum likelihood, which is least squares, or Bayesian",
+      .fallback = "ml", .choices = FW_NAMES ("ml", "bayes") },
+    FW_PARAM_PRIORS (
+      FW_PARAM_PRIOR ("linf", "Asymptotic length, cm; by default lognormal(ln largest length, 1)",
+                      .optional = TRUE, .range = "> 0"),
+      FW_PARAM_PRIOR ("k", "Rate of von-bertalanffy, per year; by default lognormal(-1.2, 1.5)",
+                      .optional = TRUE, .range = "> 0"),
+      FW_PARAM_PRIOR ("t0", "Its age at length 0; by default normal(0, oldest age)",
+                      .optional = TRUE),
+      FW_PARAM_PRIOR ("g", "Rate of gompertz and logistic; by default as `k`", .optional = TRUE,
+                      .range = "> 0"),
+      FW_PARAM_PRIOR ("ti", "Their age of fastest growth; by default as `t0`", .optional = TRUE),
+      FW_PARAM_PRIOR ("sigma",
+                      "Sd of ln length, by default uniform(0, 5); or of length, by default "
+                      "uniform(0, largest length)",
+                      .optional = TRUE, .range = "> 0")),
+    { "ages", FW_INTEGER, "Ages in `at_age`; by default the whole ages within the data's range",
+      .shape = FW_RANGE, .optional = TRUE, .range = ">= 0, <= 1000" },
+    FW_PARAMS_SAMPLER ("0.9", "dense")),
+  .outputs = FW_PORTS (
+    FW_ESTIMATES ("linf; k and t0, or g and ti; sigma; n; under ml, log_likelihood, aic and aicc"),
+    { "at_age", "The length of one fish of each age; missing where the curve is not above 0",
+      FW_COLUMNS ({ "age", FW_INTEGER, "Age, years" }, { "length", FW_NUMBER, "Mean", "cm" },
+                  { "sd", FW_NUMBER, "Spread among fish", "cm" },
+                  { "median", FW_NUMBER, "Median", "cm" },
+                  { "lower", FW_NUMBER, "Lower limit for the share `level` of fish", "cm" },
+                  { "upper", FW_NUMBER, "Upper limit", "cm" }) },
+    { "correlations", "Between each pair of free curve parameters",
+      FW_COLUMNS ({ "first", FW_TEXT, "A parameter" }, { "second", FW_TEXT, "A later one" },
+                  { "correlation", FW_NUMBER, "Of their estimates, or their draws" }) },
+    { "fitted", "The rows used, with all their columns",
+      FW_COLUMNS (
+        { "age", FW_NUMBER, "Age, years" }, { "length", FW_NUMBER, "As given", "cm" },
+        { "fitted", FW_NUMBER, "The curve at that age, or its posterior median", "cm" },
+        { "residual", FW_NUMBER, "Observed - fitted: in logs, or cm under normal error" }),
+      .open = TRUE },
+    FW_OUTPUTS_SAMPLER),
+  .example = "stages:\n"
+             "  fish:  # made up\n"
+             "    use: read\n"
+             "    with:\n"
+             "      text: |\n"
+             "        age,n,length (cm),sd (cm)\n"
+             "        1,40,18.1,1.7\n"
+             "        2,55,29.4,2.6\n"
+             "        3,48,38.2,3.5\n"
+             "        5,21,50.9,4.4\n"
+             "        8,6,60.3,5.8\n"
+             "  growth:\n"
+             "    use: von-bertalanffy\n"
+             "    in: fish\n",
+  .check = check,
+  .run = run,
+};
