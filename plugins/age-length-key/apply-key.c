@@ -1,0 +1,247 @@
+/* Proportions and numbers at age from measured lengths and a key. With all ages kept, the variance
+ * is that of two-stage sampling (Quinn & Deriso 1999, equation 8.14). */
+#include "bins.h"
+
+#include <fishway/estimates.h>
+#include <fishway/stats.h>
+
+enum { NEAREST, DROP, FAIL };
+
+/* The measured fish, by bin. */
+typedef struct {
+  Bins bins;
+  double *fish, *summed_length;
+  double *kept;   /* Q: the share of a bin's fish that are of the ages kept */
+  double placed;  /* N */
+  double of_ages; /* N P: the fish placed that are of the ages kept */
+  double outside;
+} Sample;
+
+static gboolean
+place_lengths (FwTask *task, Sample *sample, GError **error)
+{
+  const FwTable *table = fw_input (task, "lengths");
+  const double *lengths = fw_numbers (table, "length"), *counts = fw_numbers (table, "n");
+  const int outside = fw_param_choice (task, "outside");
+  gsize *strays = fw_new (task, gsize, fw_table_rows (table)), n_strays = 0;
+  sample->fish = fw_new (task, double, sample->bins.n);
+  sample->summed_length = fw_new (task, double, sample->bins.n);
+
+  for (gsize row = 0; row < fw_table_rows (table); row++) {
+    gboolean inside = FALSE;
+    const gssize bin = bins_find (&sample->bins, lengths[row], &inside);
+    if (!inside && counts[row] > 0) {
+      if (outside == FAIL)
+        return fw_fail_row (
+          error, table, row, "length",
+          "%g cm is in no bin of the key; widen the key, or set `outside` to nearest or drop",
+          lengths[row]);
+      strays[n_strays++] = row;
+      sample->outside += counts[row];
+    }
+    if (inside || (outside == NEAREST && bin >= 0)) {
+      sample->fish[bin] += counts[row];
+      sample->summed_length[bin] += counts[row] * lengths[row];
+      sample->placed += counts[row];
+    }
+  }
+  if (n_strays > 0 && sample->bins.n > 0) {
+    g_autofree char *where = fw_table_where_rows (table, strays, n_strays);
+    fw_warn (task, "%.15g fish in no bin of the key %s %s: %s", sample->outside,
+             sample->outside == 1 ? "was" : "were",
+             outside == NEAREST ? "counted in the nearest" : "left out", where);
+  }
+  return TRUE;
+}
+
+/* For each bin, the share of its fish that are of these ages. */
+static void
+shares_of_ages (const FwTable *key, const Bins *bins, FwRange ages, double *shares)
+{
+  const double *age = fw_numbers (key, "age"), *proportions = fw_numbers (key, "proportion");
+  for (gsize i = 0; i < bins->n; i++) {
+    const Bin *bin = &bins->at[i];
+    shares[i] = 0;
+    for (const gsize *row = bin->rows; row < bin->rows + bin->n_rows; row++)
+      if (fw_in_range (ages, age[*row]))
+        shares[i] += proportions[*row] / bin->sum;
+  }
+}
+
+static double
+sum_of_products (const double *x, const double *y, gsize n)
+{
+  double sum = 0;
+  for (gsize i = 0; i < n; i++)
+    sum += x[i] * y[i];
+  return sum;
+}
+
+/* Of the proportion r of the age whose shares of the bins are q: the error of the key within each
+ * bin, and the error of the length sample between bins. */
+static double
+proportion_variance (const Sample *sample, const double *q, double r)
+{
+  double sum = 0;
+  for (gsize i = 0; i < sample->bins.n; i++) {
+    const double l = sample->fish[i] / sample->placed, aged = sample->bins.at[i].aged;
+    const double u = q[i] - r * sample->kept[i];
+    const double within = q[i] * (1 - 2 * r) + r * r * sample->kept[i] - u * u;
+    sum += (isnan (aged) ? 0 : l * l * within / fmax (aged - 1, 1)) + l * u * u / sample->placed;
+  }
+  const double p = sample->of_ages / sample->placed;
+  return sum < 0 ? 0 : sum / p / p;
+}
+
+static FwEstimate
+logit_limits (double r, double sd, double z)
+{
+  if (r == 0 || r == 1)
+    return fw_limits (r, 0, r, r);
+  const double reach = z * sd / (r * (1 - r));
+  return fw_limits (r, sd, fw_inverse_logit (fw_logit (r) - reach),
+                    fw_inverse_logit (fw_logit (r) + reach));
+}
+
+static void
+report_age (FwTask *task, const Sample *sample, double age, const double *q, FwEstimate total)
+{
+  const double z = fw_normal_span (fw_param_number (task, "level"));
+  const double of_age = sum_of_products (sample->fish, q, sample->bins.n);
+  const double r = of_age / sample->of_ages;
+  const FwEstimate proportion = logit_limits (r, sqrt (proportion_variance (sample, q, r)), z);
+  FwEstimate number =
+    fw_log_limits (total.estimate * r, hypot (total.estimate * proportion.sd, r * total.sd), z);
+  /* An age that the key all but rules out has an sd many times its number, and no useful limit. */
+  if (isinf (number.upper))
+    number.upper = NAN;
+  const double mean_length = sum_of_products (sample->summed_length, q, sample->bins.n) / of_age;
+
+  FwTable *out = fw_output (task, "estimates");
+  fw_estimates_add (out, "proportion", isnan (r) ? fw_point (NAN) : proportion, { "age", age });
+  fw_estimates_add (out, "number", isnan (number.estimate) ? fw_point (NAN) : number,
+                    { "age", age }, FW_UNIT ("fish"));
+  fw_estimates_add (out, "mean_length", fw_point (mean_length), { "age", age }, FW_UNIT ("cm"));
+  fw_table_add (fw_output (task, "at_age"), { "age", age }, { "number", number.estimate });
+}
+
+/* The number to raise to, and its sd. */
+static FwEstimate
+read_total (FwTask *task, const Sample *sample)
+{
+  const FwTable *table = fw_input (task, "total");
+  if (!table)
+    return (FwEstimate){ sample->of_ages, 0 };
+  if (fw_table_rows (table) == 0 || isnan (fw_numbers (table, "total")[0])) {
+    fw_warn (task, "there is no total to raise to, so the numbers at age are missing");
+    return fw_point (NAN);
+  }
+  const double *sd = fw_numbers (table, "sd");
+  if (sd && isnan (sd[0]))
+    fw_note (task, "the total has no sd, and is taken as exact");
+  return (FwEstimate){ fw_numbers (table, "total")[0], sd && !isnan (sd[0]) ? sd[0] : 0 };
+}
+
+static gboolean
+run (FwTask *task, GError **error)
+{
+  const FwTable *key = fw_input (task, "key");
+  const FwRange ages = fw_param_range (task, "ages");
+  if (fw_table_rows (fw_input (task, "total")) > 1)
+    return fw_fail_row (
+      error, fw_input (task, "total"), 1, NULL,
+      "there must be one total, not %zu; if they are for several groups, name their keys in `by`",
+      fw_table_rows (fw_input (task, "total")));
+  Sample sample = { 0 };
+  if (!bins_read (task, key, &sample.bins, error) || !place_lengths (task, &sample, error))
+    return FALSE;
+
+  sample.kept = fw_new (task, double, sample.bins.n);
+  shares_of_ages (key, &sample.bins, ages, sample.kept);
+  sample.of_ages = sum_of_products (sample.fish, sample.kept, sample.bins.n);
+  if (sample.of_ages == 0)
+    fw_warn (task, "no proportions at age: %s",
+             sample.bins.n == 0   ? "the key is empty"
+             : sample.placed == 0 ? "there are no measured fish in the key's bins"
+                                  : "the key gives none of these fish an age within `ages`");
+
+  const FwEstimate total = read_total (task, &sample);
+  const FwIndex *by_age = fw_table_index (key, FW_NAMES ("age"));
+  double *q = fw_new (task, double, sample.bins.n);
+  for (gsize group = 0; group < fw_index_groups (by_age); group++) {
+    const double age = fw_numbers (key, "age")[fw_index_first (by_age, group)];
+    if (!fw_in_range (ages, age))
+      continue;
+    shares_of_ages (key, &sample.bins, (FwRange){ age, age }, q);
+    report_age (task, &sample, age, q, total);
+  }
+  fw_estimates_add (fw_output (task, "estimates"), "n", fw_point (sample.placed));
+  fw_estimates_add (fw_output (task, "estimates"), "n_outside", fw_point (sample.outside));
+  return TRUE;
+}
+
+const FwStage apply_key_stage = {
+  FW_STAGE ("apply-key", "Proportions and numbers at age, from lengths and an age-length key"),
+  .help = "The lengths are taken to be a random sample of the population; fish from a few hauls "
+          "are more alike than that, and the errors are then too small. Include the aged fish if "
+          "they were drawn from this sample.\n"
+          "The errors hold those of the length sample, of the key where it has `n`, and of the "
+          "total where it has `sd`.",
+  .inputs = FW_PORTS (
+    { "key", "As from age-length-key. Each bin sums to 1 within 0.01, or to 0 if it is absent",
+      FW_COLUMNS (
+        { "length", FW_NUMBER, "Lower edge, which the bin includes", "cm", .missing = FW_SKIP,
+          .range = ">= 0" },
+        { "length_to", FW_NUMBER, "Upper edge", "cm", .missing = FW_SKIP, .range = "> length" },
+        { "age", FW_NUMBER, "Age, years", .missing = FW_SKIP, .range = ">= 0" },
+        { "proportion", FW_NUMBER, "Share of the bin's fish that are of this age",
+          .missing = FW_SKIP, .range = ">= 0" },
+        { "n", FW_NUMBER, "Aged fish in the bin", .optional = TRUE, .missing = FW_KEEP,
+          .range = ">= 0" }),
+      .unique = FW_NAMES ("length", "age"), .sorted_by = FW_NAMES ("length", "age") },
+    { "lengths", "Measured fish",
+      FW_COLUMNS ({ "length", FW_NUMBER, "Length", "cm", .missing = FW_SKIP, .range = ">= 0" },
+                  { "n", FW_NUMBER, "Number of fish", .fallback = "1", .missing = FW_SKIP,
+                    .range = ">= 0" }) },
+    { "total", "One row to raise to; by default the fish measured",
+      FW_COLUMNS (
+        { "total", FW_NUMBER, "Number of fish of the ages kept", .missing = FW_KEEP,
+          .range = ">= 0" },
+        { "sd", FW_NUMBER, "Its sd", .optional = TRUE, .missing = FW_KEEP, .range = ">= 0" }),
+      .optional = TRUE }),
+  .params = FW_PARAMS (
+    { "ages", FW_NUMBER, "Ages kept, over which the proportions sum to 1; by default all",
+      .shape = FW_RANGE, .optional = TRUE, .range = ">= 0" },
+    { "outside", FW_TEXT,
+      "A length in no bin is counted in the bin with the nearest midpoint, left out, or an error",
+      .fallback = "nearest", .choices = FW_NAMES ("nearest", "drop", "fail") },
+    FW_PARAM_LEVEL),
+  .outputs = FW_PORTS (
+    FW_ESTIMATES ("proportion, number, mean_length; with no age, n, the fish placed in bins, and "
+                  "n_outside, those whose length was in none",
+                  { "age", FW_NUMBER, "Age, years" }),
+    { "at_age", "For catch-curve or, after `by: [year]`, for cohort-decline and life-cycle",
+      FW_COLUMNS ({ "age", FW_NUMBER, "Age, years" }, { "number", FW_NUMBER, "Fish" }) }),
+  .example = "stages:\n"
+             "  fish:  # made up; some are aged\n"
+             "    use: read\n"
+             "    with:\n"
+             "      text: |\n"
+             "        length (cm),age,n\n"
+             "        22,1,9\n"
+             "        23,,140\n"
+             "        27,1,4\n"
+             "        28,2,6\n"
+             "        28,,95\n"
+             "        31,2,5\n"
+             "        33,3,7\n"
+             "        34,,40\n"
+             "  key:\n"
+             "    use: age-length-key\n"
+             "    in: {aged: fish}\n"
+             "    with: {width: 5}\n"
+             "  ages:\n"
+             "    use: apply-key\n"
+             "    in: {key: key, lengths: fish}\n",
+  .run = run,
+};

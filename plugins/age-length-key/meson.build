@@ -1,0 +1,7 @@
+sources = files(
+  'age-length-key.c',
+  'apply-key.c',
+  'bins.c',
+  'plugin.c',
+  'smoother.c',
+)
