@@ -5,4 +5,8 @@ sources = files(
   'life-cycle-priors.c',
   'life-cycle.c',
   'plugin.c',
+  'stock-recruit-bayes.c',
+  'stock-recruit-curves.c',
+  'stock-recruit-ml.c',
+  'stock-recruit.c',
 )

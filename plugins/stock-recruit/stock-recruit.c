@@ -1,0 +1,205 @@
+/* A curve of recruits on spawners, fitted to yearly pairs with lognormal errors. */
+#include "stock-recruit.h"
+
+#include <fishway/stats.h>
+
+enum { LEAST_PAIRS = 4, LEAST_DISTINCT_SPAWNERS = 3, CURVE_STEPS = 100 };
+static const double curve_reach = 1.2; /* times the most spawners seen */
+
+static Stock
+stock_new (FwTask *task, const FwTable *series)
+{
+  const gsize rows = fw_table_rows (series);
+  return (Stock){
+    .years = fw_table_column (series, "year") ? fw_new (task, double, rows) : NULL,
+    .spawners = fw_new (task, double, rows),
+    .recruits = fw_new (task, double, rows),
+    .log_spawners = fw_new (task, double, rows),
+    .log_recruits = fw_new (task, double, rows),
+    .spawner_unit = fw_column_unit (fw_table_column (series, "spawners")),
+    .recruit_unit = fw_column_unit (fw_table_column (series, "recruits")),
+    .form = fw_param_choice (task, "curve"),
+    .spawners_per_recruit = fw_param_number (task, "spawners_per_recruit"),
+    .bias_correct = fw_param_flag (task, "bias_correct"),
+  };
+}
+
+/* "1 pair" or "3 pairs" and then `why`, with the rows of their spawners. */
+static const char *
+describe_pairs (FwTask *task, const gsize *rows, gsize n, const char *why)
+{
+  g_autofree char *where = fw_table_where_rows (fw_input (task, "series"), rows, n);
+  return fw_sprintf (task, "%zu %s %s: %s", n, n == 1 ? "pair" : "pairs", why, where);
+}
+
+static void
+pair_rows (FwTask *task, const FwTable *series, double lag, Stock *stock)
+{
+  const gsize rows = fw_table_rows (series);
+  const double *years = fw_numbers (series, "year");
+  gsize *incomplete = fw_new (task, gsize, rows), n_incomplete = 0;
+  gsize *zeros = fw_new (task, gsize, rows), n_zeros = 0;
+
+  for (gsize row = 0; row < rows; row++) {
+    const double spawners = fw_numbers (series, "spawners")[row];
+    const double recruits = lag > 0
+                              ? fw_table_lookup (series, "recruits", { "year", years[row] + lag })
+                              : fw_numbers (series, "recruits")[row];
+    if (isnan (spawners) || isnan (recruits)) {
+      incomplete[n_incomplete++] = row;
+    } else if (spawners == 0 || recruits == 0) {
+      zeros[n_zeros++] = row;
+    } else {
+      const gsize i = stock->n++;
+      stock->spawners[i] = spawners;
+      stock->recruits[i] = recruits;
+      stock->log_spawners[i] = log (spawners);
+      stock->log_recruits[i] = log (recruits);
+      if (stock->years)
+        stock->years[i] = years[row];
+    }
+  }
+  if (n_incomplete > 0)
+    fw_note (task, "skipped %s",
+             describe_pairs (task, incomplete, n_incomplete,
+                             "with no value for the spawners or for their recruits"));
+  if (n_zeros > 0)
+    fw_warn (task, "left out %s",
+             describe_pairs (task, zeros, n_zeros,
+                             "with 0 spawners or 0 recruits from them, which has no logarithm"));
+}
+
+static void
+assess_pairs (FwTask *task, Stock *stock)
+{
+  const FwMoments spawners = fw_moments (stock->spawners, stock->n);
+  gboolean one_between = FALSE;
+  for (gsize i = 0; i < stock->n; i++)
+    one_between |= stock->spawners[i] > spawners.least && stock->spawners[i] < spawners.greatest;
+  stock->fewest_spawners = spawners.least;
+  stock->most_spawners = spawners.greatest;
+  stock->enough = stock->n >= LEAST_PAIRS && one_between;
+  if (!stock->enough)
+    fw_warn (task, "a fit needs %d pairs, with %d distinct numbers of spawners; there %s %zu%s",
+             LEAST_PAIRS, LEAST_DISTINCT_SPAWNERS, stock->n == 1 ? "is" : "are", stock->n,
+             stock->n < LEAST_PAIRS ? "" : ", with fewer distinct");
+}
+
+void
+stock_write_curve (FwTask *task, const Stock *stock, Predict predict, gconstpointer fit)
+{
+  for (gsize i = 0; i < stock->n; i++) {
+    const double fitted = predict (fit, stock->spawners[i]).estimate;
+    fw_table_add (fw_output (task, "fitted"),
+                  { "year", stock->years ? stock->years[i] : (double) NAN },
+                  { "spawners", stock->spawners[i] }, { "recruits", stock->recruits[i] },
+                  { "fitted", fitted }, { "residual", stock->log_recruits[i] - log (fitted) });
+  }
+  for (int step = 0; stock->n > 0 && step <= CURVE_STEPS; step++) {
+    const double spawners = curve_reach * stock->most_spawners * step / CURVE_STEPS;
+    const FwEstimate recruits = predict (fit, spawners);
+    fw_table_add (fw_output (task, "curve"), { "spawners", spawners },
+                  { "recruits", recruits.estimate }, { "lower", recruits.lower },
+                  { "upper", recruits.upper });
+  }
+}
+
+static gboolean
+run (FwTask *task, GError **error)
+{
+  const FwTable *series = fw_input (task, "series");
+  const double lag = fw_param_number (task, "lag");
+  Stock stock = stock_new (task, series);
+
+  if (lag > 0 && !stock.years)
+    return fw_fail (
+      error, "'lag' pairs spawners with recruits by year, so 'series' needs a column 'year'");
+  if (stock.form == PROPORTIONAL && !isnan (stock.spawners_per_recruit))
+    fw_note (task, "a proportional curve has no reference points");
+  if (stock.bias_correct && isnan (stock.spawners_per_recruit))
+    fw_note (task,
+             "'bias_correct' changes only the reference points, which need 'spawners_per_recruit'");
+
+  pair_rows (task, series, lag, &stock);
+  assess_pairs (task, &stock);
+  if (g_str_equal (fw_param_text (task, "method"), "bayes"))
+    return stock_fit_bayes (task, &stock, error);
+  stock_fit_ml (task, &stock);
+  return TRUE;
+}
+
+const FwStage stock_recruit_stage = {
+  FW_STAGE ("stock-recruit", "A curve of recruits on spawners, and the largest lasting catch"),
+  .help =
+    "Recruits are lognormal about the curve, years are independent, and spawners are known without "
+    "error. The curves are alpha S / (1 + beta S), alpha S exp(-beta S), alpha min(S, 1 / beta), "
+    "alpha S^beta and alpha S, in the order of `curve`; compare them with `cases` and aicc. No "
+    "starting values are needed.\n"
+    "Data often show no density dependence, or no rise of recruits with spawners. `ml` then warns, "
+    "and reports only the value that they do fix. Under `bayes` the priors supply the rest.",
+  .inputs = FW_PORTS (
+    { "series", "Spawners and recruits, each in any unit",
+      FW_COLUMNS ({ "year", FW_INTEGER, "Year in which both were counted", .optional = TRUE,
+                    .missing = FW_SKIP },
+                  { "spawners", FW_NUMBER, "Parents, as fish, weight or eggs", .missing = FW_KEEP,
+                    .range = ">= 0" },
+                  { "recruits", FW_NUMBER, "Young of the spawners `lag` years before",
+                    .missing = FW_KEEP, .range = ">= 0" }),
+      .unique = FW_NAMES ("year"), .sorted_by = FW_NAMES ("year", "spawners", "recruits") }),
+  .params = FW_PARAMS (
+    { "curve", FW_TEXT, "The form of the curve", .fallback = "beverton-holt",
+      .choices = FW_NAMES ("beverton-holt", "ricker", "hockey-stick", "power", "proportional") },
+    { "lag", FW_INTEGER, "Years from spawning to recruitment; 0 if the rows are already paired",
+      .fallback = "0", .range = ">= 0" },
+    { "method", FW_TEXT, "Maximum likelihood, or Bayesian", .fallback = "ml",
+      .choices = FW_NAMES ("ml", "bayes") },
+    { "spawners_per_recruit", FW_NUMBER,
+      "Without fishing; 1 when recruits are returning adults. Turns on the reference points",
+      .optional = TRUE, .range = "> 0" },
+    { "bias_correct", FW_BOOLEAN, "Base the reference points on the mean curve, not the median",
+      .fallback = "false" },
+    FW_PARAM_PRIORS (
+      FW_PARAM_PRIOR ("alpha",
+                      "By default lognormal(ln median(R / S), 2); for `power`, lognormal(0, 31.6)",
+                      .optional = TRUE, .range = "> 0"),
+      FW_PARAM_PRIOR ("beta", "By default lognormal(-ln max S, 2); for `power`, uniform(0, 2)",
+                      .optional = TRUE),
+      FW_PARAM_PRIOR ("sigma", "Sd of ln recruits; by default uniform(0, 5)", .optional = TRUE,
+                      .range = "> 0")),
+    FW_PARAMS_SAMPLER ("0.9", "dense")),
+  .outputs = FW_PORTS (
+    FW_ESTIMATES ("alpha, beta, sigma, n; r_max, the most recruits; s_half and s_max, the fewest "
+                  "spawners that give half and all of it; s_eq, the unfished spawners; msy, the "
+                  "largest lasting catch, with its spawners s_msy and share of adults u_msy; under "
+                  "ml log_likelihood, aic, aicc and autocorrelation"),
+    { "fitted", "The pairs used",
+      FW_COLUMNS ({ "year", FW_INTEGER, "Year of spawning" }, { "spawners", FW_NUMBER, "As given" },
+                  { "recruits", FW_NUMBER, "From those spawners" },
+                  { "fitted", FW_NUMBER, "On the curve" },
+                  { "residual", FW_NUMBER, "ln(recruits / fitted)" }) },
+    { "curve", "The curve, for plots; the limits are for it, not for one year",
+      FW_COLUMNS ({ "spawners", FW_NUMBER, "From 0 to 1.2 times the most seen" },
+                  { "recruits", FW_NUMBER, "Median recruits" },
+                  { "lower", FW_NUMBER, "Lower limit" }, { "upper", FW_NUMBER, "Upper limit" }) },
+    FW_OUTPUTS_SAMPLER),
+  .example = "stages:\n"
+             "  run:  # made up\n"
+             "    use: read\n"
+             "    with:\n"
+             "      text: |\n"
+             "        year,spawners,recruits\n"
+             "        2011,200,710\n"
+             "        2012,450,1050\n"
+             "        2013,900,1700\n"
+             "        2014,1500,1850\n"
+             "        2015,2400,1250\n"
+             "        2016,700,1400\n"
+             "        2017,1200,1900\n"
+             "        2018,3000,1100\n"
+             "  curve:\n"
+             "    use: stock-recruit\n"
+             "    in: run\n"
+             "    with: {curve: ricker, spawners_per_recruit: 1}\n",
+  .check = stock_check_priors,
+  .run = run,
+};
