@@ -191,8 +191,8 @@ report (FwTask *task, const Curve *curve, Method method)
 {
   FwTable *out = fw_output (task, "estimates");
   decline_report (out, curve->decline, NULL, 0);
-  fw_estimates_add (out, "first_age", fw_point (curve->limb.first), FW_UNIT ("year"));
-  fw_estimates_add (out, "last_age", fw_point (curve->limb.last), FW_UNIT ("year"));
+  fw_estimates_add (out, "first_age", fw_point (curve->limb.first), FW_UNIT ("years"));
+  fw_estimates_add (out, "last_age", fw_point (curve->limb.last), FW_UNIT ("years"));
   fw_estimates_add (out, "n", fw_point (curve->n));
   if (method == CHAPMAN_ROBSON)
     fw_estimates_add (out, "dispersion", fw_point (curve->dispersion));
