@@ -18,6 +18,29 @@ optional_number (const FwTable *table, const char *name, gsize row)
   return fw_numbers (table, name) ? fw_numbers (table, name)[row] : (double) NAN;
 }
 
+static const char *
+abundance_unit (const FwTask *task)
+{
+  return fw_column_unit (fw_table_column (fw_input (task, "abundance"), "estimate"));
+}
+
+/* `equilibrium` gives biomass in kg, and a series of it is usually in tonnes. */
+static gboolean
+convert_point (Point *point, const char *unit)
+{
+  if (!unit || !point->unit || g_str_equal (unit, point->unit))
+    return TRUE;
+  if (!fw_unit_converts (point->unit, unit))
+    return !fw_unit_known (unit) && !fw_unit_known (point->unit);
+  const FwEstimate given = point->value;
+  point->value = fw_limits (fw_unit_convert (given.estimate, point->unit, unit),
+                            fw_unit_convert (given.sd, point->unit, unit),
+                            fw_unit_convert (given.lower, point->unit, unit),
+                            fw_unit_convert (given.upper, point->unit, unit));
+  point->unit = unit;
+  return TRUE;
+}
+
 static gboolean
 find_reference (FwTask *task, const char *name, Point *point, GError **error)
 {
@@ -42,6 +65,14 @@ find_reference (FwTask *task, const char *name, Point *point, GError **error)
     fw_numbers (reference, "estimate")[*rows], optional_number (reference, "sd", *rows),
     optional_number (reference, "lower", *rows), optional_number (reference, "upper", *rows));
   point->unit = fw_text (reference, "unit", *rows);
+  if (!convert_point (point, abundance_unit (task)))
+    return fw_fail_row (error, reference, *rows, "unit",
+                        "the point '%s' is in %s, and the abundance in %s; set `quantity` to what "
+                        "the abundance measures",
+                        label, point->unit, abundance_unit (task));
+  if (!abundance_unit (task) && point->unit && fw_unit_known (point->unit))
+    fw_note (task, "the abundance has no unit, and is taken to be in %s, as the %s is", point->unit,
+             name);
   return point->value.estimate >= 0
          || fw_fail_row (error, reference, *rows, "estimate",
                          "the point '%s' is missing or negative", label);
@@ -52,7 +83,8 @@ static gboolean
 read_point (FwTask *task, const char *name, Point *point, GError **error)
 {
   const double *rule = fw_param_numbers (task, fw_sprintf (task, "%s_rule", name), NULL);
-  *point = (Point){ fw_point (fw_param_number (task, name)), NULL, rule[0], rule[1], NAN };
+  *point = (Point){ fw_point (fw_param_number (task, name)), abundance_unit (task), rule[0],
+                    rule[1], NAN };
   return fw_param (task, name) || find_reference (task, name, point, error);
 }
 
@@ -68,13 +100,14 @@ probability_below (double limit, FwEstimate abundance, double z)
                 : limit > abundance.estimate;
 }
 
-/* In the window of calendar years that ends at `row`. A missing value is not above. */
+/* In the window of calendar years that ends at `row`. A year with no estimate is not above. */
 static double
-years_above (const Point *point, const double *years, const double *values, gsize row)
+years_above (const Point *point, const FwTable *table, const double *values, gsize row)
 {
+  const double *years = fw_numbers (table, "year"), *estimates = fw_numbers (table, "estimate");
   double count = 0;
   for (gsize i = row + 1; i-- > 0 && years[i] > years[row] - point->window;)
-    count += values[i] >= point->value.estimate;
+    count += !isnan (estimates[i]) && values[i] >= point->value.estimate;
   return count;
 }
 
@@ -94,8 +127,8 @@ write_status (FwTask *task, const FwTable *table, Point *lrp, Point *usr)
                                                              : "healthy";
     const double below_lrp = probability_below (lrp->value.estimate, fish, z);
     const double below_usr = probability_below (usr->value.estimate, fish, z);
-    const double lrp_years = years_above (lrp, years, tested, row),
-                 usr_years = years_above (usr, years, tested, row);
+    const double lrp_years = years_above (lrp, table, tested, row),
+                 usr_years = years_above (usr, table, tested, row);
     const gboolean lrp_met = lrp_years >= lrp->needed,
                    usr_met = lrp_met && usr_years >= usr->needed;
     if (lrp_met)
@@ -151,7 +184,8 @@ run (FwTask *task, GError **error)
   fw_estimates_add (out, "lrp", lrp.value, FW_UNIT (lrp.unit));
   fw_estimates_add (out, "usr", usr.value, FW_UNIT (usr.unit));
   if (fw_param (task, "recover_years"))
-    fw_estimates_add (out, "b_recover", fw_point (recovered_from), FW_UNIT (lrp.unit));
+    fw_estimates_add (out, "b_recover", fw_point (recovered_from),
+                      FW_UNIT (abundance_unit (task) ? abundance_unit (task) : lrp.unit));
   fw_estimates_add (out, "lrp_first_met", fw_point (lrp.first_met), FW_UNIT ("year"));
   fw_estimates_add (out, "usr_first_met", fw_point (usr.first_met), FW_UNIT ("year"));
   return TRUE;
