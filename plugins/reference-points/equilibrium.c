@@ -114,6 +114,21 @@ f_at_half (const Stock *stock, double whole)
                    : (double) NAN;
 }
 
+/* Such a stock lacks most points, and no `f_max` would find them. */
+static void
+warn_of_collapse (const Sample *sample, const double *unfished_recruits)
+{
+  gsize collapsed = 0;
+  for (gsize draw = 0; draw < sample->draws; draw++)
+    collapsed += unfished_recruits[draw] == 0;
+  const double share = (double) collapsed / (double) sample->draws;
+  if (1 - share < least_defined)
+    fw_warn (sample->task,
+             "the stock cannot replace itself even without fishing in %.3g%% of the draws: its "
+             "lifetime_rate is 1 or less",
+             100 * share);
+}
+
 static void
 report_points (Sample *sample)
 {
@@ -130,6 +145,7 @@ report_points (Sample *sample)
       unfished[draw] > 0 ? stock_f_at_lifetime_rate (&sample->stocks[draw], 1) : (double) NAN;
     f_msy[draw] = stock_f_msy (&sample->stocks[draw], f_crash[draw]);
   }
+  warn_of_collapse (sample, unfished);
   report (sample, "msy", f_msy, all);
   report (sample, "crash", f_crash, STATE_SPR);
   report_spr (sample, f);

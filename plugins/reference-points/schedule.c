@@ -29,13 +29,14 @@ check_ages (const FwTable *table, const FwTable *selectivity, gsize ages, GError
     return FALSE;
   const double *age = fw_numbers (table, "age"), *draw = fw_numbers (table, ".draw");
   const gsize rows = fw_table_rows (table);
-  for (gsize row = ages; row < rows; row++)
-    if (age[row] != age[row % ages] || draw[row] != draw[row - row % ages]
-        || (row + 1 == rows && rows % ages))
+  for (gsize row = ages; row < rows; row++) {
+    const gboolean ends_draw = row + 1 == rows || draw[row + 1] != draw[row];
+    if (age[row] != age[row % ages] || ends_draw != ((row + 1) % ages == 0))
       return fw_fail_row (
         error, table, row, "age",
-        "every draw needs the ages of the first, %g to %g, and draw %g differs at age %g", age[0],
-        age[ages - 1], draw[row], age[row]);
+        "every draw needs the ages of the first, %g to %g, and draw %.0f differs at age %g", age[0],
+        age[ages - 1], draw[row], age[row] + (age[row] == age[row % ages]));
+  }
   /* Its ages are unique, and all are in the schedule. */
   for (gsize a = 0; a < ages; a++)
     if (fw_table_find (selectivity, { "age", age[a] }) < 0)

@@ -1,0 +1,370 @@
+#include "trial.h"
+
+#include <string.h>
+
+static Trial *
+equilibrium (const char *with, const char *schedule, const char *selectivity)
+{
+  g_autofree char *keys = g_strdup_printf ("with: {%s}", with);
+  return trial_stage ("equilibrium", keys, "schedule", schedule, "selectivity", selectivity, NULL);
+}
+
+static double
+cell (Trial *trial, const char *point, const char *quantity, const char *column)
+{
+  return trial_number (trial, "it/estimates",
+                       trial_printf (trial, "point=%s;quantity=%s", point, quantity), column);
+}
+
+static double
+at (Trial *trial, const char *point, const char *quantity)
+{
+  return cell (trial, point, quantity, "estimate");
+}
+
+/* One age, a plus group. With S = 0.8 exp(-F), a recruit lays 100 / (1 - S) eggs. */
+
+#define COLUMNS "age,weight,eggs,survival,spawning"
+#define CURVE "slope: 0.008, capacity: 1000"
+static const char pool[] = COLUMNS "\n1,2,100,0.8,1\n", all_kept[] = "age,retained\n1,1\n";
+
+/* The F at which that pool, with a slope of 0.008, has a lifetime rate of x. It is 4 unfished. */
+static double
+pool_f (double x)
+{
+  return -log ((1 - 0.8 / x) / 0.8);
+}
+
+TEST (has_the_closed_forms_of_one_pool_under_beverton_holt)
+{
+  g_autoptr (Trial) trial = equilibrium (CURVE ", spr: [0.5, 0.225]", pool, all_kept);
+  assert_done (trial);
+  assert_lacks (trial->err, "warning");
+  assert_close (at (trial, "unfished", "recruits"), 750, 1e-12);
+  assert_close (at (trial, "unfished", "biomass"), 750 * 5 * 2, 1e-12);
+  assert_near (at (trial, "crash", "f"), pool_f (1), 1e-6);
+  assert_near (at (trial, "crash", "spr"), 0.25, 1e-6);
+  assert_near (at (trial, "spr50", "f"), pool_f (2), 1e-6);
+  assert_near (at (trial, "half_k", "f"), pool_f (2), 1e-6);
+  assert_close (at (trial, "half_k", "eggs"), 1000 / 0.008, 1e-5);
+  assert_near (at (trial, "half_unfished", "f"), pool_f (1 / (1 - 0.375)), 1e-6);
+  g_assert_cmpuint (trial_count (trial, "it/estimates", "point=crash"), ==, 2);
+  g_assert_cmpuint (trial_count (trial, "it/estimates", "sd=;lower=;upper=;defined=1"), ==,
+                    8 * 16 + 2);
+
+  /* Beyond the crash there are no fish, but there are still ratios. */
+  assert_near (at (trial, "spr22.5", "f"), pool_f (0.9), 1e-6);
+  assert_near (at (trial, "spr22.5", "spawners"), 0, 0);
+  assert_close (at (trial, "spr22.5", "eggs_per_spawner"), 100, 1e-12);
+
+  /* Yield is proportional to (1 - 1/x) F / Z = (exp(-F) - 0.25) F / Z, whose log is level at MSY.
+   */
+  const double f = at (trial, "msy", "f");
+  assert_near (1 / f - 1 / (f - log (0.8)) - exp (-f) / (exp (-f) - 0.25), 0, 1e-5);
+}
+
+TEST (has_the_closed_forms_of_one_pool_under_ricker)
+{
+  g_autoptr (Trial) trial = equilibrium (CURVE ", recruitment: ricker", pool, all_kept);
+  const double unfished = G_E * 1000 * log (4) / 4;
+  assert_done (trial);
+  assert_close (at (trial, "unfished", "recruits"), unfished, 1e-12);
+  assert_near (at (trial, "crash", "f"), pool_f (1), 1e-6);
+  assert_close (at (trial, "half_k", "eggs"), 0.2319609530 * G_E * 1000 / 0.008, 1e-5);
+  assert_close (at (trial, "half_k", "recruits"), 500, 1e-5);
+  assert_close (at (trial, "half_unfished", "recruits"), unfished / 2, 1e-5);
+}
+
+/* Four ages, under a slot limit. */
+
+enum { FIRST_AGE = 2, AGES = 4 };
+static const double weight[AGES] = { 0.5, 1.1, 1.9, 3 }, eggs[AGES] = { 0, 300, 700, 1500 },
+                    survival[AGES] = { 0.5, 0.7, 1, 0.6 }, spawning[AGES] = { 0.1, 0.5, 0.9, 1 },
+                    retained[AGES] = { 0.3, 1, 0.8, 0.4 }, encounter[AGES] = { 0.5, 1, 1, 0.9 },
+                    catch_weight[AGES] = { 0.8, 1.5, 2.4, 3.1 };
+static const double slope = 0.006, capacity = 5000, release_mortality = 0.2;
+
+typedef struct {
+  gboolean ricker, plus_group;
+} Variant;
+
+static Trial *
+four_ages (Variant variant, const char *more)
+{
+  g_autoptr (GString) table =
+    g_string_new (COLUMNS ",retained,encounter,catch_weight,recruitment,slope,capacity\n");
+  for (int a = AGES; a-- > 0;)
+    g_string_append_printf (table, "%d,%g,%g,%g,%g,%g,%g,%g,%s,%g,%g\n", FIRST_AGE + a, weight[a],
+                            eggs[a], survival[a], spawning[a], retained[a], encounter[a],
+                            catch_weight[a], variant.ricker ? "ricker" : "beverton-holt", slope,
+                            capacity);
+  g_autofree char *with =
+    g_strdup_printf ("release_mortality: %g, plus_group: %s, %s", release_mortality,
+                     variant.plus_group ? "true" : "false", more);
+  return equilibrium (with, table->str, table->str);
+}
+
+typedef struct {
+  double recruits, abundance, biomass, spawners, spawner_biomass, spawner_ages, eggs, kept, yield,
+    losses;
+} Year;
+
+/* Runs the population, year by year, until it has long settled. */
+static Year
+settle (Variant variant, double f)
+{
+  double fish[AGES] = { 1000, 1000, 1000, 1000 };
+  Year year = { 0 };
+  for (int t = 0; t < 5000; t++) {
+    double next[AGES + 1] = { 0 };
+    year = (Year){ fish[0] };
+    for (int a = 0; a < AGES; a++) {
+      const double f_kept = f * encounter[a] * retained[a];
+      const double f_released = (f * encounter[a] - f_kept) * release_mortality;
+      const double z = f_kept + f_released - log (survival[a]), spawners = fish[a] * spawning[a];
+      next[a + 1] = fish[a] * exp (-z);
+      const double deaths_per_rate = z > 0 ? (fish[a] - next[a + 1]) / z : 0;
+      year.abundance += fish[a];
+      year.biomass += fish[a] * weight[a];
+      year.spawners += spawners;
+      year.spawner_biomass += spawners * weight[a];
+      year.spawner_ages += spawners * (FIRST_AGE + a);
+      year.eggs += spawners * eggs[a];
+      year.kept += deaths_per_rate * f_kept;
+      year.yield += deaths_per_rate * f_kept * catch_weight[a];
+      year.losses += deaths_per_rate * (f_kept + f_released);
+    }
+    const double young = slope * year.eggs;
+    next[0] =
+      variant.ricker ? young * exp (-young / (G_E * capacity)) : young / (1 + young / capacity);
+    next[AGES - 1] += variant.plus_group ? next[AGES] : 0;
+    memcpy (fish, next, sizeof fish);
+  }
+  return year;
+}
+
+static void
+assert_settles_at (Trial *trial, Variant variant, const char *point)
+{
+  const Year year = settle (variant, at (trial, point, "f")), unfished = settle (variant, 0);
+  const struct {
+    const char *quantity;
+    double value;
+  } expected[] = {
+    { "spr", year.eggs / year.recruits / (unfished.eggs / unfished.recruits) },
+    { "lifetime_rate", slope * year.eggs / year.recruits },
+    { "recruits", year.recruits },
+    { "abundance", year.abundance },
+    { "biomass", year.biomass },
+    { "spawners", year.spawners },
+    { "spawner_biomass", year.spawner_biomass },
+    { "catch", year.kept },
+    { "yield", year.yield },
+    { "losses", year.losses },
+    { "exploitation_rate", year.kept / year.abundance },
+    { "eggs", year.eggs },
+    { "eggs_per_spawner", year.eggs / year.spawners },
+    { "mean_age", year.spawner_ages / year.spawners },
+    { "mean_weight", year.spawner_biomass / year.spawners },
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (expected); i++)
+    assert_within (at (trial, point, expected[i].quantity), expected[i].value, 0, 1e-8,
+                   expected[i].quantity, point);
+}
+
+TEST (is_where_a_simulated_population_settles)
+{
+  static const char *const points[] = { "unfished", "msy",    "spr50",        "bmsy80",
+                                        "bmsy40",   "half_k", "half_unfished" };
+  for (int i = 0; i < 4; i++) {
+    const Variant variant = { i % 2, i / 2 };
+    g_autoptr (Trial) trial = four_ages (variant, "");
+    assert_done (trial);
+    for (gsize j = 0; j < G_N_ELEMENTS (points); j++)
+      assert_settles_at (trial, variant, points[j]);
+
+    const double f_msy = at (trial, "msy", "f"), f_crash = at (trial, "crash", "f");
+    g_assert_cmpfloat (settle (variant, f_msy - 2e-6).yield, <, settle (variant, f_msy).yield);
+    g_assert_cmpfloat (settle (variant, f_msy + 2e-6).yield, <, settle (variant, f_msy).yield);
+    g_assert_cmpfloat (settle (variant, 0.95 * f_crash).recruits, >, 1);
+    g_assert_cmpfloat (settle (variant, 1.05 * f_crash).recruits, <, 1e-6);
+    assert_near (at (trial, "spr30", "spr"), 0.3, 1e-6);
+    assert_close (at (trial, "half_k", "recruits"), capacity / 2, 1e-5);
+    assert_close (at (trial, "half_unfished", "recruits"), settle (variant, 0).recruits / 2, 1e-5);
+    assert_close (trial_number (trial, "it/curve", "f=0.3;quantity=yield", "estimate"),
+                  settle (variant, 0.3).yield, 1e-8);
+    g_assert_cmpuint (trial_count (trial, "it/curve", ""), ==, (gsize) 51 * 7);
+  }
+}
+
+TEST (takes_fractions_of_any_measure_of_the_stock)
+{
+  static const char *const measures[] = { "biomass", "spawner_biomass", "abundance", "spawners",
+                                          "eggs" };
+  for (gsize i = 0; i < G_N_ELEMENTS (measures); i++) {
+    g_autofree char *with = g_strdup_printf ("bmsy: [0.35], bmsy_of: %s", measures[i]);
+    g_autoptr (Trial) trial = four_ages ((Variant){ .plus_group = TRUE }, with);
+    assert_done (trial);
+    assert_close (at (trial, "bmsy35", measures[i]), 0.35 * at (trial, "msy", measures[i]), 1e-5);
+    g_assert_cmpfloat (at (trial, "bmsy35", "f"), >, at (trial, "msy", "f"));
+  }
+}
+
+TEST (leaves_the_plus_group_out_of_spr_alone)
+{
+  const Variant pooled = { .plus_group = TRUE }, truncated = { .plus_group = FALSE };
+  g_autoptr (Trial) trial = four_ages (pooled, "spr_plus_group: false");
+  assert_done (trial);
+  const double f = at (trial, "spr50", "f");
+  const Year fished = settle (truncated, f), unfished = settle (truncated, 0);
+  assert_near (fished.eggs / fished.recruits / (unfished.eggs / unfished.recruits), 0.5, 1e-6);
+  assert_close (at (trial, "spr50", "eggs"), settle (pooled, f).eggs, 1e-8);
+}
+
+TEST (finds_the_higher_of_two_peaks_of_yield)
+{
+  /* The old fish give most at a low F. The young, seldom met, give a second peak far later, which
+   * is the higher when the old are light. */
+  static const double old_weights[] = { 6, 0.5 };
+  for (gsize k = 0; k < G_N_ELEMENTS (old_weights); k++) {
+    g_autofree char *table = g_strdup_printf (
+      COLUMNS
+      ",retained,encounter\n1,2,100,0.9,1,1,0.05\n2,0.3,100,0.9,1,1,1\n3,%g,100,0.9,1,1,1\n",
+      old_weights[k]);
+    g_autoptr (Trial) trial = equilibrium (
+      "slope: 0.0095, capacity: 1000, f_max: 30, curve_max: 30, curve_step: 0.1", table, table);
+    gsize n = 0, peaks = 0;
+    assert_done (trial);
+    const double greatest = at (trial, "msy", "yield");
+    const double *yields = trial_numbers (trial, "it/curve", "quantity=yield", "estimate", &n);
+    for (gsize i = 1; i + 1 < n; i++) {
+      peaks += yields[i] > yields[i - 1] && yields[i] > yields[i + 1];
+      g_assert_cmpfloat (yields[i], <=, greatest);
+    }
+    g_assert_cmpuint (peaks, ==, 2);
+    g_assert_cmpint (at (trial, "msy", "f") > 5, ==, k == 1);
+  }
+}
+
+/* Draws, and points that do not exist. */
+
+TEST (finds_each_point_within_each_draw_and_leaves_out_the_draws_that_lack_it)
+{
+  /* Unfished, the lifetime rates are 4, 4, 0.5 and 4. */
+  g_autoptr (Trial) trial =
+    equilibrium ("level: 0.5",
+                 ".draw," COLUMNS ",slope,capacity\n"
+                 "7,1,2,100,0.8,1,0.008,4000\n1,1,2,100,0.8,1,0.008,1000\n2,1,2,100,0.8,1,0.001,"
+                 "9000\n3,1,2,100,0.8,1,0.008,2000\n",
+                 all_kept);
+  assert_done (trial, "warning", "msy in 75%", "cannot replace itself even without fishing in 25%");
+  assert_close (at (trial, "unfished", "recruits"), (750 + 1500) / 2.0, 1e-12);
+  assert_close (at (trial, "half_k", "recruits"), 1000, 1e-5);
+  assert_close (cell (trial, "half_k", "recruits", "lower"), 750, 1e-5);
+  assert_close (cell (trial, "half_k", "recruits", "upper"), 1500, 1e-5);
+  assert_near (cell (trial, "half_k", "f", "defined"), 0.75, 0);
+  assert_near (cell (trial, "spr50", "f", "defined"), 1, 0);
+}
+
+TEST (a_stock_that_cannot_replace_itself_has_only_unfished_and_spr)
+{
+  g_autoptr (Trial) trial = equilibrium ("slope: 0.001, capacity: 1000", pool, all_kept);
+  assert_done (trial, "cannot replace itself");
+  assert_near (at (trial, "unfished", "abundance"), 0, 0);
+  assert_near (at (trial, "spr50", "f"), pool_f (2), 1e-6);
+  g_assert_cmpuint (trial_count (trial, "it/estimates", "defined=1"), ==, (gsize) 3 * 16);
+  g_assert_cmpuint (trial_count (trial, "it/estimates", "defined=0;estimate="), ==, 5 * 16 + 2);
+}
+
+TEST (gives_no_point_beyond_f_max)
+{
+  g_autoptr (Trial) rising = equilibrium (CURVE ", f_max: 0.2, spr: [0.8, 0.5]", pool, all_kept);
+  assert_done (rising, "with F up to 0.2: msy in 0%, crash in 0%, spr50 in 0%, bmsy80 in 0%");
+  g_assert_true (isnan (at (rising, "msy", "yield")));
+  assert_near (at (rising, "spr80", "f"), pool_f (3.2), 1e-6);
+
+  /* Fish that spawn before they can be caught never crash, but have an MSY all the same. */
+  const char *table = COLUMNS ",retained\n1,0.1,100,0.8,1,0\n2,1,100,0.8,1,1\n3,5,100,0.8,1,1\n";
+  g_autoptr (Trial) safe = equilibrium (CURVE, table, table);
+  assert_done (safe, "crash in 0%");
+  assert_near (cell (safe, "msy", "f", "defined"), 1, 0);
+}
+
+TEST (draws_survival_anew_for_each_age_from_the_age_given)
+{
+  /* Only age 4 has eggs, so the lifetime rate is 0.5 u u', with u and u' uniform on 0.5 to 1. */
+  const char *table = COLUMNS ",retained\n1,1,0,0.5,1,1\n2,1,0,,1,1\n3,1,0,,1,1\n4,1,100,,1,1\n";
+  g_autoptr (Trial) trial = equilibrium ("slope: 1, capacity: 1, plus_group: false, curve_max: 0, "
+                                         "survival: 'uniform(0.5, 1)', survival_from: 2",
+                                         table, table);
+  const double mean_square = 7.0 / 12, mean = 0.75;
+  assert_done (trial);
+  assert_close (cell (trial, "unfished", "lifetime_rate", "sd"),
+                50 * sqrt (mean_square * mean_square - pow (mean, 4)), 0.04);
+}
+
+TEST (parameters_replace_columns_and_a_prior_brings_draws)
+{
+  g_autoptr (Trial) trial =
+    equilibrium ("recruitment: beverton-holt, slope: 0.008, capacity: 'uniform(1000, 3000)', "
+                 "survival: 0.8, curve_max: 0",
+                 COLUMNS ",recruitment,slope,capacity\n1,2,100,0.1,1,ricker,5,5\n", all_kept);
+  assert_done (trial);
+  assert_close (at (trial, "unfished", "recruits"), 0.75 * 2000, 0.03);
+  assert_close (cell (trial, "unfished", "recruits", "lower"), 0.75 * 1100, 0.03);
+}
+
+TEST (refuses_bad_input)
+{
+  static const char two_kept[] = "age,retained\n1,1\n2,1\n";
+#define DRAWS ".draw," COLUMNS "\n1,1,1,1,0.5,1\n1,2,1,1,0.5,1\n"
+  static const struct {
+    const char *with, *schedule, *selectivity;
+    int status;
+    const char *message;
+  } cases[] = {
+    { CURVE ", recruitment: power", pool, all_kept, 2, "a power curve has no capacity" },
+    { CURVE ", survival_from: 1", pool, all_kept, 2, "needs the parameter 'survival'" },
+    { CURVE ", plus_group: false, spr_plus_group: true", pool, all_kept, 2,
+      "cannot be true without" },
+    { CURVE ", curve_step: 1e-9", pool, all_kept, 2, "over 10000 points" },
+    { CURVE ", spr: [1]", pool, all_kept, 2, "must be below 1" },
+    { "", COLUMNS ",recruitment,slope,capacity\n1,2,100,0.8,1,power,1,\n", all_kept, 1,
+      "schedule.csv:2: column 'recruitment': a power curve" },
+    { "capacity: 1", pool, all_kept, 1, "there is no slope" },
+    { "slope: 1", pool, all_kept, 1, "there is no capacity" },
+    { "slope: 1", COLUMNS ",capacity\n1,1,1,0.5,1,\n", all_kept, 1,
+      "column 'capacity': age 1 needs a value" },
+    { "capacity: 1", COLUMNS ",slope\n1,1,1,0.5,1,2\n2,1,1,0.5,1,3\n", two_kept, 1,
+      "schedule.csv:3: column 'slope': age 2 needs a value, the same" },
+    { CURVE, COLUMNS "\n", "age,retained\n", 1, "no rows" },
+    { CURVE, COLUMNS "\n1,1,1,0.5,1\n3,1,1,0.5,1\n", all_kept, 1,
+      "schedule.csv:3: column 'age': 3 follows 1" },
+    { CURVE, DRAWS "2,1,1,1,0.5,1\n3,1,1,1,0.5,1\n3,2,1,1,0.5,1\n", two_kept, 1,
+      "draw 2 differs at age 2" },
+    { CURVE, DRAWS "2,1,1,1,0.5,1\n2,2,1,1,0.5,1\n2,3,1,1,0.5,1\n", two_kept, 1,
+      "draw 2 differs at age 3" },
+    { CURVE, DRAWS "2,0,1,1,0.5,1\n2,1,1,1,0.5,1\n", two_kept, 1, "draw 2 differs at age 0" },
+    { CURVE, DRAWS, all_kept, 1, "age 2 is not in the input 'selectivity'" },
+    { CURVE, pool, two_kept, 1, "age '2' is not in the input 'schedule'" },
+    { CURVE, COLUMNS "\n1,1,1,0.5,1.5\n", all_kept, 1,
+      "schedule.csv:2: column 'spawning': must be" },
+    { CURVE, COLUMNS "\n1,1,1,1.5,1\n", all_kept, 1, "schedule.csv:2: column 'survival': must be" },
+    { CURVE, pool, "age,retained\n1,1.5\n", 1, "selectivity.csv:2: column 'retained': must be" },
+    { CURVE, pool, "age,retained,encounter\n1,1,-1\n", 1,
+      "selectivity.csv:2: column 'encounter': must be" },
+    { CURVE, COLUMNS "\n1,1,1,0,1\n", all_kept, 1, "survival at age 1 must be above 0" },
+    { CURVE, COLUMNS "\n1,1,1,1,1\n", all_kept, 1, "survival of 1 in the plus group, age 1" },
+    { CURVE, "age,weight,eggs,spawning\n1,1,1,1\n", all_kept, 1, "age 1 has no value" },
+    { CURVE ", survival: 0.5, survival_from: 2", pool, all_kept, 1, "past the oldest age" },
+    { CURVE, COLUMNS "\n1,1,0,0.5,1\n2,1,9,0.5,0\n", two_kept, 1,
+      "no age both spawns and has eggs" },
+    { CURVE, pool, "age,retained\n1,0\n", 1, "column 'retained': no fish of any age" },
+    { CURVE, COLUMNS ",plus_group\n1,1,1,0.5,1,false\n", all_kept, 1,
+      "must match the fit, where it is false" },
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (Trial) trial = equilibrium (cases[i].with, cases[i].schedule, cases[i].selectivity);
+    assert_exit (trial, cases[i].status, cases[i].message);
+  }
+}
