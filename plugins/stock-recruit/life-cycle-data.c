@@ -141,6 +141,43 @@ add_series (FwTask *task, LifeCycle *model, gsize column, double from, GError **
                   model->first_age + (double) column, from);
 }
 
+/* Where the path has any fish, laid out as `observed` is. Zeros in the counts that start it can
+ * leave a year without eggs, and so a cohort empty, whatever the parameters. */
+static const gboolean *
+find_cohorts (FwTask *task, const LifeCycle *model)
+{
+  const gsize ages = model->ages, width = ages + 1;
+  gboolean *present = fw_new (task, gboolean, model->years * width);
+  gboolean *laid = fw_new (task, gboolean, model->years);
+  for (gsize y = 0; y < model->years; y++)
+    for (gsize a = 0, cell = y * width; a < ages; a++, cell++) {
+      if (y == 0 || (a == 0 && y < model->lag))
+        present[cell] = model->observed[model->repeat_first_recruits ? a : cell] > 0;
+      else if (a == 0)
+        present[cell] = laid[y - model->lag];
+      else
+        present[cell] = present[cell - width - 1]
+                        || (model->plus_group && a + 1 == ages && present[cell - width]);
+      present[y * width + ages] |= present[cell];
+      laid[y] |= present[cell] && model->eggs[a] > 0;
+    }
+  return present;
+}
+
+static gboolean
+check_cohorts (FwTask *task, const LifeCycle *model, GError **error)
+{
+  const gboolean *present = find_cohorts (task, model);
+  for (const Series *series = model->series; series < model->series + model->n_series; series++)
+    for (gsize i = 0; i < series->n; i++)
+      if (!present[series->years[i] * (model->ages + 1) + series->column])
+        return fail_observation (task, model, series->years[i], series->column,
+                                 "cannot be fitted: zeros in the numbers that start the population "
+                                 "leave it no such fish; begin `years` later",
+                                 error);
+  return TRUE;
+}
+
 static gboolean
 read_series (FwTask *task, LifeCycle *model, GError **error)
 {
@@ -172,5 +209,5 @@ life_cycle_read (FwTask *task, LifeCycle *model, GError **error)
   };
   return read_life_history (task, model, error) && read_years (task, model, error)
          && read_observations (task, model, error) && check_start (task, model, error)
-         && read_series (task, model, error);
+         && read_series (task, model, error) && check_cohorts (task, model, error);
 }
