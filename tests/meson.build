@@ -11,6 +11,8 @@ support = static_library(
   build_by_default: false,
 )
 
+subdir('plugins')
+
 # Each file is one program, which is built only for `meson test`.
 foreach suite : ['core', 'lib', 'stages', 'pipelines']
   found = run_command('find', suite, '-maxdepth', '1', '-name', '*.c', check: false).stdout().split()
@@ -24,6 +26,6 @@ foreach suite : ['core', 'lib', 'stages', 'pipelines']
       dependencies: [stats_dep, libcsv, dependency('json-glib-1.0', include_type: 'system')],
       build_by_default: false,
     )
-    test(name, program, suite: suite, protocol: 'tap', depends: [fishway, plugins], timeout: 900)
+    test(name, program, suite: suite, protocol: 'tap', depends: [fishway, plugins, test_plugins], timeout: 900)
   endforeach
 endforeach

@@ -1,8 +1,10 @@
-/* median(x), quantile(x, p) and sd(x), as aggregates and over windows. They skip NULL, as avg does.
- */
+/* Aggregates, also over windows: median, quantile and sd, which SQLite lacks, and sum, total and
+ * avg, since its own take any text for 0. All skip NULL. */
 #include "sql.h"
 
 #include <fishway/stats.h>
+
+typedef enum { MEDIAN, QUANTILE, SD } Statistic;
 
 typedef struct {
   GArray *values;
@@ -15,6 +17,17 @@ is_number (sqlite3_value *value)
 {
   const int type = sqlite3_value_numeric_type (value);
   return type == SQLITE_INTEGER || type == SQLITE_FLOAT;
+}
+
+/* FALSE for NULL, and for text, which also fails the query. */
+static gboolean
+take_number (sqlite3_context *context, sqlite3_value *value)
+{
+  if (is_number (value) || sqlite3_value_type (value) == SQLITE_NULL)
+    return is_number (value);
+  g_autofree char *message = g_strdup_printf ("'%s' is not a number", sqlite3_value_text (value));
+  sqlite3_result_error (context, message, -1);
+  return FALSE;
 }
 
 static void
@@ -31,13 +44,9 @@ add_value (sqlite3_context *context, int n, sqlite3_value **arguments)
   if (!sample->values)
     sample->values = g_array_new (FALSE, FALSE, sizeof (double));
 
-  if (is_number (arguments[0])) {
+  if (take_number (context, arguments[0])) {
     const double value = sqlite3_value_double (arguments[0]);
     g_array_append_val (sample->values, value);
-  } else if (sqlite3_value_type (arguments[0]) != SQLITE_NULL) {
-    g_autofree char *message =
-      g_strdup_printf ("'%s' is not a number", sqlite3_value_text (arguments[0]));
-    sqlite3_result_error (context, message, -1);
   }
 }
 
@@ -57,7 +66,7 @@ give_result (sqlite3_context *context)
     return;
   g_autofree double *values =
     g_memdup2 (&g_array_index (sample->values, double, sample->first), n * sizeof (double));
-  const gboolean spread = sqlite3_user_data (context) != NULL;
+  const gboolean spread = GPOINTER_TO_INT (sqlite3_user_data (context)) == SD;
   sqlite3_result_double (context,
                          spread ? fw_moments (values, n).sd : fw_quantile (values, n, sample->p));
 }
@@ -71,16 +80,60 @@ finish (sqlite3_context *context)
     g_array_unref (sample->values);
 }
 
+typedef enum { SUM, TOTAL, MEAN } Summary;
+
+typedef struct {
+  long double sum;
+  gint64 count, fractions;
+} Sum;
+
+static void
+change_sum (sqlite3_context *context, sqlite3_value *value, int sign)
+{
+  Sum *sum = sqlite3_aggregate_context (context, sizeof (Sum));
+  if (!take_number (context, value))
+    return;
+  sum->sum += sign * (long double) sqlite3_value_double (value);
+  sum->count += sign;
+  sum->fractions += sqlite3_value_type (value) == SQLITE_FLOAT ? sign : 0;
+}
+
+static void
+add_to_sum (sqlite3_context *context, G_GNUC_UNUSED int n, sqlite3_value **arguments)
+{
+  change_sum (context, arguments[0], 1);
+}
+
+static void
+drop_from_sum (sqlite3_context *context, G_GNUC_UNUSED int n, sqlite3_value **arguments)
+{
+  change_sum (context, arguments[0], -1);
+}
+
+static void
+give_sum (sqlite3_context *context)
+{
+  const Summary summary = GPOINTER_TO_INT (sqlite3_user_data (context));
+  const Sum *sum = sqlite3_aggregate_context (context, sizeof (Sum));
+  if (sum->count == 0 && summary != TOTAL)
+    sqlite3_result_null (context);
+  else if (summary == SUM && sum->fractions == 0 && fabsl (sum->sum) < 0x1p53L)
+    sqlite3_result_int64 (context, (gint64) sum->sum);
+  else
+    sqlite3_result_double (context, (double) (summary == MEAN ? sum->sum / sum->count : sum->sum));
+}
+
 void
 sql_add_functions (sqlite3 *db)
 {
-  static const struct {
-    const char *name;
-    int arguments;
-    gboolean spread;
-  } functions[] = { { "median", 1, FALSE }, { "quantile", 2, FALSE }, { "sd", 1, TRUE } };
-  for (gsize i = 0; i < G_N_ELEMENTS (functions); i++)
-    sqlite3_create_window_function (
-      db, functions[i].name, functions[i].arguments, SQLITE_UTF8 | SQLITE_DETERMINISTIC,
-      GINT_TO_POINTER (functions[i].spread), add_value, finish, give_result, drop_value, NULL);
+  const int flags = SQLITE_UTF8 | SQLITE_DETERMINISTIC;
+  static const char *const of_sample[] = { "median", "quantile", "sd" };
+  static const char *const of_sum[] = { [SUM] = "sum", [TOTAL] = "total", [MEAN] = "avg" };
+  for (Statistic i = MEDIAN; i <= SD; i++)
+    sqlite3_create_window_function (db, of_sample[i], i == QUANTILE ? 2 : 1, flags,
+                                    GINT_TO_POINTER (i), add_value, finish, give_result, drop_value,
+                                    NULL);
+  for (Summary i = SUM; i <= MEAN; i++)
+    sqlite3_create_window_function (db, of_sum[i], 1, flags, GINT_TO_POINTER (i), add_to_sum,
+                                    give_sum, give_sum, drop_from_sum, NULL);
 }

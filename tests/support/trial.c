@@ -89,6 +89,15 @@ trial_write (Trial *trial, const char *name, const char *text)
   trial_write_bytes (trial, name, text, strlen (text));
 }
 
+Trial *
+trial_with_probes (void)
+{
+  Trial *trial = trial_new ();
+  trial->environment = g_environ_setenv (trial->environment, "FISHWAY_PLUGIN_PATH",
+                                         trial_built (trial, "tests/plugins"), TRUE);
+  return trial;
+}
+
 void
 trial_spawn (Trial *trial, const char *const *argv)
 {

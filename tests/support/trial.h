@@ -28,6 +28,9 @@ void trial_write_bytes (Trial *trial, const char *name, gconstpointer data, gsiz
 const char *trial_source (Trial *trial, const char *name);
 const char *trial_built (Trial *trial, const char *name);
 
+/* Makes the plugins of tests/plugins available to the trial's runs. */
+Trial *trial_with_probes (void);
+
 /* Runs any program. A report from a sanitizer fails the test. */
 void trial_spawn (Trial *trial, const char *const *argv);
 /* trial_fishway (trial, "describe", "read") */

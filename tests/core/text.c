@@ -1,0 +1,102 @@
+/* Values as text and back, and units. */
+#include "trial.h"
+
+#include <fishway/text.h>
+#include <string.h>
+
+TEST (numbers_are_written_short)
+{
+  static const struct {
+    double value;
+    const char *text;
+  } cases[] = { { 0.1, "0.1" },
+                { 0.1 + 0.2, "0.30000000000000004" },
+                { -1234.5, "-1234.5" },
+                { 1e5, "100000" },
+                { 3.34e-5, "0.0000334" },
+                { 1e-7, "1e-07" },
+                { 1e22, "1e+22" },
+                { 1 / 3.0, "0.3333333333333333" },
+                { -0.0, "0" },
+                { NAN, "" },
+                { -HUGE_VAL, "-Inf" } };
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    const FwFormatted got = fw_format (FW_NUMBER, cases[i].value);
+    g_assert_cmpstr (got.text, ==, cases[i].text);
+  }
+}
+
+static int
+significant_digits (const char *text)
+{
+  int digits = 0, zeros = 0;
+  for (const char *c = text + strspn (text, "-0."); *c && *c != 'e'; c++) {
+    digits += *c != '.';
+    zeros = *c == '0' ? zeros + 1 : *c == '.' ? zeros : 0;
+  }
+  return digits - zeros;
+}
+
+TEST (every_number_reads_back_exactly_and_no_shorter_text_would)
+{
+  g_autoptr (GRand) random = g_rand_new_with_seed (5);
+  for (int i = 0; i < 30000; i++) {
+    char text[40];
+    g_snprintf (text, sizeof text, "%.*e", g_rand_int_range (random, 0, 18),
+                g_rand_double_range (random, -1, 1)
+                  * pow (10, g_rand_int_range (random, i % 9 ? -8 : -300, i % 9 ? 18 : 300)));
+    const double value = g_ascii_strtod (text, NULL);
+    const FwFormatted written = fw_format (FW_NUMBER, value);
+    double parsed = 0;
+    g_assert_true (fw_parse (FW_NUMBER, written.text, &parsed));
+    g_assert_cmpfloat (parsed, ==, value);
+    g_assert_cmpfloat (g_ascii_strtod (written.text, NULL), ==, value);
+
+    const int digits = significant_digits (written.text);
+    g_snprintf (text, sizeof text, "%.*e", MAX (digits - 2, 0), value);
+    g_assert_true (digits == 1 || g_ascii_strtod (text, NULL) != value);
+  }
+}
+
+TEST (only_whole_decimal_texts_are_numbers)
+{
+  double value = 0;
+  for (const char *const *text =
+         FW_NAMES ("", "nan", "inf", "0x1A", "1e999", "1,5", " 1", "1 ", "1e", ".", "-", "4l.5");
+       *text; text++)
+    g_assert_false (fw_parse (FW_NUMBER, *text, &value));
+  g_assert_false (fw_parse (FW_INTEGER, "1.5", &value));
+  g_assert_false (fw_parse (FW_INTEGER, "9007199254740993", &value));
+  g_assert_true (fw_parse (FW_INTEGER, "1e3", &value) && value == 1000);
+  g_assert_false (fw_parse (FW_BOOLEAN, "no", &value));
+}
+
+TEST (times_are_iso_8601_in_utc)
+{
+  static const char *const cases[][2] = {
+    { "2016-05-21 14:03", "2016-05-21T14:03:00Z" },
+    { "2016-05-21T23:30:05.250-03:30", "2016-05-22T03:00:05.25Z" },
+    { "1969-12-31T23:59:59Z", "1969-12-31T23:59:59Z" },
+    { "2020-02-29", "2020-02-29T00:00:00Z" },
+  };
+  double value = 0;
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_assert_true (fw_parse (FW_DATETIME, cases[i][0], &value));
+    const FwFormatted got = fw_format (FW_DATETIME, value);
+    g_assert_cmpstr (got.text, ==, cases[i][1]);
+  }
+  g_assert_true (fw_parse (FW_DATE, "2019-04-03", &value) && value == 17989);
+  for (const char *const *text = FW_NAMES ("2019-02-29", "2019-13-01", "2019-4-3",
+                                           "2019-04-03T24:00", "2019-04-03T", "03/04/2019");
+       *text; text++)
+    g_assert_false (fw_parse (FW_DATETIME, *text, &value));
+}
+
+TEST (units_convert_within_a_dimension)
+{
+  g_assert_cmpfloat (fw_unit_convert (290, "mm", "cm"), ==, 29);
+  assert_close (fw_unit_convert (10, "in", "cm"), 25.4, 1e-15);
+  assert_close (fw_unit_convert (1, "lb", "kg"), 0.45359237, 1e-15);
+  g_assert_false (fw_unit_converts ("kg", "cm") || fw_unit_converts (NULL, "cm")
+                  || fw_unit_known ("UTC"));
+}

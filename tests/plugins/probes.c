@@ -1,0 +1,177 @@
+/* Stages that show what the core gives them, and one that misbehaves on request. */
+#include <fishway/plugin.h>
+#include <signal.h>
+#include <stdio.h>
+#include <unistd.h>
+
+static gboolean
+run_pass (FwTask *task, G_GNUC_UNUSED GError **error)
+{
+  fw_output_set (task, "table", fw_table_copy (fw_input (task, "fish")));
+  return TRUE;
+}
+
+static const FwStage pass = {
+  FW_STAGE ("pass", "Gives its input as the port has made it"),
+  .inputs = FW_PORTS (
+    { "fish", "Fish",
+      FW_COLUMNS (
+        { "id", FW_INTEGER, "Identifier" },
+        { "length", FW_NUMBER, "Length", "cm", .optional = TRUE, .missing = FW_SKIP,
+          .range = "> 0" },
+        { "n", FW_INTEGER, "Count", .fallback = "1", .missing = FW_FILL },
+        { "marked", FW_INTEGER, "Of those", .optional = TRUE, .missing = FW_KEEP, .range = "<= n" },
+        { "site", FW_KEY, "Site", .optional = TRUE, .refers_to = "sites.site" },
+        { "sex", FW_TEXT, "Sex", .optional = TRUE, .choices = FW_NAMES ("female", "male") },
+        { "seen", FW_DATETIME, "Time", .optional = TRUE }),
+      .unique = FW_NAMES ("id"), .sorted_by = FW_NAMES ("id") },
+    { "sites", "Sites", FW_COLUMNS ({ "site", FW_KEY, "Site" }), .optional = TRUE }),
+  .outputs = FW_PORTS ({ "table", "The input", .open = TRUE }),
+  .run = run_pass,
+};
+
+static gboolean
+run_count (FwTask *task, G_GNUC_UNUSED GError **error)
+{
+  const FwTable *a = fw_input (task, "a");
+  fw_table_add (fw_output (task, "counts"), { "a", fw_table_rows (a) },
+                { "b", fw_table_rows (fw_input (task, "b")) },
+                { "extra", fw_table_rows (fw_input (task, "extra")) },
+                { "width", fw_table_width (a) }, { "seed", (double) (fw_task_seed (task) >> 12) });
+  fw_table_add (fw_output (task, "large"), { "pid", getpid () });
+  return TRUE;
+}
+
+static const FwStage count = {
+  FW_STAGE ("count", "Counts the rows of its inputs"),
+  .inputs = FW_PORTS ({ "a", "Any", .open = TRUE }, { "b", "Any", .open = TRUE },
+                      { "extra", "Any", .open = TRUE, .optional = TRUE }),
+  .outputs = FW_PORTS (
+    { "counts", "One row",
+      FW_COLUMNS ({ "a", FW_INTEGER, "Rows" }, { "b", FW_INTEGER, "Rows" },
+                  { "extra", FW_INTEGER, "Rows" }, { "width", FW_INTEGER, "Columns of a" },
+                  { "seed", FW_INTEGER, "Of the task" }) },
+    { "large", "Stands for draws", FW_COLUMNS ({ "pid", FW_INTEGER, "The worker" }),
+      .bulky = TRUE }),
+  .run = run_count,
+};
+
+static void
+add_values (FwTask *task, const char *name, const FwValue *value)
+{
+  if (fw_value_text (value))
+    fw_table_add (fw_output (task, "values"), { "name", .text = name },
+                  { "text", .text = fw_value_text (value) });
+  for (gsize i = 0; i < fw_value_length (value); i++) {
+    const char *key = fw_value_key (fw_value_at (value, i));
+    add_values (task,
+                key ? fw_sprintf (task, "%s.%s", name, key) : fw_sprintf (task, "%s.%zu", name, i),
+                fw_value_at (value, i));
+  }
+}
+
+static gboolean
+run_echo (FwTask *task, G_GNUC_UNUSED GError **error)
+{
+  for (const char *const *name =
+         FW_NAMES ("word", "share", "flag", "years", "words", "terms", "priors");
+       *name; name++)
+    add_values (task, *name, fw_param (task, *name));
+  return TRUE;
+}
+
+static const FwStage echo = {
+  FW_STAGE ("echo", "Lists its parameters"),
+  .params =
+    FW_PARAMS ({ "word", FW_TEXT, "Any", .optional = TRUE },
+               { "share", FW_NUMBER, "Any", .fallback = "0.5", .range = ">= 0, <= 1" },
+               { "flag", FW_BOOLEAN, "Any", .optional = TRUE },
+               { "years", FW_INTEGER, "Any", .shape = FW_RANGE, .optional = TRUE },
+               { "words", FW_TEXT, "Any", .shape = FW_LIST, .optional = TRUE, .distinct = TRUE },
+               { "terms", FW_RECORD, "Any", .shape = FW_MAP, .optional = TRUE,
+                 .fields = FW_PARAMS ({ "at", FW_INTEGER, "Needed" },
+                                      { "sd", FW_NUMBER, "Any", .fallback = "1" }) },
+               { "priors", FW_PRIOR, "Any", .shape = FW_MAP, .optional = TRUE }),
+  .outputs = FW_PORTS ({ "values", "One row each",
+                         FW_COLUMNS ({ "name", FW_TEXT, "Path" }, { "text", FW_TEXT, "Value" }) }),
+  .run = run_echo,
+};
+
+typedef enum {
+  WORK,
+  WARN,
+  FAIL,
+  MUTE,
+  CRASH,
+  EXIT,
+  HANG,
+  RUBBISH,
+  PRINT,
+  MISNAME,
+  EDIT,
+  SLOW,
+  CRASH_AT_PLAN
+} Behaviour;
+
+static void
+misbehave (FwTask *task, Behaviour how)
+{
+  static const char rubbish[] = "\xff\xfe rubbish on every descriptor \xff\xfe";
+  if (how == CRASH)
+    raise (SIGABRT);
+  if (how == EXIT)
+    _exit (0);
+  if (how == HANG) {
+    g_file_set_contents ("hanging", fw_sprintf (task, "%d", getpid ()), -1, NULL);
+    pause ();
+  }
+  for (int fd = 3; how == RUBBISH && fd < 64; fd++)
+    if (write (fd, rubbish, sizeof rubbish) < 0)
+      continue;
+  if (how == PRINT)
+    puts ("chatter from a stage");
+  if (how == MISNAME)
+    fw_param (task, "undeclared");
+  if (how == EDIT)
+    g_file_set_contents (fw_value_path (fw_value_at (fw_param (task, "path"), 0)), "edited", -1,
+                         NULL);
+  for (int step = 1; how == SLOW && step <= 10; step++) {
+    g_usleep (60000);
+    fw_progress (task, step / 10.0);
+  }
+}
+
+static gboolean
+run_act (FwTask *task, GError **error)
+{
+  const Behaviour how = fw_param_choice (task, "how");
+  if (how == FAIL || how == MUTE)
+    return how == FAIL && fw_fail (error, "failed on request");
+  if (how == WARN)
+    fw_warn (task, "warned on request");
+  misbehave (task, how);
+  fw_table_add (fw_output (task, "table"), { "x", 1 });
+  return TRUE;
+}
+
+static void
+check_act (FwTask *task)
+{
+  if (fw_param_choice (task, "how") == CRASH_AT_PLAN)
+    raise (SIGABRT);
+}
+
+static const FwStage act = {
+  FW_STAGE ("act", "Behaves as told"),
+  .any_inputs = TRUE,
+  .params = FW_PARAMS (
+    { "how", FW_TEXT, "How", .fallback = "work",
+      .choices = FW_NAMES ("work", "warn", "fail", "mute", "crash", "exit", "hang", "rubbish",
+                           "print", "misname", "edit", "slow", "crash-at-plan") },
+    { "path", FW_PATH, "A file to edit", .optional = TRUE }),
+  .outputs = FW_PORTS ({ "table", "One row", FW_COLUMNS ({ "x", FW_INTEGER, "Always 1" }) }),
+  .check = check_act,
+  .run = run_act,
+};
+
+FW_PLUGIN ("probes", "1", &pass, &count, &echo, &act)

@@ -1,0 +1,102 @@
+/* Models whose posteriors are known, to test the sampler. tests/lib/sampler.c has the answers. */
+#include <fishway/model.h>
+
+typedef enum {
+  CORRELATED,
+  BETA_BINOMIAL,
+  NORMAL_MEAN,
+  PRIOR_ONLY,
+  SCHOOLS,
+  FUNNEL,
+  TWO_MODES,
+  WRONG_GRADIENT
+} Toy;
+
+/* Rubin 1981: the effects of coaching in eight schools, and their standard errors. */
+static const double effects[] = { 28, 8, -3, 7, -1, 1, 18, 12 },
+                    errors[] = { 15, 10, 16, 11, 9, 11, 10, 18 };
+enum { SCHOOL_COUNT = G_N_ELEMENTS (effects), FIRST_SCHOOL = 2 };
+
+static void
+non_centred (FwEval *eval, FwVar *theta, G_GNUC_UNUSED gconstpointer data)
+{
+  for (gsize i = FIRST_SCHOOL; i < FIRST_SCHOOL + SCHOOL_COUNT; i++) {
+    fw_add_log_density (eval, fw_normal_lpdf (theta[i], fw_const (0), fw_const (1)));
+    theta[i] = fw_add (theta[0], fw_mul (theta[1], theta[i]));
+  }
+}
+
+static void
+likelihood (FwEval *eval, const FwVar *theta, gconstpointer data)
+{
+  switch (*(const Toy *) data) {
+  case CORRELATED: /* x ~ normal(3, 0.01); y has sd 1000, and a correlation of 0.96 with x */
+    fw_observe (eval, fw_normal_lpdf (theta[0], fw_const (3), fw_const (0.01)));
+    fw_observe (eval,
+                fw_normal_lpdf (theta[1], fw_affine (theta[0], 96000, -288000), fw_const (280)));
+    break;
+  case BETA_BINOMIAL: /* 7 of 20, fish by fish */
+    fw_observe_many (eval, fw_binomial_lpmf (1, fw_const (1), theta[0]), 7);
+    fw_observe_many (eval, fw_binomial_lpmf (0, fw_const (1), theta[0]), 13);
+    break;
+  case NORMAL_MEAN:
+    for (gsize i = 0; i < SCHOOL_COUNT; i++)
+      fw_observe (eval, fw_normal_lpdf (fw_const (effects[i]), theta[0], fw_const (10)));
+    break;
+  case SCHOOLS:
+    for (gsize i = 0; i < SCHOOL_COUNT; i++)
+      fw_observe (eval, fw_normal_lpdf (fw_const (effects[i]), theta[FIRST_SCHOOL + i],
+                                        fw_const (errors[i])));
+    break;
+  case FUNNEL:
+    fw_observe (eval, fw_normal_lpdf (theta[1], fw_const (0), fw_exp (fw_affine (theta[0], 4, 0))));
+    break;
+  case TWO_MODES:
+    fw_observe (eval, fw_normal_lpdf (fw_square (theta[0]), fw_const (1), fw_const (0.001)));
+    break;
+  case WRONG_GRADIENT:
+    fw_observe (eval, fw_unary (-theta[0].value, theta[0], -0.5));
+    break;
+  case PRIOR_ONLY:
+    break;
+  }
+}
+
+static gboolean
+run (FwTask *task, GError **error)
+{
+  const Toy toy = fw_param_choice (task, "model");
+  FwModel *model = fw_model_new (task, likelihood, &toy);
+  fw_model_add_named (model, "x");
+  if (fw_priors_get (task, "y").family)
+    fw_model_add_named (model, "y");
+  for (gsize i = 0; toy == SCHOOLS && i < SCHOOL_COUNT; i++)
+    fw_model_add_latent (model, fw_sprintf (task, "school[%zu]", i + 1),
+                         fw_prior_new (FW_PRIOR_NONE, 0, 0));
+  if (toy == SCHOOLS)
+    fw_model_set_transform (model, non_centred);
+  if (fw_param_flag (task, "from_mode"))
+    fw_model_start_at_mode (model);
+
+  FwFit *fit = fw_model_fit (model, error);
+  if (fit)
+    fw_fit_report (fit, "x", fw_fit_draws (fit, 0));
+  return fit != NULL;
+}
+
+static const FwStage toy = {
+  FW_STAGE ("toy", "A model with a known posterior"),
+  .params = FW_PARAMS (
+    { "model", FW_TEXT, "Which",
+      .choices = FW_NAMES ("correlated", "beta-binomial", "normal-mean", "prior-only", "schools",
+                           "funnel", "two-modes", "wrong-gradient") },
+    { "from_mode", FW_BOOLEAN, "Start at the mode", .fallback = "false" },
+    FW_PARAM_PRIORS (FW_PARAM_PRIOR ("x", "First parameter", .fallback = "normal(0, 1)"),
+                     FW_PARAM_PRIOR ("y", "Second", .optional = TRUE),
+                     FW_PARAM_PRIOR ("share", "Unused", .optional = TRUE, .range = "> 0, <= 1")),
+    FW_PARAMS_SAMPLER ("0.8", "dense")),
+  .outputs = FW_PORTS (FW_ESTIMATES ("x"), FW_OUTPUTS_SAMPLER),
+  .run = run,
+};
+
+FW_PLUGIN ("toy-models", "1", &toy)

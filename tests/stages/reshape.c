@@ -1,0 +1,56 @@
+#include "trial.h"
+
+#define assert_table(trial, rows) g_assert_cmpstr (trial_read (trial, "out/it/table.csv"), ==, rows)
+
+static const char wide[] = "year,age_3,age_10\n2020,120,4.5\n2021,98,\n";
+static const char long_form[] = "year,age,n\n2020,3,120\n2020,10,4.5\n2021,3,98\n2021,10,\n";
+
+TEST (goes_long_and_back)
+{
+  g_autoptr (Trial) there =
+    trial_stage ("reshape", "with: {to: long, keep: year, names: age, values: n, prefix: age_}",
+                 "table", wide, NULL);
+  assert_table (there, long_form);
+  g_autoptr (Trial) back = trial_stage (
+    "reshape", "with: {to: wide, names: age, values: n, prefix: age_}", "table", long_form, NULL);
+  assert_table (back, wide);
+}
+
+TEST (gathers_in_one_unit)
+{
+  g_autoptr (Trial) trial = trial_stage ("reshape", "with: {to: long, columns: [fork, total]}",
+                                         "table", "id,fork (cm),total (mm)\n1,40,425\n", NULL);
+  assert_table (trial, "id,name,value\n1,fork,40\n1,total,42.5\n");
+}
+
+TEST (fills_only_the_cells_that_have_no_row)
+{
+  g_autoptr (Trial) trial = trial_stage ("reshape", "with: {to: wide, fill: 0}", "table",
+                                         "id,name,value\n1,a,\n2,b,5\n", NULL);
+  assert_table (trial, "id,a,b\n1,,0\n2,0,5\n");
+}
+
+TEST (refuses_bad_input)
+{
+  static const struct {
+    const char *with, *table;
+    int status;
+    const char *message;
+  } cases[] = {
+    { "to: wide", "id,name,value\n1,a,1\n1,a,2\n", 1,
+      "table.csv:3: id 1, name a is repeated, first at table.csv:2" },
+    { "to: wide", "id,name,value\n1,,1\n", 1, "table.csv:2: column 'name': the value is missing" },
+    { "to: wide", "id,name,value\n1,id,1\n", 1, "'id' is already a column" },
+    { "to: long, columns: [a, b]", "a (cm),b (kg)\n1,2\n", 1,
+      "is in cm in one table and in kg in another" },
+    { "to: long, columns: [age_4]", wide, 1, "has no column 'age_4'" },
+    { "to: long, columns: [age_3], names: year", wide, 1, "a kept column has the name" },
+    { "to: long", wide, 2, "needs the 'columns' to gather" },
+    { "to: long, keep: year, fill: 0", wide, 2, "'fill' does not apply" },
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autofree char *keys = g_strdup_printf ("with: {%s}", cases[i].with);
+    g_autoptr (Trial) trial = trial_stage ("reshape", keys, "table", cases[i].table, NULL);
+    assert_exit (trial, cases[i].status, cases[i].message);
+  }
+}
