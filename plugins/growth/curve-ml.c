@@ -102,13 +102,22 @@ start_at_rate (const Growth *growth, double rate, double *theta)
     return profile_linf (growth, theta);
 
   theta[LOCATION] = location_from_line (growth, rate);
-  const double rss = isfinite (theta[LOCATION]) ? profile_linf (growth, theta) : (double) NAN;
-  if (!isnan (rss))
-    return rss;
-  /* The line may be no curve, or give the youngest fish a negative length, where a curve fits. */
-  theta[LOCATION] =
-    growth->shape == VON_BERTALANFFY ? growth->youngest - age_span (growth) / 10 : growth->oldest;
-  return profile_linf (growth, theta);
+  double least = isfinite (theta[LOCATION]) ? profile_linf (growth, theta) : (double) NAN;
+  if (!isnan (least))
+    return least;
+
+  /* On noisy data the line may be no curve, or give the youngest fish a negative length, though a
+   * curve fits. Try some that are nearly level, and some that are steep. */
+  static const double decays_at_youngest[] = { 0.03, 0.3, 0.9 };
+  for (gsize i = 0; i < G_N_ELEMENTS (decays_at_youngest); i++) {
+    double trial[] = { NAN, rate, growth->youngest + log (decays_at_youngest[i]) / rate };
+    const double rss = profile_linf (growth, trial);
+    if (isnan (least) || rss < least) {
+      least = rss;
+      memcpy (theta, trial, sizeof trial);
+    }
+  }
+  return least;
 }
 
 gboolean

@@ -188,12 +188,11 @@ fw_least_squares_minimise (FwResiduals residuals, gconstpointer data, gsize rows
   if (gsl_multifit_nlinear_init (&start.vector, &functions, solver) != GSL_SUCCESS)
     return at_start;
 
-  /* Each step that GSL takes lowers the sum, so whatever ends the search, the last is the best. */
-  int reason = 0;
-  for (int step = 0; step < MOST_STEPS; step++)
-    if (gsl_multifit_nlinear_iterate (solver) != GSL_SUCCESS
-        || gsl_multifit_nlinear_test (1e-11, 0, 0, &reason, solver) == GSL_SUCCESS)
-      break;
+  /* Each step that GSL takes lowers the sum, and it fails when no step does. */
+  gboolean settled = FALSE;
+  for (int step = 0, reason = 0; !settled && step < MOST_STEPS; step++)
+    settled = gsl_multifit_nlinear_iterate (solver) != GSL_SUCCESS
+              || gsl_multifit_nlinear_test (1e-11, 0, 0, &reason, solver) == GSL_SUCCESS;
   memcpy (theta, gsl_multifit_nlinear_position (solver)->data, p * sizeof (double));
-  return sum_of_squares (&search, theta, rows);
+  return settled ? sum_of_squares (&search, theta, rows) : (double) NAN;
 }

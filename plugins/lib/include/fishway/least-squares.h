@@ -51,8 +51,8 @@ typedef void (*FwResiduals) (const double *theta, double *residuals, double *jac
                              gconstpointer data);
 
 /* Moves `theta` down to a local minimum by Levenberg-Marquardt, and returns the sum of squares
- * there; NaN if rows < p or the start is undefined. It may have stopped far along a ridge: see that
- * the parameters are plausible, and that fw_least_squares_set_jacobian accepts them. */
+ * there; NaN if rows < p, the start is undefined or the search does not settle. It may settle far
+ * along a ridge: see that the parameters are plausible, and that the Jacobian is accepted. */
 double fw_least_squares_minimise (FwResiduals residuals, gconstpointer data, gsize rows,
                                   double *theta, gsize p);
 
