@@ -1,6 +1,7 @@
 #include "base/files.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <fishway/base.h>
 #include <ftw.h>
 #include <stdio.h>
@@ -81,4 +82,23 @@ resolve_path (const char *folder, const char *path)
   if (g_path_is_absolute (path) || g_str_equal (folder, "."))
     return g_strdup (path);
   return g_build_filename (folder, path, NULL);
+}
+
+void
+sync_folder (const char *path)
+{
+  const int fd = open (path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (fd >= 0) {
+    fsync (fd); /* some file systems cannot, and order their writes anyway */
+    close (fd);
+  }
+}
+
+gboolean
+save_new_file (const char *path, gboolean (*write) (int fd, gconstpointer data), gconstpointer data,
+               GError **error)
+{
+  const int fd = open (path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  const gboolean written = fd >= 0 && write (fd, data) && fsync (fd) == 0;
+  return (fd >= 0 && close (fd) == 0 && written) || fail_errno (error, "write", path);
 }

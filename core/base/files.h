@@ -10,6 +10,11 @@ gboolean fail_errno (GError **error, const char *action, const char *path);
 gboolean write_all (int fd, gconstpointer data, gsize size);
 gboolean read_all (int fd, gpointer data, gsize size);
 
+/* Creates a file, fills it by `write`, and syncs it. */
+gboolean save_new_file (const char *path, gboolean (*write) (int fd, gconstpointer data),
+                        gconstpointer data, GError **error);
+void sync_folder (const char *path);
+
 gboolean make_folders (const char *path, GError **error);
 /* The names in a folder, in byte order; none if it cannot be read. */
 GPtrArray *list_folder (const char *path);

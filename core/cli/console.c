@@ -149,14 +149,33 @@ console_job_end (const Run *run, const Job *job)
 }
 
 static void
+print_findings (const Job *job)
+{
+  for (guint i = 0; i < MIN (job->tasks->len, MOST_HEADLINE_ROWS); i++) {
+    const Task *task = &g_array_index (job->tasks, Task, i);
+    g_autofree char *label = task_label (job, task);
+    for (guint k = 0; k < task->outcome->messages->len; k++) {
+      const Message *message = &g_array_index (task->outcome->messages, Message, k);
+      g_autofree char *text = g_strconcat (label, *label ? ": " : "", message->text, NULL);
+      if (message->level != LEVEL_FINDING)
+        continue;
+      print_out ("  ");
+      print_wrapped (text, 2);
+    }
+  }
+}
+
+static void
 print_headline (const Job *job, const char *pipeline)
 {
   const Step *step = job->step;
   const FwPort *outputs = step->type->stage->outputs;
   print_out ("\n%s%s%s\n", step->name, step->title ? ": " : "", step->title ? step->title : "");
 
+  print_findings (job);
+
   for (guint i = 0; outputs[i].name; i++) {
-    const FwTable *table = job->outputs->pdata[i];
+    const FwTable *table = outputs[i].files ? NULL : job->outputs->pdata[i];
     const gsize rows = fw_table_rows (table);
     if (!table || (i > 0 && outputs[i].headline_rows == 0))
       continue;

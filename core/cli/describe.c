@@ -125,6 +125,8 @@ print_stage (const StageType *type)
     print_out ("\n");
     print_wrapped (paragraphs[i], 0);
   }
+  if (stage->reviews)
+    print_out ("\nInputs (in)\n  The stages to report on; by default, all\n");
   if (stage->inputs->name || stage->any_inputs)
     print_out ("\nInputs (in)\n%s", stage->any_inputs ? "  Any tables, under any names\n" : "");
   print_ports (stage->inputs, TRUE);

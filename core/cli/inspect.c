@@ -69,6 +69,8 @@ print_dot_step (const Step *step)
   for (guint i = 0; i < step->links->len; i++) {
     const Link *link = &g_array_index (step->links, Link, i);
     const char *output = link->source->type->stage->outputs[link->output].name;
+    if (step->type->stage->reviews)
+      continue;
     print_out ("  \"%s\" -> \"%s\" [label=\"", link->source->name, step->name);
     if (link->output > 0 && !g_str_equal (output, link->name))
       print_out ("%s as ", output);

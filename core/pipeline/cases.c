@@ -5,6 +5,17 @@
 #include "pipeline/plan.h"
 #include "plugin/task.h"
 
+char *
+case_label (const Step *step, const Case *one)
+{
+  GString *label = g_string_new (NULL);
+  for (guint i = 0; i < one->labels->len; i++)
+    g_string_append_printf (label, "%s%s=%s", i ? ", " : "",
+                            (const char *) step->case_keys->pdata[i],
+                            (const char *) one->labels->pdata[i]);
+  return g_string_free (label, FALSE);
+}
+
 /* A case's value replaces the one before it whole, except that `priors` merge by name. */
 static void
 overlay (FwValue *params, const FwValue *changes)
@@ -117,7 +128,7 @@ run_checks (gconstpointer data)
   g_autoptr (GArray) found = messages_new ();
 
   for (guint i = 0; i < step->cases->len; i++) {
-    g_autoptr (FwTask) task = task_new (stage, g_array_index (step->cases, Case, i).params);
+    g_autoptr (FwTask) task = task_new (step->type, g_array_index (step->cases, Case, i).params);
     for (guint k = 0; k < step->links->len; k++)
       names_add (task->input_names, g_array_index (step->links, Link, k).name);
     check_values (stage->params, task->params, task);

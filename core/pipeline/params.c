@@ -3,6 +3,7 @@
 #include "base/names.h"
 #include "pipeline/syntax.h"
 #include "plugin/bounds.h"
+#include "plugin/task.h"
 
 #include <string.h>
 
@@ -194,4 +195,22 @@ params_bind (const FwParam *params, const FwValue *given, Mark owner, GArray *pr
       g_ptr_array_remove_index (bound->items, i);
   }
   return bound;
+}
+
+const FwValue *
+fw_parse_params (FwTask *task, const FwParam *params, const char *yaml, GError **error)
+{
+  g_autoptr (GArray) problems = messages_new ();
+  g_autoptr (GPtrArray) memory = g_ptr_array_new_with_free_func (g_free);
+  g_autoptr (FwValue) given = syntax_parse (yaml, strlen (yaml), problems);
+  const FwParam whole = { "the text", FW_RECORD,
+                          .shape = given && given->kind == VALUE_LIST ? FW_LIST : FW_ONE,
+                          .fields = declaration_import_params (task->plugin, params, memory) };
+  FwValue *bound = given ? param_bind (&whole, given, problems) : NULL;
+  fw_own (task, bound, (GDestroyNotify) value_free);
+  if (problems->len == 0)
+    return bound;
+  const Message *first = &g_array_index (problems, Message, 0);
+  fw_fail (error, "line %u: %s", first->mark.line, first->text);
+  return NULL;
 }

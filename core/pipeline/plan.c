@@ -101,6 +101,8 @@ place_step (Step *step, GPtrArray *path, GPtrArray *placed, GArray *problems)
       report_cycle (path, start, link, problems);
     else if (link->source)
       place_step (link->source, path, placed, problems);
+    if (link->source)
+      step->depth = MAX (step->depth, link->source->depth + 1);
   }
   g_ptr_array_remove_index (path, path->len - 1);
   step->position = placed->len;
@@ -136,7 +138,7 @@ read_steps (Plan *plan, GArray *problems)
   order_steps (plan, problems);
 }
 
-/* By default, the steps that no other reads. */
+/* By default, the steps that no other computes from. */
 static void
 read_headline (Plan *plan, GArray *problems)
 {
@@ -152,6 +154,8 @@ read_headline (Plan *plan, GArray *problems)
   }
   for (guint i = 0; !given && i < plan->steps->len; i++) {
     Step *step = plan->steps->pdata[i];
+    if (step_presents (step))
+      continue;
     g_ptr_array_add (plan->headline, step);
     for (guint k = 0; k < step->links->len; k++)
       g_ptr_array_remove (plan->headline, g_array_index (step->links, Link, k).source);

@@ -33,6 +33,7 @@ struct Step {
   const char *name, *title;
   const StageType *type; /* NULL if `use` is wrong */
   GArray *links;         /* Link, in byte order of their names */
+  GPtrArray *labels;     /* holds the names of the links of a step that reviews */
   GArray *renames;       /* Rename */
   GPtrArray *by, *case_keys;
   GArray *cases;      /* Case; one without labels if the step has no `cases` */
@@ -40,6 +41,7 @@ struct Step {
   gboolean skip_failures;
   double timeout; /* seconds, or NaN */
   guint position; /* in the plan */
+  guint depth;    /* the longest chain of steps that leads to it */
 };
 
 typedef struct {
@@ -66,10 +68,20 @@ GPtrArray *plan_names (const Plan *plan);
 /* The parts of plan_load. A step is read once all exist, since it may name any other. */
 Step *step_new (const Plan *plan, const FwValue *node, GArray *problems);
 void step_read (Step *step, const Plan *plan, GArray *problems);
+void step_read_inputs (Step *step, const Plan *plan, GArray *problems);
 void step_read_cases (Step *step, GArray *problems);
+
 void step_free (Step *step);
 
+/* Whether it only presents the results of others, as a figure or a report does. */
+gboolean step_presents (const Step *step);
+/* Sets `marked`, by position, for the step and all that it depends on. */
+void step_mark_ancestors (const Step *step, gboolean *marked);
 /* The keys in front of the step's outputs: those of `by`, then those of `cases`. */
 GPtrArray *step_keys (const Step *step);
+/* "model=4, strategy=open", or "". */
+char *case_label (const Step *step, const Case *one);
+/* Of a table in the results: "stage/output.csv". */
+char *table_path (const Step *step, const FwPort *output);
 /* "stage.output" */
 char *link_label (const Link *link);

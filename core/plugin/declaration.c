@@ -38,6 +38,12 @@ import_params (const FwPlugin *plugin, const FwParam *theirs, GPtrArray *memory,
   return params;
 }
 
+const FwParam *
+declaration_import_params (const FwPlugin *plugin, const FwParam *params, GPtrArray *memory)
+{
+  return import_params (plugin, params, memory, 0);
+}
+
 /* Stages and outputs name files and folders. */
 static gboolean
 is_identifier (const char *name)
@@ -88,6 +94,8 @@ check_ports (const FwStage *stage, const FwPort *ports, GError **error)
   for (const FwPort *port = ports; port->name; port++) {
     if (!is_identifier (port->name) || !port->help || declared (ports, port->name) != port)
       return fw_fail (error, "the port '%s' needs a plain name of its own, and help", port->name);
+    if (port->files && !(declared (port->columns, "file") && declared (port->columns, "content")))
+      return fw_fail (error, "the port '%s' holds files, so FW_FILES must declare it", port->name);
     for (const FwField *field = port->columns; field->name; field++)
       if (!check_field (stage, port, field, error))
         return FALSE;

@@ -62,6 +62,7 @@ load_plugin (Registry *registry, const char *path, GError **error)
   const FwPlugin *description = open_plugin (plugin, error);
   if (!description)
     return FALSE;
+  plugin->description = description;
   plugin->name = description->name;
   plugin->version = description->version ? description->version : "";
 

@@ -8,6 +8,7 @@
 typedef struct {
   char *path;
   const char *name, *version;
+  const FwPlugin *description;
   void *handle;
   gboolean hashed;
   Digest code;
@@ -42,3 +43,6 @@ Digest plugin_code_digest (Plugin *plugin);
 /* Copies a declaration into this release's layout, in `memory`, and checks it. */
 const FwStage *declaration_import (const FwPlugin *plugin, const FwStage *stage, GPtrArray *memory,
                                    GError **error);
+/* The same for parameters alone, unchecked. */
+const FwParam *declaration_import_params (const FwPlugin *plugin, const FwParam *params,
+                                          GPtrArray *memory);

@@ -3,7 +3,7 @@
 const char *
 level_name (Level level)
 {
-  static const char *const names[] = { "note", "warning", "error" };
+  static const char *const names[] = { "finding", "note", "warning", "error" };
   return names[level];
 }
 

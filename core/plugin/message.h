@@ -1,9 +1,9 @@
-/* Notes, warnings and errors. */
+/* Findings, notes, warnings and errors. */
 #pragma once
 
 #include "plugin/value.h"
 
-typedef enum { LEVEL_NOTE, LEVEL_WARNING, LEVEL_ERROR } Level;
+typedef enum { LEVEL_FINDING, LEVEL_NOTE, LEVEL_WARNING, LEVEL_ERROR } Level;
 
 typedef struct {
   Level level;

@@ -25,16 +25,17 @@ port_empty_table (const FwPort *port)
 }
 
 FwTask *
-task_new (const FwStage *stage, const FwValue *params)
+task_new (const StageType *type, const FwValue *params)
 {
   FwTask *task = g_new0 (FwTask, 1);
-  task->stage = stage;
+  task->stage = type->stage;
+  task->plugin = type->plugin->description;
   task->params = params;
   task->threads = 1;
   task->input_names = names_new ();
   task->inputs = g_ptr_array_new_with_free_func ((GDestroyNotify) fw_table_free);
   task->outputs = g_ptr_array_new_with_free_func ((GDestroyNotify) fw_table_free);
-  for (const FwPort *port = stage->outputs; port->name; port++)
+  for (const FwPort *port = task->stage->outputs; port->name; port++)
     g_ptr_array_add (task->outputs, port_empty_table (port));
   task->messages = messages_new ();
   task->owned = g_array_new (FALSE, FALSE, sizeof (Owned));
@@ -138,7 +139,8 @@ const FwTable *
 fw_input (const FwTask *task, const char *port)
 {
   const int position = names_find (NAMES (task->input_names), port);
-  if (position < 0 && !task->stage->any_inputs && !declared (task->stage->inputs, port))
+  if (position < 0 && !task->stage->any_inputs && !task->stage->reviews
+      && !declared (task->stage->inputs, port))
     g_error ("%s declares no input '%s'", task->stage->name, port);
   return position < 0 || task->inputs->len == 0 ? NULL : task->inputs->pdata[position];
 }
@@ -173,6 +175,13 @@ fw_output_set (FwTask *task, const char *port, FwTable *table)
   *slot = table;
 }
 
+void
+fw_output_file (FwTask *task, const char *port, const char *name, gconstpointer data, gsize size)
+{
+  g_autofree char *content = g_base64_encode (data, size);
+  fw_table_add (fw_output (task, port), { "file", .text = name }, { "content", .text = content });
+}
+
 G_GNUC_PRINTF (4, 0)
 static void
 say (FwTask *task, Level level, const FwValue *about, const char *format, va_list arguments)
@@ -181,6 +190,15 @@ say (FwTask *task, Level level, const FwValue *about, const char *format, va_lis
   messages_add (task->messages, level, g_strdup_vprintf (format, arguments),
                 about ? about->mark : (Mark){ 0 });
   g_mutex_unlock (&task->lock);
+}
+
+void
+fw_conclude (FwTask *task, const char *format, ...)
+{
+  va_list arguments;
+  va_start (arguments, format);
+  say (task, LEVEL_FINDING, NULL, format, arguments);
+  va_end (arguments);
 }
 
 void
@@ -234,6 +252,13 @@ guint64
 fw_task_seed (const FwTask *task)
 {
   return task->seed;
+}
+
+double
+fw_read_clock (FwTask *task)
+{
+  task->read_clock = TRUE;
+  return (double) g_get_real_time () / G_USEC_PER_SEC;
 }
 
 guint

@@ -1,18 +1,21 @@
 /* The core's side of a task. */
 #pragma once
 
+#include "plugin/loader.h"
 #include "plugin/message.h"
 
 #include <fishway/plugin.h>
 
 struct FwTask {
   const FwStage *stage;
+  const FwPlugin *plugin;
   const FwValue *params;
   GPtrArray *input_names; /* borrowed */
   GPtrArray *inputs;      /* FwTable, in the same order; empty at the plan */
   GPtrArray *outputs;     /* FwTable, in the declared order */
   GArray *messages;
   char *credit;
+  gboolean read_clock;
   guint64 seed;
   guint threads;
   void (*on_progress) (double share, gpointer data);
@@ -22,7 +25,7 @@ struct FwTask {
   GArray *owned;
 };
 
-FwTask *task_new (const FwStage *stage, const FwValue *params);
+FwTask *task_new (const StageType *type, const FwValue *params);
 void task_free (FwTask *task);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (FwTask, task_free)
 

@@ -144,6 +144,22 @@ value_depth (const FwValue *value)
   return deepest;
 }
 
+char *
+value_format (const FwValue *value)
+{
+  if (value->kind == VALUE_SCALAR)
+    return g_strdup (value->text);
+  const gboolean map = value->kind == VALUE_MAP;
+  GString *text = g_string_new (map ? "{" : "[");
+  for (gsize i = 0; i < fw_value_length (value); i++) {
+    const FwValue *item = fw_value_at (value, i);
+    g_autofree char *inner = value_format (item);
+    g_string_append_printf (text, "%s%s%s%s", i ? ", " : "", map ? item->key : "", map ? ": " : "",
+                            inner);
+  }
+  return g_string_free (g_string_append_c (text, map ? '}' : ']'), FALSE);
+}
+
 void
 value_hash (const FwValue *value, Hasher *hasher)
 {

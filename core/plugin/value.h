@@ -48,4 +48,6 @@ void value_place (FwValue *value, Mark mark);
 /* A measure of size, in which each 100 bytes of text count as one more node. */
 gsize value_count_nodes (const FwValue *value);
 int value_depth (const FwValue *value);
+/* On one line, in the manner of YAML but without quotes. */
+char *value_format (const FwValue *value);
 void value_hash (const FwValue *value, Hasher *hasher);

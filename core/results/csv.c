@@ -1,19 +1,30 @@
 /* Published tables: UTF-8, RFC 4180, with missing cells empty. */
 #include "base/files.h"
-#include "base/names.h"
+
 #include "results/results.h"
 
 #include <csv.h>
-#include <fcntl.h>
+
 #include <string.h>
-#include <unistd.h>
 
 enum { FLUSH_SIZE = 1 << 16 };
 
+/* Whether a spreadsheet would run the text, were it not for any apostrophes in front. Such a cell
+ * is written with one more, which readers take off. */
+static gboolean
+is_formula (const char *text)
+{
+  const char *start = text + strspn (text, "'");
+  double number = 0;
+  return *start && strchr ("=+-@\t\r", *start) && text[1] && !fw_parse (FW_NUMBER, text, &number);
+}
+
 /* `alone` cells are quoted when empty, since readers skip a blank line. */
 static void
-append_cell (GString *out, const char *text, gboolean alone)
+append_text (GString *out, const char *original, gboolean alone)
 {
+  g_autofree char *guarded = is_formula (original) ? g_strconcat ("'", original, NULL) : NULL;
+  const char *text = guarded ? guarded : original;
   const gsize length = strlen (text);
   const gboolean padded =
     length > 0 && (g_ascii_isspace (text[0]) || g_ascii_isspace (text[length - 1]));
@@ -27,8 +38,8 @@ append_cell (GString *out, const char *text, gboolean alone)
   g_string_append_c (out, '"');
 }
 
-static gboolean
-write_rows (const FwTable *table, int fd)
+gboolean
+csv_write_table (int fd, gconstpointer table)
 {
   const gsize width = fw_table_width (table);
   g_autoptr (GString) out = g_string_sized_new (FLUSH_SIZE);
@@ -36,9 +47,12 @@ write_rows (const FwTable *table, int fd)
     for (gsize i = 0; i < width; i++) {
       const FwColumn *column = fw_table_column_at (table, i);
       FwFormatted buffer;
-      append_cell (out,
-                   line ? fw_column_format (column, line - 1, &buffer) : fw_column_name (column),
-                   width == 1);
+      const char *text =
+        line ? fw_column_format (column, line - 1, &buffer) : fw_column_name (column);
+      if (text == buffer.text && *text)
+        g_string_append (out, text);
+      else
+        append_text (out, text, width == 1);
       g_string_append_c (out, i + 1 < width ? ',' : '\n');
     }
     if (out->len >= FLUSH_SIZE || line == fw_table_rows (table)) {
@@ -48,14 +62,6 @@ write_rows (const FwTable *table, int fd)
     }
   }
   return TRUE;
-}
-
-gboolean
-csv_save (const FwTable *table, const char *path, GError **error)
-{
-  const int fd = open (path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-  const gboolean written = fd >= 0 && write_rows (table, fd) && fsync (fd) == 0;
-  return (fd >= 0 && close (fd) == 0 && written) || fail_errno (error, "write", path);
 }
 
 typedef struct {
@@ -74,6 +80,8 @@ on_cell (void *data, size_t size, void *pointer)
   FwColumn *column = loader->columns->pdata[loader->position++];
   const char *text = size > 0 ? data : NULL;
   double value = NAN;
+  if (text && *text == '\'' && is_formula (text))
+    text++;
 
   if (loader->line == 0)
     loader->misfit = g_strcmp0 (text, fw_column_name (column)) != 0;

@@ -34,6 +34,8 @@ add_field (JsonBuilder *json, const Published *published, const FwColumn *column
   json_put_text (json, "type", type == FW_TEXT ? "string" : fw_type_name (type));
   json_put_text (json, "unit", fw_column_unit (column));
   json_put_text (json, "description", description);
+  if (field && field->verdict)
+    json_builder_add_boolean_value (json_builder_set_member_name (json, "verdict"), TRUE);
   json_builder_end_object (json);
 }
 
@@ -56,6 +58,12 @@ add_resource (JsonBuilder *json, const Published *published, GHashTable *taken)
   for (gsize i = 0; i < fw_table_width (published->table); i++)
     add_field (json, published, fw_table_column_at (published->table, i));
   json_builder_end_array (json);
+  if (published->port->unique) {
+    g_autoptr (GPtrArray) keys = step_keys (published->step);
+    for (gsize i = 0; published->port->unique[i]; i++)
+      names_add (keys, published->port->unique[i]);
+    json_put_names (json, "primaryKey", NAMES (keys));
+  }
   json_builder_end_object (json);
   json_builder_end_object (json);
 }
@@ -75,7 +83,8 @@ datapackage_build (const Run *run, const GArray *published)
   json_put_text (json, "title", run->plan->title);
   json_open_array (json, "resources");
   for (guint i = 0; i < published->len; i++)
-    add_resource (json, &g_array_index (published, Published, i), taken);
+    if (g_array_index (published, Published, i).table)
+      add_resource (json, &g_array_index (published, Published, i), taken);
   json_builder_end_array (json);
   json_builder_end_object (json);
   return json_builder_get_root (json);

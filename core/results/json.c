@@ -16,6 +16,22 @@ json_put_integer (JsonBuilder *builder, const char *name, gint64 value)
 }
 
 void
+json_put_names (JsonBuilder *builder, const char *name, const char *const *names)
+{
+  json_open_array (builder, name);
+  for (gsize i = 0; names[i]; i++)
+    json_builder_add_string_value (builder, names[i]);
+  json_builder_end_array (builder);
+}
+
+void
+json_put_number (JsonBuilder *builder, const char *name, double value)
+{
+  if (isfinite (value))
+    json_builder_add_double_value (json_builder_set_member_name (builder, name), value);
+}
+
+void
 json_open_object (JsonBuilder *builder, const char *name)
 {
   json_builder_begin_object (json_builder_set_member_name (builder, name));

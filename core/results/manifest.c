@@ -29,8 +29,7 @@ static void
 put_seconds (JsonBuilder *json, double seconds)
 {
   /* In 1/1024ths, which print short. */
-  json_builder_add_double_value (json_builder_set_member_name (json, "seconds"),
-                                 round (seconds * 1024) / 1024);
+  json_put_number (json, "seconds", round (seconds * 1024) / 1024);
 }
 
 static void
@@ -85,10 +84,7 @@ add_job (JsonBuilder *json, const Job *job)
   }
   json_builder_end_object (json);
   put_value (json, "columns", fw_value_get (step->node, "columns"));
-  json_open_array (json, "by");
-  for (guint i = 0; i < step->by->len; i++)
-    json_builder_add_string_value (json, step->by->pdata[i]);
-  json_builder_end_array (json);
+  json_put_names (json, "by", NAMES (step->by));
   put_cases (json, step);
   json_put_integer (json, "tasks", job->tasks->len);
   json_put_integer (json, "cached", (gint64) job->cached);
@@ -108,21 +104,15 @@ add_job (JsonBuilder *json, const Job *job)
 static void
 add_inputs (JsonBuilder *json, const Job *job)
 {
-  g_autoptr (GHashTable) listed = g_hash_table_new (g_str_hash, g_str_equal);
-  for (guint i = 0; i < job->tasks->len; i++) {
-    const Task *task = &g_array_index (job->tasks, Task, i);
-    const Sources *sources = job->sources->pdata[task->case_number];
-    for (guint k = 0; k < task->outcome->sums->len; k++) {
-      char *name = g_array_index (sources->files, Source, k).file->text;
-      if (!g_hash_table_add (listed, name))
-        continue;
-      json_builder_begin_object (json);
-      json_put_text (json, "stage", job->step->name);
-      json_put_text (json, "path", name);
-      json_put_text (json, "sha256", task->outcome->sums->pdata[k]);
-      json_put_text (json, "source", task->outcome->credit);
-      json_builder_end_object (json);
-    }
+  g_autoptr (GArray) files = job_files (job);
+  for (guint i = 0; i < files->len; i++) {
+    const FileRead *file = &g_array_index (files, FileRead, i);
+    json_builder_begin_object (json);
+    json_put_text (json, "stage", job->step->name);
+    json_put_text (json, "path", file->name);
+    json_put_text (json, "sha256", file->sha256);
+    json_put_text (json, "source", file->credit);
+    json_builder_end_object (json);
   }
 }
 

@@ -1,7 +1,6 @@
 /* New results are written beside the old, synced, and exchanged with them in one call. Where the
  * file system cannot exchange, two renames do it, and results_open mends a crash between them. */
 #include "base/files.h"
-#include "base/names.h"
 #include "results/results.h"
 
 #include <errno.h>
@@ -121,53 +120,6 @@ results_close (Results *results)
   g_free (results);
 }
 
-static void
-sync_folder (const char *path)
-{
-  const int fd = open (path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  if (fd >= 0) {
-    fsync (fd); /* some file systems cannot, and order their writes anyway */
-    close (fd);
-  }
-}
-
-/* Takes `root`. */
-static gboolean
-save_json (JsonNode *root, const char *folder, const char *name, GError **error)
-{
-  g_autoptr (JsonNode) owned = root;
-  g_autofree char *body = json_to_string (owned, TRUE);
-  g_autofree char *text = g_strconcat (body, "\n", NULL);
-  g_autofree char *path = g_build_filename (folder, name, NULL);
-  return g_file_set_contents_full (path, text, -1, G_FILE_SET_CONTENTS_DURABLE, 0666, error);
-}
-
-static void
-published_clear (gpointer published)
-{
-  g_free (((Published *) published)->path);
-}
-
-static gboolean
-write_job (const Job *job, const char *staging, GArray *all, GError **error)
-{
-  const Step *step = job->step;
-  const FwPort *outputs = step->type->stage->outputs;
-  g_autofree char *folder = g_build_filename (staging, step->name, NULL);
-  for (guint i = 0; outputs[i].name; i++) {
-    if (names_find (NAMES (step->publish), outputs[i].name) < 0)
-      continue;
-    const Published published = { step, &outputs[i], job->outputs->pdata[i],
-                                  g_strdup_printf ("%s/%s.csv", step->name, outputs[i].name) };
-    g_array_append_val (all, published);
-    g_autofree char *path = g_build_filename (staging, published.path, NULL);
-    if (!make_folders (folder, error) || !csv_save (published.table, path, error))
-      return FALSE;
-  }
-  sync_folder (folder);
-  return TRUE;
-}
-
 /* What a user has saved among the results is linked into the new ones, not deleted. */
 static gboolean
 keep_strangers (const Results *results, const char *inside, GHashTable *ours, GError **error)
@@ -196,16 +148,7 @@ keep_strangers (const Results *results, const char *inside, GHashTable *ours, GE
 static gboolean
 write_staging (const Results *results, const Run *run, GDateTime *started, GError **error)
 {
-  g_autoptr (GArray) published = g_array_new (FALSE, FALSE, sizeof (Published));
-  g_array_set_clear_func (published, published_clear);
-  if (!make_folders (results->staging, error))
-    return FALSE;
-  for (guint i = 0; i < run->plan->steps->len; i++)
-    if (!write_job (&run->jobs[i], results->staging, published, error))
-      return FALSE;
-  if (!save_json (datapackage_build (run, published), results->staging, "datapackage.json", error)
-      || !save_json (manifest_build (run, published, started), results->staging, "manifest.json",
-                     error))
+  if (!results_write (results->staging, run, started, error))
     return FALSE;
 
   g_autoptr (JsonNode) old = manifest_load (results->path);

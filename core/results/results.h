@@ -30,12 +30,15 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (Results, results_close)
 gboolean results_publish (const Results *results, const Run *run, GDateTime *started,
                           GError **error);
 
-/* One table of the results. */
+/* Writes a run's results into a new folder. */
+gboolean results_write (const char *folder, const Run *run, GDateTime *started, GError **error);
+
+/* One file of the results. */
 typedef struct {
   const Step *step;
   const FwPort *port;
-  const FwTable *table;
-  char *path; /* in the folder */
+  const FwTable *table; /* NULL unless it is one */
+  char *path;           /* in the folder */
 } Published;
 
 /* Both take an array of Published. */
@@ -44,8 +47,8 @@ JsonNode *manifest_build (const Run *run, const GArray *published, GDateTime *st
 /* NULL if the folder has no manifest of Fishway's. */
 JsonNode *manifest_load (const char *folder);
 
-/* Writes and syncs a file. */
-gboolean csv_save (const FwTable *table, const char *path, GError **error);
+/* Takes an FwTable, for save_new_file. */
+gboolean csv_write_table (int fd, gconstpointer table);
 /* A published table, with the types and units that the data package gives it. */
 FwTable *results_load_table (const char *folder, const char *step, const char *output,
                              GError **error);
@@ -53,6 +56,9 @@ FwTable *results_load_table (const char *folder, const char *step, const char *o
 /* Small additions to json-glib. A NULL text adds nothing. */
 void json_put_text (JsonBuilder *builder, const char *name, const char *text);
 void json_put_integer (JsonBuilder *builder, const char *name, gint64 value);
+void json_put_names (JsonBuilder *builder, const char *name, const char *const *names);
+/* NaN and infinities add nothing. */
+void json_put_number (JsonBuilder *builder, const char *name, double value);
 void json_open_object (JsonBuilder *builder, const char *name);
 void json_open_array (JsonBuilder *builder, const char *name);
 /* NULL if the file is not a JSON object. */

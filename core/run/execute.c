@@ -2,6 +2,7 @@
 #include "base/names.h"
 #include "run/conform.h"
 #include "run/run.h"
+#include "table/private.h"
 
 static gboolean
 run_stage (FwTask *task, GError **error)
@@ -20,7 +21,7 @@ task_execute (const Job *job, const Task *planned, const char *store, guint thre
 {
   const gint64 start = g_get_monotonic_time ();
   const Sources *sources = job->sources->pdata[planned->case_number];
-  g_autoptr (FwTask) task = task_new (job->step->type->stage, sources->params);
+  g_autoptr (FwTask) task = task_new (job->step->type, sources->params);
   task->seed = planned->seed;
   task->threads = threads;
   task->on_progress = on_progress;
@@ -31,12 +32,18 @@ task_execute (const Job *job, const Task *planned, const char *store, guint thre
     g_ptr_array_add (task->inputs, groups_cut (job->groups, planned->group, i));
   }
 
+  for (guint i = 0; job->record && i < job->record->len; i++) {
+    const FwTable *table = job->record->pdata[i];
+    names_add (task->input_names, table->label);
+    g_ptr_array_add (task->inputs, fw_table_copy (table));
+  }
+
   g_autoptr (GError) error = NULL;
   g_autoptr (GPtrArray) sums = g_ptr_array_new_with_free_func (g_free);
   if (run_stage (task, &error) && sources_verify (sources, sums, &error)) {
     const double seconds = (double) (g_get_monotonic_time () - start) / G_USEC_PER_SEC;
-    const Outcome outcome = { task->outputs, task->messages, sums,
-                              task->credit,  seconds,        planned->origins };
+    const Outcome outcome = { task->outputs,    task->messages,  sums, task->credit, seconds,
+                              planned->origins, task->read_clock };
     if (store_put (store, planned->key, &outcome, &error))
       return NULL;
   }

@@ -56,6 +56,8 @@ key_task (Job *job, Task *task, const Run *run)
   hasher_add_text (&key, type->stage->name);
   hasher_add (&key, &task->seed, sizeof task->seed);
   sources_hash (job->sources->pdata[task->case_number], &key);
+  for (guint i = 0; job->record && i < job->record->len; i++)
+    hasher_add_digest (&key, table_digest (job->record->pdata[i]));
   groups_hash (job->groups, task->group, &key, &origins);
   task->key = hasher_finish (&key);
   task->origins = hasher_finish (&origins);
@@ -90,6 +92,8 @@ job_start (Job *job, const Run *run, GError **error)
   job->groups = groups_new (step, (gpointer) inputs->pdata, job->messages, error);
   if (!job->groups)
     return FALSE;
+  if (step->type->stage->reviews)
+    job->record = record_build (run, step);
   for (guint i = 0; i < step->cases->len; i++) {
     Sources *sources = sources_find (step->type->stage, g_array_index (step->cases, Case, i).params,
                                      run->plan->folder, error);
@@ -108,8 +112,7 @@ job_start (Job *job, const Run *run, GError **error)
   for (gsize i = 0; i < count; i++) {
     Task task = { .group = i / step->cases->len, .case_number = i % step->cases->len };
     key_task (job, &task, run);
-    if (!step->type->stage->uses_clock)
-      take_from_store (job, &task, run);
+    take_from_store (job, &task, run);
     g_array_append_val (job->tasks, task);
   }
   return TRUE;
@@ -226,6 +229,24 @@ job_finish (Job *job, const Run *run, GError **error)
   return TRUE;
 }
 
+GArray *
+job_files (const Job *job)
+{
+  GArray *files = g_array_new (FALSE, FALSE, sizeof (FileRead));
+  g_autoptr (GHashTable) listed = g_hash_table_new (g_str_hash, g_str_equal);
+  for (guint i = 0; i < job->tasks->len; i++) {
+    const Task *task = &g_array_index (job->tasks, Task, i);
+    const Sources *sources = job->sources->pdata[task->case_number];
+    for (guint k = 0; k < task->outcome->sums->len; k++) {
+      const FileRead file = { g_array_index (sources->files, Source, k).file->text,
+                              task->outcome->sums->pdata[k], task->outcome->credit };
+      if (g_hash_table_add (listed, (gpointer) file.name))
+        g_array_append_val (files, file);
+    }
+  }
+  return files;
+}
+
 void
 job_init (Job *job, const Step *step)
 {
@@ -247,5 +268,6 @@ job_clear (Job *job)
   g_array_unref (job->messages);
   g_ptr_array_unref (job->sources);
   g_ptr_array_unref (job->outputs);
+  g_clear_pointer (&job->record, g_ptr_array_unref);
   g_clear_pointer (&job->groups, groups_free);
 }

@@ -20,6 +20,7 @@ typedef struct {
   const Step *step;
   JobState state;
   Groups *groups;
+  GPtrArray *record;  /* for a step that reviews: FwTable, each labelled with its name */
   GPtrArray *sources; /* Sources, for each case */
   GArray *tasks;      /* Task: group by group, and case by case within each */
   gsize next;         /* no task before this one is still to be started */
@@ -58,6 +59,16 @@ void job_end_task (Job *job, Task *task, const Run *run, GArray *failure);
 /* Once every task has ended: stacks the outputs. */
 gboolean job_finish (Job *job, const Run *run, GError **error);
 void job_clear (Job *job);
+
+typedef struct {
+  const char *name, *sha256, *credit;
+} FileRead;
+
+/* An array of FileRead, with each file that a finished job read. */
+GArray *job_files (const Job *job);
+
+/* The tables about the run that a step that reviews is given. */
+GPtrArray *record_build (const Run *run, const Step *reviewer);
 
 /* The task's value of the step's key number `key`; "" if it is missing. */
 const char *task_key_text (const Job *job, const Task *task, guint key, FwFormatted *buffer);

@@ -10,7 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define ENTRY_VARIANT "(a" TABLE_VARIANT MESSAGES_VARIANT "asmsdtt)"
+#define ENTRY_VARIANT "(a" TABLE_VARIANT MESSAGES_VARIANT "asmsdttb)"
 
 /* A process has only some 65,000 mappings, and a run may have more tasks. */
 enum { SMALLEST_MAPPED = 1 << 18 };
@@ -38,10 +38,11 @@ outcome_free (Outcome *outcome)
 gboolean
 outcome_holds (const Outcome *outcome, Digest origins)
 {
-  gboolean depends = outcome->messages->len > 0;
+  gboolean depends = messages_have (outcome->messages, LEVEL_NOTE)
+                     || messages_have (outcome->messages, LEVEL_WARNING);
   for (guint i = 0; i < outcome->tables->len; i++)
     depends |= ((const FwTable *) outcome->tables->pdata[i])->files != NULL;
-  return !depends || digest_equal (outcome->origins, origins);
+  return !outcome->read_clock && (!depends || digest_equal (outcome->origins, origins));
 }
 
 static char *
@@ -66,10 +67,11 @@ outcome_to_variant (const Outcome *outcome)
   for (guint i = 0; i < outcome->tables->len; i++)
     g_variant_builder_add_value (&tables, table_to_variant (outcome->tables->pdata[i]));
   return g_variant_ref_sink (g_variant_new (
-    "(a" TABLE_VARIANT "@" MESSAGES_VARIANT "@asmsdtt)", &tables,
+    "(a" TABLE_VARIANT "@" MESSAGES_VARIANT "@asmsdttb)", &tables,
     messages_to_variant (outcome->messages),
     g_variant_new_strv ((const char *const *) outcome->sums->pdata, outcome->sums->len),
-    outcome->credit, outcome->seconds, outcome->origins.low64, outcome->origins.high64));
+    outcome->credit, outcome->seconds, outcome->origins.low64, outcome->origins.high64,
+    outcome->read_clock));
 }
 
 static Outcome *
@@ -78,9 +80,9 @@ outcome_from_variant (GVariant *entry)
   Outcome *outcome = outcome_new ();
   g_autoptr (GVariant) tables = NULL, messages = NULL;
   g_autofree char **sums = NULL;
-  g_variant_get (entry, "(@a" TABLE_VARIANT "@" MESSAGES_VARIANT "^asmsdtt)", &tables, &messages,
+  g_variant_get (entry, "(@a" TABLE_VARIANT "@" MESSAGES_VARIANT "^asmsdttb)", &tables, &messages,
                  &sums, &outcome->credit, &outcome->seconds, &outcome->origins.low64,
-                 &outcome->origins.high64);
+                 &outcome->origins.high64, &outcome->read_clock);
   for (gsize i = 0; i < g_variant_n_children (tables); i++) {
     g_autoptr (GVariant) table = g_variant_get_child_value (tables, i);
     g_ptr_array_add (outcome->tables, table_from_variant (table));

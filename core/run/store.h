@@ -13,6 +13,7 @@ typedef struct {
   /* Where the input rows came from. It is not part of the key, so that rows may move in a file
    * without a rerun, but an outcome that names or carries origins holds only while they do. */
   Digest origins;
+  gboolean read_clock; /* so it never holds again */
 } Outcome;
 
 Outcome *outcome_new (void);

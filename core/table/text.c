@@ -87,6 +87,58 @@ write_decimal (char *out, guint64 scaled, int decimals)
   }
 }
 
+/* For 1e-5 <= size < 1e15, which 15 digits do not give. With size = m 2^e, size 10^k is the 128-bit
+ * integer m 5^k over a power of two, so the nearest decimal and its distance are exact. Sixteen
+ * digits do if they are within half a unit of m's last place; seventeen always do. */
+static void
+write_long_decimal (char *out, double size, int decimals)
+{
+  int exponent = 0;
+  const guint64 mantissa = (guint64) ldexp (frexp (size, &exponent), DBL_MANT_DIG);
+  unsigned __int128 unit = 1;
+  for (int i = 0; i < decimals; i++)
+    unit *= 5;
+  for (gboolean last = FALSE;; last = TRUE, decimals++, unit *= 5) {
+    const int shift = DBL_MANT_DIG - exponent - decimals;
+    const unsigned __int128 exact = mantissa * unit;
+    const unsigned __int128 digits = (exact + ((unsigned __int128) 1 << (shift - 1))) >> shift;
+    const unsigned __int128 back = digits << shift;
+    /* The double below a power of two is half as far away. */
+    const int sides =
+      back < exact && mantissa == G_GUINT64_CONSTANT (1) << (DBL_MANT_DIG - 1) ? 4 : 2;
+    if (last || sides * (back > exact ? back - exact : exact - back) < unit) {
+      write_decimal (out, (guint64) digits, decimals);
+      return;
+    }
+  }
+}
+
+/* The decimals that give `size` 15 significant digits. */
+static int
+decimals_for (double size)
+{
+  int decimals = 0;
+  while (size * powers_of_ten[decimals + 1] < 1e15)
+    decimals++;
+  return decimals;
+}
+
+static void
+write_fraction (char *out, double size)
+{
+  int decimals = decimals_for (size);
+  guint64 scaled = (guint64) llrint (size * powers_of_ten[decimals]);
+  if ((double) scaled / powers_of_ten[decimals] != size) {
+    write_long_decimal (out, size, decimals + 1);
+    return;
+  }
+  for (; decimals >= 4 && scaled % 10000 == 0; decimals -= 4)
+    scaled /= 10000;
+  for (; decimals > 0 && scaled % 10 == 0; decimals--)
+    scaled /= 10;
+  write_decimal (out, scaled, decimals);
+}
+
 static FwFormatted
 format_number (double value)
 {
@@ -103,15 +155,12 @@ format_number (double value)
     write_decimal (digits, (guint64) size, 0);
     return out;
   }
-  for (int decimals = 1; size >= 1e-5 && size * powers_of_ten[decimals] < 1e15; decimals++) {
-    const guint64 scaled = (guint64) llrint (size * powers_of_ten[decimals]);
-    if ((double) scaled / powers_of_ten[decimals] == size) {
-      write_decimal (digits, scaled, decimals);
-      return out;
-    }
+  if (size >= 1e-5 && size < 1e15) {
+    write_fraction (digits, size);
+    return out;
   }
   static const char *const formats[] = { "%.15g", "%.16g", "%.17g" };
-  for (gsize i = size >= 1e-5 && size < 1e14; i < G_N_ELEMENTS (formats); i++)
+  for (gsize i = 0; i < G_N_ELEMENTS (formats); i++)
     if (g_ascii_strtod (g_ascii_formatd (out.text, sizeof out.text, formats[i], value), NULL)
         == value)
       break;
@@ -165,6 +214,21 @@ fw_format (FwType type, double value)
   if (type == FW_DATE)
     return format_time (value * FW_SECONDS_PER_DAY, FALSE);
   return type == FW_DATETIME ? format_time (value, TRUE) : format_number (value);
+}
+
+FwFormatted
+fw_format_rounded (double value, int digits)
+{
+  FwFormatted out = { "" };
+  g_snprintf (out.text, sizeof out.text, "%.*e", CLAMP (digits, 1, EXACT_DIGITS) - 1, value);
+  out = fw_format (FW_NUMBER, g_ascii_strtod (out.text, NULL));
+  char *first = out.text + (value < 0);
+  for (gsize whole = strspn (first, "0123456789"); whole > 3; whole -= 3) {
+    char *group = first + whole - 3;
+    memmove (group + 1, group, strlen (group) + 1);
+    *group = ',';
+  }
+  return out;
 }
 
 static gboolean

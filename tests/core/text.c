@@ -26,6 +26,14 @@ TEST (numbers_are_written_short)
   }
 }
 
+TEST (numbers_are_rounded_for_sentences)
+{
+  const FwFormatted large = fw_format_rounded (-1234567, 3),
+                    small = fw_format_rounded (0.0123456, 2);
+  g_assert_cmpstr (large.text, ==, "-1,230,000");
+  g_assert_cmpstr (small.text, ==, "0.012");
+}
+
 static int
 significant_digits (const char *text)
 {
@@ -45,7 +53,10 @@ TEST (every_number_reads_back_exactly_and_no_shorter_text_would)
     g_snprintf (text, sizeof text, "%.*e", g_rand_int_range (random, 0, 18),
                 g_rand_double_range (random, -1, 1)
                   * pow (10, g_rand_int_range (random, i % 9 ? -8 : -300, i % 9 ? 18 : 300)));
-    const double value = g_ascii_strtod (text, NULL);
+    const double value =
+      i < 2000 ? nextafter (i % 2 ? pow (10, i / 6 % 22 - 6) : ldexp (1, i / 6 % 80 - 20),
+                            (double[]){ 0, HUGE_VAL, 0 }[i % 3])
+               : g_ascii_strtod (text, NULL);
     const FwFormatted written = fw_format (FW_NUMBER, value);
     double parsed = 0;
     g_assert_true (fw_parse (FW_NUMBER, written.text, &parsed));

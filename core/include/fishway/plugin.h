@@ -19,7 +19,7 @@ typedef enum {
   FW_FILL, /* the cell takes the column's `fallback` */
 } FwMissing;
 
-/* A column of a port. Outputs use `unit`, `optional` and the fields before them. */
+/* A column of a port. Outputs use `verdict`, and the fields up to `optional`. */
 typedef struct {
   const char *name;
   FwType type;
@@ -36,6 +36,9 @@ typedef struct {
   const char *const *choices;
   /* "port.column": each value must occur there, when that port is connected. */
   const char *refers_to;
+  /* In an output: a conclusion, such as a zone, whose change `fishway diff` puts first. The port's
+   * `unique` says what it is about. */
+  gboolean verdict;
 } FwField;
 
 typedef struct {
@@ -45,10 +48,11 @@ typedef struct {
   /* The table has, or the stage reads, other columns than those declared. */
   gboolean open;
 
-  /* Inputs */
-  gboolean optional;
   /* No two rows may agree in all of these. */
   const char *const *unique;
+
+  /* Inputs */
+  gboolean optional;
   /* The stage gets the rows in ascending order of these. */
   const char *const *sorted_by;
 
@@ -57,6 +61,8 @@ typedef struct {
   gboolean bulky;
   /* How many of the last rows a run prints after the stage's `estimates`. */
   guint headline_rows;
+  /* It is published as the files of fw_output_file, and declared by FW_FILES. */
+  gboolean files;
 } FwPort;
 
 typedef enum {
@@ -105,8 +111,13 @@ typedef struct {
   /* Optional. Runs at the plan, with parameters but no data, and calls fw_reject. */
   void (*check) (FwTask *task);
   gboolean (*run) (FwTask *task, GError **error);
-  /* The result depends on the clock, so it is never taken from the cache. */
-  gboolean uses_clock;
+  /* Its standard figures for the report: a YAML list, each entry holding the parameters of the
+   * stage `plot`, with the stage's outputs as its tables. */
+  const char *figures;
+  /* The stage reports on those named in `in`, or on all others. Its inputs are their outputs, as
+   * "stage.output", and the tables about the run that docs/architecture.md lists. Its files are
+   * published at the top of the results. */
+  gboolean reviews;
 } FwStage;
 
 typedef struct {
@@ -121,6 +132,16 @@ typedef struct {
 #define FW_PORTS(...) ((const FwPort[]){ __VA_ARGS__, { 0 } })
 #define FW_COLUMNS(...) ((const FwField[]){ __VA_ARGS__, { 0 } })
 #define FW_PARAMS(...) ((const FwParam[]){ __VA_ARGS__, { 0 } })
+
+/* clang-format off */
+#define FW_FILES(name, help) \
+  { name, help, FW_COLUMNS ({ "file", FW_TEXT, "Name" }, { "content", FW_TEXT, "Bytes, in Base64" }), .files = TRUE }
+/* clang-format on */
+
+/* Checks YAML text, a map or a list of maps, against `params`, as the plan would a stage's `with`.
+ * The task owns the result. */
+__attribute__ ((visibility ("default"))) const FwValue *
+fw_parse_params (FwTask *task, const FwParam *params, const char *yaml, GError **error);
 
 /* The one symbol that a plugin exports. */
 __attribute__ ((visibility ("default"))) const FwPlugin *fishway_plugin (void);

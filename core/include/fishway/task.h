@@ -72,8 +72,15 @@ FwTable *fw_output (FwTask *task, const char *port);
 /* Takes `table` in place of that one. */
 void fw_output_set (FwTask *task, const char *port, FwTable *table);
 
+/* Adds a file to an output declared by FW_FILES. It is published with the task's keys before its
+ * name. */
+void fw_output_file (FwTask *task, const char *port, const char *name, gconstpointer data,
+                     gsize size);
+
 /* Messages: each reaches the terminal and the manifest, also when the task comes from the cache. */
 
+/* What the stage found, as one sentence for a reader of the headline or the report. */
+void fw_conclude (FwTask *task, const char *format, ...) G_GNUC_PRINTF (2, 3);
 /* Something was assumed or skipped. */
 void fw_note (FwTask *task, const char *format, ...) G_GNUC_PRINTF (2, 3);
 /* The result needs a look. */
@@ -87,6 +94,8 @@ void fw_progress (FwTask *task, double share);
 
 /* Depends on the pipeline's seed, the stage's name and the task's keys, and on nothing else. */
 guint64 fw_task_seed (const FwTask *task);
+/* The time, as an FW_DATETIME. A task that asks is never again taken from the cache. */
+double fw_read_clock (FwTask *task);
 /* How many threads the task should use. No result may depend on it. */
 guint fw_task_threads (const FwTask *task);
 

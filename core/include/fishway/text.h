@@ -17,6 +17,10 @@ typedef struct {
  * ISO 8601, or nothing for NaN. */
 FwFormatted fw_format (FwType type, double value);
 
+/* A number for a sentence: rounded to `digits` significant digits, with commas between thousands.
+ */
+FwFormatted fw_format_rounded (double value, int digits);
+
 /* Reads the whole of `text` as a value of `type`, which is not FW_TEXT. Numbers are decimal and
  * finite. Times are YYYY-MM-DD[( |T)HH:MM[:SS[.fff]]][Z|±HH[:MM]], in UTC without an offset. */
 gboolean fw_parse (FwType type, const char *text, double *value);

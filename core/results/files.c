@@ -1,0 +1,137 @@
+/* The files of a results folder. */
+#include "base/files.h"
+#include "base/names.h"
+#include "results/results.h"
+
+#include <string.h>
+
+enum { LONGEST_NAME_PART = 40 };
+
+typedef struct {
+  const char *folder;
+  GArray *published;
+  GHashTable *taken; /* paths in lower case, since not every file system tells cases apart */
+} Writer;
+
+static gboolean
+write_text (int fd, gconstpointer text)
+{
+  return write_all (fd, text, strlen (text)) && write_all (fd, "\n", 1);
+}
+
+static gboolean
+write_base64 (int fd, gconstpointer text)
+{
+  gsize size = 0;
+  g_autofree guchar *bytes = g_base64_decode (text ? text : "", &size);
+  return write_all (fd, bytes, size);
+}
+
+/* Takes the path. */
+static gboolean
+publish (Writer *writer, Published file, gboolean (*write) (int, gconstpointer), gconstpointer data,
+         GError **error)
+{
+  g_array_append_val (writer->published, file);
+  g_hash_table_add (writer->taken, g_utf8_strdown (file.path, -1));
+  g_autofree char *path = g_build_filename (writer->folder, file.path, NULL);
+  g_autofree char *folder = g_path_get_dirname (path);
+  return make_folders (folder, error) && save_new_file (path, write, data, error);
+}
+
+/* Keys are the user's data, so only letters, digits and inner dots of theirs reach a file's name.
+ */
+static void
+append_name_part (GString *name, const char *text)
+{
+  const gsize start = name->len;
+  for (const char *at = text; *at && name->len - start < LONGEST_NAME_PART;
+       at = g_utf8_next_char (at)) {
+    const gunichar c = g_utf8_get_char (at);
+    g_string_append_unichar (
+      name, g_unichar_isalnum (c) || (at > text && (c == '.' || c == '-')) ? c : '_');
+  }
+}
+
+static char *
+file_path (const Writer *writer, const Step *step, const FwTable *table, gsize row)
+{
+  g_autoptr (GString) stem = g_string_new (NULL);
+  if (!step->type->stage->reviews)
+    g_string_printf (stem, "%s/", step->name);
+  for (guint k = 0; k < step->by->len + step->case_keys->len; k++) {
+    FwFormatted buffer;
+    append_name_part (stem, fw_column_format (fw_table_column_at (table, k), row, &buffer));
+    g_string_append_c (stem, '_');
+  }
+  const char *name = fw_text (table, "file", row);
+  for (guint copy = 1;; copy++) {
+    g_autoptr (GString) path = g_string_new (stem->str);
+    if (copy > 1)
+      g_string_append_printf (path, "%u_", copy);
+    append_name_part (path, name && *name ? name : "file");
+    g_autofree char *lower = g_utf8_strdown (path->str, -1);
+    if (!g_hash_table_contains (writer->taken, lower))
+      return g_strdup (path->str);
+  }
+}
+
+static gboolean
+write_output (Writer *writer, const Step *step, const FwPort *port, const FwTable *table,
+              GError **error)
+{
+  if (!port->files)
+    return publish (writer, (Published){ step, port, table, table_path (step, port) },
+                    csv_write_table, table, error);
+  for (gsize row = 0; row < fw_table_rows (table); row++)
+    if (!publish (writer, (Published){ step, port, NULL, file_path (writer, step, table, row) },
+                  write_base64, fw_text (table, "content", row), error))
+      return FALSE;
+  return TRUE;
+}
+
+static gboolean
+write_job (Writer *writer, const Job *job, GError **error)
+{
+  const Step *step = job->step;
+  const FwPort *outputs = step->type->stage->outputs;
+  for (guint i = 0; i < job->outputs->len; i++)
+    if (names_find (NAMES (step->publish), outputs[i].name) >= 0
+        && !write_output (writer, step, &outputs[i], job->outputs->pdata[i], error))
+      return FALSE;
+  g_autofree char *folder = g_build_filename (writer->folder, step->name, NULL);
+  sync_folder (folder);
+  return TRUE;
+}
+
+/* Takes `root`. */
+static gboolean
+save_json (JsonNode *root, const char *folder, const char *name, GError **error)
+{
+  g_autoptr (JsonNode) owned = root;
+  g_autofree char *text = json_to_string (owned, TRUE);
+  g_autofree char *path = g_build_filename (folder, name, NULL);
+  return save_new_file (path, write_text, text, error);
+}
+
+static void
+published_clear (gpointer published)
+{
+  g_free (((Published *) published)->path);
+}
+
+gboolean
+results_write (const char *folder, const Run *run, GDateTime *started, GError **error)
+{
+  g_autoptr (GArray) published = g_array_new (FALSE, FALSE, sizeof (Published));
+  g_autoptr (GHashTable) taken = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+  g_array_set_clear_func (published, published_clear);
+  Writer writer = { folder, published, taken };
+  if (!make_folders (folder, error))
+    return FALSE;
+  for (guint i = 0; i < run->plan->steps->len; i++)
+    if (!write_job (&writer, &run->jobs[i], error))
+      return FALSE;
+  return save_json (datapackage_build (run, published), folder, "datapackage.json", error)
+         && save_json (manifest_build (run, published, started), folder, "manifest.json", error);
+}
