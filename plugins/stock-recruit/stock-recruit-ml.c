@@ -186,6 +186,8 @@ fit_curve (FwTask *task, const Stock *stock)
                    "reference point; only r_max is reported, as the geometric mean of recruits");
   else if (stock->enough && !find_covariance (task, &fit))
     fw_warn (task, "the spawners vary too little to tell alpha from beta, so there are no errors");
+  else if (stock->enough && !isnormal (exp (fit.curve.log_alpha)))
+    fw_warn (task, "alpha is too far from 1 to report: its logarithm is %.3g", fit.curve.log_alpha);
   return fit;
 }
 
@@ -233,7 +235,8 @@ estimate (const Fit *fit, Quantity quantity)
   }
   const double value =
     fit->stock->enough ? quantity_value (fit->stock, quantity, fit->curve) : (double) NAN;
-  if (!isfinite (value))
+  /* A power curve through nearly equal spawners can have an alpha beyond any double. */
+  if (!isfinite (value) || (quantity == ALPHA && value == 0))
     return fw_point (NAN);
   /* The delta method would call the 0 of a stock that cannot replace itself certain. */
   if (quantity >= S_EQ && value == 0)

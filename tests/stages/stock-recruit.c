@@ -297,6 +297,8 @@ TEST (speaks_of_odd_input)
     { "with: {curve: proportional}",
       "year,spawners,recruits\n1,1,9\n2,2,1\n3,1,9\n4,3,1\n5,1,9\n6,2,1\n7,1,9\n8,2,1\n", 0,
       "have an autocorrelation of -0.8" },
+    { "with: {curve: power}", "spawners,recruits\n10000,5\n10001,9\n10002,4\n10003,20\n", 0,
+      "alpha is too far from 1" },
     { "with: {bias_correct: true}", pairs, 0, "which need 'spawners_per_recruit'" },
     { "with: {method: bayes, curve: power, spawners_per_recruit: 1, priors: {beta: 1.2}}", pairs, 0,
       "in every draw" },
