@@ -1,15 +1,13 @@
 /* Whether a river's returns, and the spawners that fishing leaves, carry the eggs that its habitat
  * needs (Chaput 2010). Each draw of the returns is carried through; all else is taken as known. */
 #include "habitat.h"
+#include "shares.h"
 
 #include <fishway/estimates.h>
 
 enum { RETURNS, REMOVALS, SPAWNERS, EGGS_RETURNS, EGGS_SPAWNERS, QUANTITIES };
 static const char *const quantities[] = { "returns", "removals", "spawners", "eggs_returns",
                                           "eggs_spawners" };
-
-/* Shares that add up to 1 on paper may exceed it by this much in binary. */
-static const double rounding = 1e-12;
 
 typedef struct {
   const char *name;
@@ -59,7 +57,7 @@ read_removals (const FwTask *task, const FwIndex *index, Size *sizes, GError **e
     /* fmax makes 0 of a missing value. */
     size->number_removed += numbers ? fmax (numbers[row], 0) : 0;
     size->rate_removed += rates ? fmax (rates[row], 0) : 0;
-    if (size->rate_removed > 1 + rounding)
+    if (size->rate_removed > 1 + SHARE_ROUNDING)
       return fw_fail_row (error, removals, row, "rate",
                           "the rates of size '%s' add up to %g, above 1", size->name,
                           size->rate_removed);
@@ -87,7 +85,7 @@ follow_size (FwTask *task, const Size *size, gsize draws, double *values)
     const double returns = size->returns[d];
     const double claimed = size->number_removed + returns * size->rate_removed;
     const double removals = fmin (returns, claimed), spawners = returns - removals;
-    cut += claimed > returns * (1 + rounding);
+    cut += claimed > returns * (1 + SHARE_ROUNDING);
     values[RETURNS * draws + d] = returns;
     values[REMOVALS * draws + d] = removals;
     values[SPAWNERS * draws + d] = spawners;

@@ -1,0 +1,71 @@
+/* A change of variable for a parameter x that observations pin to `centre` with the precision
+ * root^2. As their sigma nears 0, x sits in a funnel; its standard score u does not. Bounds are
+ * approached smoothly, and have no effect while they are many standard deviations away:
+ *
+ *   g = (centre - lower) root + u        k = (upper - centre) root - u
+ *   x = lower + (softplus(g) - softplus(-k)) / root
+ *   dx/du = logistic(g) logistic(k) (1 - exp(-g - k)) / root
+ *
+ * It is inline because it runs for most parameters at every step of the sampler. */
+#pragma once
+
+#include <glib.h>
+#include <math.h>
+
+/* A value and its derivatives. */
+typedef struct {
+  double value, by_u, by_centre, by_root;
+} Partials;
+
+/* `log_jacobian` leaves -ln root out of its value, though not of its derivative: many parameters
+ * have one root, and the caller takes its log once. */
+typedef struct {
+  Partials x, log_jacobian;
+} Placement;
+
+/* How a bound acts at a distance of g standard deviations. */
+typedef struct {
+  double push;  /* softplus(-g) */
+  double clear; /* softplus(g) */
+  double grip;  /* logistic(-g) */
+} Wall;
+
+static inline Wall
+wall_at (double g)
+{
+  /* Beyond 37, exp(-g) is lost against 1; beyond 18 its square is. */
+  if (g > 37)
+    return (Wall){ 0, g, 0 };
+  const double odds = exp (-fabs (g));
+  if (g > 18)
+    return (Wall){ odds, g + odds, odds };
+  /* log is quicker, and only a small result needs the precision of log1p. */
+  const double rest = g > 0 ? log (1 + odds) : log1p (odds);
+  return g > 0 ? (Wall){ rest, g + rest, odds / (1 + odds) }
+               : (Wall){ rest - g, rest, 1 / (1 + odds) };
+}
+
+/* `sd` is 1 / root. Either bound may be infinite. */
+static inline Placement
+place (double u, double centre, double root, double sd, double lower, double upper)
+{
+  const gboolean floored = isfinite (lower), capped = isfinite (upper);
+  const double below = floored ? centre - lower : 0, above = capped ? upper - centre : 0;
+  const Wall low = floored ? wall_at (below * root + u) : (Wall){ 0 };
+  const Wall high = capped ? wall_at (above * root - u) : (Wall){ 0 };
+
+  const double loose =
+    floored ? lower + (low.clear - high.push) * sd : centre + (u - high.push) * sd;
+  const double x = CLAMP (loose, lower, upper);
+  const double slope = 1 - low.grip - high.grip, lean = low.grip - high.grip;
+  Placement placed = {
+    { x, slope * sd, slope, (high.grip * above - low.grip * below - (x - centre)) * sd },
+    { -low.push - high.push, lean, lean * root, low.grip * below + high.grip * above - sd },
+  };
+  if (floored && capped) {
+    const double open = -expm1 ((lower - upper) * root);
+    placed.log_jacobian.value += log (open);
+    placed.log_jacobian.by_root += (upper - lower) * (1 - open) / open;
+  }
+  return placed;
+}
