@@ -1,0 +1,2 @@
+# shellcheck shell=bash
+measure "salmon-cohort" "$ROOT/pipelines/salmon-cohort.yaml"
