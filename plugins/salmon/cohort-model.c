@@ -228,11 +228,12 @@ cohort_likelihood (FwEval *eval, G_GNUC_UNUSED const FwVar *theta, gconstpointer
   if (pointwise)
     return;
 
-  for (gsize s = 0; s < model->n_rivers * SERIES; s++) {
-    const double n = model->rivers[s / SERIES].n_observed[s % SERIES];
-    sum += n * (log (precisions[s].value) - log_two_pi) / 2;
-    by_precision[s] += n / (2 * precisions[s].value);
-  }
+  for (gsize r = 0; r < model->n_rivers; r++)
+    for (int s = 0; s < SERIES; s++) {
+      const double n = model->rivers[r].n_observed[s], precision = precisions[r * SERIES + s].value;
+      sum += n * (log (precision) - log_two_pi) / 2;
+      by_precision[r * SERIES + s] += n / (2 * precision);
+    }
   fw_observe (eval, fw_custom (sum, work.slots, work.by_slot, model->slots.coordinates));
 }
 

@@ -1,6 +1,8 @@
 /* Each cohort from fry to returns, in fish, draw by draw. */
 #include "cohort.h"
 
+#include <fishway/stats.h>
+
 enum {
   OF_FRY,
   OF_SMALL_PARR,
@@ -63,6 +65,14 @@ follow_cohort (const FwFit *fit, const River *river, const Cohort *cohort, const
   return cohort == river->cohorts ? OF_AGE_2 : yearly[MARINE_MORTALITY] ? QUANTITIES : OF_SURVIVAL;
 }
 
+/* No survival explains that, so a sigma would grow to hide it. */
+static gboolean
+outnumbers_smolts (const FwFit *fit, const Cohort *cohort, const Life *life)
+{
+  const double log_returns = fmax (cohort->logs[RETURNS_1SW], cohort->logs[RETURNS_2SW]);
+  return exp (log_returns) > fw_moments (life->of[OF_SMOLTS], fw_fit_size (fit)).mean;
+}
+
 void
 cohort_report (FwTask *task, const Cohorts *model, FwFit *fit)
 {
@@ -79,12 +89,19 @@ cohort_report (FwTask *task, const Cohorts *model, FwFit *fit)
       fw_fit_report (fit, fw_sprintf (task, "sigma_%s", cohort_series_names[s]),
                      fw_fit_draws (fit, river->sigma[s]), { "river", .text = river->name });
 
+    gsize outnumbered = 0;
     for (gsize c = 0; c < river->n_cohorts; c++) {
       const int known = follow_cohort (fit, river, &river->cohorts[c], &life);
+      outnumbered += outnumbers_smolts (fit, &river->cohorts[c], &life);
       for (int k = 0; k < known; k++)
         fw_fit_report (fit, quantities[k].name, life.of[k], { "river", .text = river->name },
                        { "year", river->first_year + c + quantities[k].lag },
                        FW_UNIT (quantities[k].unit));
     }
+    if (outnumbered > 0)
+      fw_warn (task,
+               "river '%s': more adults returned than smolts left, in %zu of its smolt years; "
+               "check that 'habitat' is in units of 100 m², and juveniles per 100 m²",
+               river->name, outnumbered);
   }
 }

@@ -33,12 +33,10 @@ typedef struct {
 static inline Wall
 wall_at (double g)
 {
-  /* Beyond 37, exp(-g) is lost against 1; beyond 18 its square is. */
-  if (g > 37)
+  /* Most parameters are this far out, where the bound moves the log density by under 3e-9. */
+  if (g > 20)
     return (Wall){ 0, g, 0 };
   const double odds = exp (-fabs (g));
-  if (g > 18)
-    return (Wall){ odds, g + odds, odds };
   /* log is quicker, and only a small result needs the precision of log1p. */
   const double rest = g > 0 ? log (1 + odds) : log1p (odds);
   return g > 0 ? (Wall){ rest, g + rest, odds / (1 + odds) }

@@ -167,6 +167,13 @@ TEST (warns_of_a_cohort_that_was_never_surveyed)
   assert_done (trial, "the fry of 2002 were never surveyed");
 }
 
+TEST (warns_of_more_adults_than_smolts)
+{
+  g_autoptr (Trial) trial =
+    fit ("chains: 1, warmup: 100, draws: 50", least, "river,habitat,fry_cv\na,1,0.2\n");
+  assert_done (trial, "more adults returned than smolts left, in 1 of its smolt years");
+}
+
 TEST (fits_a_river_without_large_parr_or_2sw_fish)
 {
   g_autoptr (Trial) trial =
