@@ -5,7 +5,7 @@
 # The data are the paper's, except the SIMULATED `traits`, which only `requirement` reads.
 fishway: 1
 title: Saint John River salmon, status in 1987 and forecast for 1988 (spawner traits simulated)
-headline: [outlook]
+headline: [advice]              # what a run prints at its end
 
 stages:
   history:                      # year, sea_age, area, origin, number
@@ -167,3 +167,8 @@ stages:
     use: run-reconstruction
     in: {fish: fish_1988, shares: shares, targets: targets}
     by: [sea_age]
+  advice:                       # fish to spare in 1988; no area means the whole river
+    use: sql
+    in: {outlook: outlook}
+    with:
+      query: SELECT sea_age, area, quantity, estimate, unit FROM outlook WHERE quantity = 'surplus'
