@@ -1,0 +1,119 @@
+/* Cormack-Jolly-Seber survival and detection, by maximum likelihood (Lebreton et al. 1992) or as a
+ * hierarchical Bayesian model (Chaput et al. 2019). */
+#include "cjs.h"
+
+static gboolean
+run (FwTask *task, GError **error)
+{
+  Cjs cjs = { task };
+  if (!cjs_read (&cjs, error))
+    return FALSE;
+  cjs_design (&cjs);
+  if (!cjs_prepare_likelihood (&cjs, error) || !cjs_list_quantities (&cjs, error))
+    return FALSE;
+  return g_str_equal (fw_param_text (task, "method"), "ml") ? cjs_fit_ml (&cjs, error)
+                                                            : cjs_fit_bayes (&cjs, error);
+}
+
+/* clang-format off */
+#define TERM_FIELDS FW_PARAMS ( \
+  { "at", FW_TEXT, "Its occasions; by default those of no other term", .shape = FW_LIST, \
+    .optional = TRUE, .distinct = TRUE }, \
+  { "per", FW_TEXT, "One level for each combination of these columns, or `occasion`", \
+    .shape = FW_LIST, .fallback = "[]", .distinct = TRUE }, \
+  { "random", FW_TEXT, "Within a level, each combination of these deviates at random; `bayes` only", \
+    .shape = FW_LIST, .optional = TRUE, .distinct = TRUE }, \
+  { "prior", FW_PRIOR, \
+    "Of each level: normal on the logit, beta or uniform on the probability. A number fixes the " \
+    "probability, and `ml` reads only that", \
+    .fallback = "beta(1, 1)", .check = cjs_check_level_prior }, \
+  FW_PARAM_PRIOR ("sd", "Of the sd of the deviations, on the logit scale", \
+                  .fallback = "uniform(0, 10)", .range = "> 0"), \
+  { "shared_sd", FW_BOOLEAN, "One sd for the term, instead of one for each level", \
+    .fallback = "false" })
+/* clang-format on */
+
+const FwStage cjs_stage = {
+  FW_STAGE ("cjs",
+            "Cormack-Jolly-Seber survival and detection from the histories of tagged animals"),
+  .help = "A history has one character for each occasion: 1 seen, 0 not seen, . could not have "
+          "been seen. The first 1 is the release. Survival at an occasion is survival from the one "
+          "before. Animals are taken to be independent and to keep their tags; one that leaves for "
+          "good, or whose tag fails, counts as dead.\n"
+          "At the last occasion the data give only the product of survival and detection. Fix one "
+          "with `prior: 1`, give it an informative prior, or share it with other occasions. "
+          "Otherwise `ml` leaves both missing, and with `bayes` the priors decide.",
+  .inputs = FW_PORTS (
+    { "histories", "Animals, with each column that a term or effect names",
+      FW_COLUMNS (
+        { "history", FW_ANY, "Text such as 110.1: `read` it with `types: {history: text}`" },
+        { "count", FW_NUMBER, "Animals in the row", .fallback = "1", .range = ">= 0, <= 1e15" }),
+      .open = TRUE },
+    { "durations", "Travel times, matched on the occasion and any group columns that they have",
+      FW_COLUMNS (
+        { "occasion", FW_KEY, "The occasion reached" },
+        { "days", FW_NUMBER, "From the occasion before", .missing = FW_SKIP, .range = "> 0" }),
+      .open = TRUE, .optional = TRUE }),
+  .params = FW_PARAMS (
+    { "method", FW_TEXT, "Maximum likelihood, or Bayesian", .fallback = "ml",
+      .choices = FW_NAMES ("ml", "bayes") },
+    { "occasions", FW_TEXT, "A name for each character of a history; by default 1, 2, and so on",
+      .shape = FW_LIST, .optional = TRUE, .distinct = TRUE },
+    { "survival", FW_RECORD, "Named terms; each occasion after the first is in exactly one",
+      .shape = FW_MAP, .fallback = "{all: {per: [occasion]}}", .fields = TERM_FIELDS },
+    { "detection", FW_RECORD, "The same for detection", .shape = FW_MAP,
+      .fallback = "{all: {per: [occasion]}}", .fields = TERM_FIELDS },
+    { "effects", FW_RECORD, "Named individual covariates, linear on the logit scale",
+      .shape = FW_MAP, .fallback = "{}",
+      .fields = FW_PARAMS (
+        { "rate", FW_TEXT, "What it acts on", .choices = RATE_NAMES },
+        { "x", FW_TEXT,
+          "Columns whose product is the covariate. Numbers are centred; two values of text are -1 "
+          "and +1, in byte order",
+          .shape = FW_LIST },
+        { "at", FW_TEXT, "Its occasions; by default all", .shape = FW_LIST, .optional = TRUE,
+          .distinct = TRUE },
+        { "per", FW_TEXT, "One slope for each combination of these columns, or `occasion`",
+          .shape = FW_LIST, .fallback = "[]", .distinct = TRUE },
+        { "centre", FW_NUMBER,
+          "Subtracted from the number column; by default its mean over animals", .optional = TRUE },
+        FW_PARAM_PRIOR ("sd",
+                        "Slopes are normal(0, sd); a prior makes sd a parameter. `ml` ignores it",
+                        .fallback = "1", .range = "> 0"),
+        { "compare", FW_NUMBER,
+          "[a, b]: odds_ratio compares x = a with x = b; by default they are 1 apart, or the two "
+          "values of a lone text column",
+          .shape = FW_LIST, .optional = TRUE }) },
+    FW_PARAMS_SAMPLER ("0.9", "diagonal")),
+  .outputs = FW_PORTS (
+    { "estimates",
+      "One row for each quantity; the columns that `per` and `random` name are keys too",
+      FW_COLUMNS ({ "occasion", FW_TEXT, "The occasion reached" },
+                  { "term", FW_TEXT, "The term or effect" },
+                  FW_ESTIMATE_COLUMNS (
+                    "survival, cumulative_survival, daily_survival and detection, with every "
+                    "covariate at its centre; observed_detections and predicted_detections; mean_ "
+                    "and sd_survival or _detection of a random term; slope, odds_ratio and "
+                    "sd_slope of an effect; and with `ml` deviance, parameters and aicc")),
+      .open = TRUE },
+    FW_OUTPUTS_SAMPLER),
+  .example = "stages:\n"
+             "  smolts:  # made up\n"
+             "    use: read\n"
+             "    with:\n"
+             "      types: {history: text}\n"
+             "      text: |\n"
+             "        history,count\n"
+             "        111,30\n"
+             "        110,25\n"
+             "        101,10\n"
+             "        100,35\n"
+             "  survival:\n"
+             "    use: cjs\n"
+             "    in: smolts\n"
+             "    with:\n"
+             "      occasions: [release, bay, twin]\n"
+             "      survival: {river: {at: [bay]}, twin: {at: [twin], prior: 1}}\n",
+  .check = cjs_check,
+  .run = run,
+};

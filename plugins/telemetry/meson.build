@@ -1,0 +1,14 @@
+sources = files(
+  'cjs-bayes.c',
+  'cjs-data.c',
+  'cjs-design.c',
+  'cjs-likelihood.c',
+  'cjs-ml.c',
+  'cjs-quantities.c',
+  'cjs-terms.c',
+  'cjs.c',
+  'detections-log.c',
+  'detections-receivers.c',
+  'detections.c',
+  'plugin.c',
+)
