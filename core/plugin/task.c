@@ -29,7 +29,7 @@ task_new (const StageType *type, const FwValue *params)
 {
   FwTask *task = g_new0 (FwTask, 1);
   task->stage = type->stage;
-  task->plugin = type->plugin->description;
+  task->type = type;
   task->params = params;
   task->threads = 1;
   task->input_names = names_new ();

@@ -7,15 +7,15 @@
 #include <fishway/plugin.h>
 
 struct FwTask {
-  const FwStage *stage;
-  const FwPlugin *plugin;
+  const StageType *type;
+  const FwStage *stage; /* the type's */
   const FwValue *params;
   GPtrArray *input_names; /* borrowed */
   GPtrArray *inputs;      /* FwTable, in the same order; empty at the plan */
   GPtrArray *outputs;     /* FwTable, in the declared order */
   GArray *messages;
   char *credit;
-  gboolean read_clock;
+  gboolean read_clock, is_rerun;
   guint64 seed;
   guint threads;
   void (*on_progress) (double share, gpointer data);

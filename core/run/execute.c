@@ -15,6 +15,34 @@ run_stage (FwTask *task, GError **error)
   return !*error && !messages_have (task->messages, LEVEL_ERROR);
 }
 
+FwTable *
+fw_task_rerun (const FwTask *task, const FwTable *const *inputs, guint64 seed, const char *output,
+               GError **error)
+{
+  g_autoptr (FwTask) rerun = task_new (task->type, task->params);
+  g_autoptr (GError) failure = NULL;
+  rerun->is_rerun = TRUE;
+  rerun->seed = seed;
+  rerun->threads = task->threads;
+  for (guint i = 0; i < task->input_names->len; i++) {
+    FwTable *input = fw_table_copy (inputs[i]);
+    g_free (input->label);
+    input->label = g_strdup (task->input_names->pdata[i]);
+    names_add (rerun->input_names, task->input_names->pdata[i]);
+    g_ptr_array_add (rerun->inputs, input);
+  }
+  if (run_stage (rerun, &failure))
+    return fw_table_copy (fw_output (rerun, output));
+  fw_fail (error, "%s", failure ? failure->message : "the stage refused its parameters");
+  return NULL;
+}
+
+gboolean
+fw_task_is_rerun (const FwTask *task)
+{
+  return task->is_rerun;
+}
+
 GArray *
 task_execute (const Job *job, const Task *planned, const char *store, guint threads,
               void (*on_progress) (double, gpointer), gpointer data)

@@ -49,6 +49,8 @@ fw_fit_report_cells (FwFit *fit, const char *quantity, const double *draws, cons
 {
   fw_estimates_add_cells (fw_output (fit->model->task, "estimates"), quantity,
                           fw_fit_summarise (fit, draws), cells, n);
+  if (draws != fit->deviance)
+    sensitivity_report (fit, quantity, draws, cells, n);
 }
 
 static void
@@ -134,7 +136,7 @@ write_diagnostics (const FwFit *fit)
       unmixed = parameter->name;
     }
     /* A chain that never moved has no ESS at all. */
-    const double ess = isnan (found.ess_bulk) ? 0 : found.ess_bulk;
+    const double ess = fit->ess[i] = isnan (found.ess_bulk) ? 0 : found.ess_bulk;
     if (sampled && ess < worst_ess) {
       worst_ess = ess;
       scarce = parameter->name;
@@ -167,6 +169,9 @@ fw_model_fit (FwModel *model, GError **error)
   fit->coordinates = fw_new (task, double, fit->size * model->n);
   fit->values = fw_new (task, double, fit->size * model->parameters->len);
   fit->deviance = fw_new (task, double, fit->size);
+  fit->log_prior = fw_new (task, double, fit->size);
+  fit->ranked = fw_new (task, Ranked, 2 * fit->size);
+  fit->ess = fw_new (task, double, model->parameters->len);
   fit->theta = fw_new (task, double, model->parameters->len);
   fit->assessor =
     fw_own (task, fw_chains_new (fit->chains, fit->draws), (GDestroyNotify) fw_chains_free);
@@ -174,5 +179,10 @@ fw_model_fit (FwModel *model, GError **error)
     return NULL;
   write_draws (fit);
   write_diagnostics (fit);
-  return fit;
+  if (fw_task_is_rerun (task))
+    return fit;
+  write_glimpses (fit);
+  if (model->simulator)
+    check_predictions (fit);
+  return fw_param_integer (task, "calibrate") == 0 || calibrate (model, error) ? fit : NULL;
 }

@@ -1,11 +1,13 @@
-/* The insides of a model (model.c), its start (start.c), sampling (sample.c) and fit (fit.c). */
+/* The insides of a model, shared by the files that sample and check it. */
 #pragma once
+
+#include "ranks.h"
 
 #include <fishway/convergence.h>
 #include <fishway/model.h>
 
 /* Random streams, clear of the small numbers that a stage uses for its own. */
-enum { SEARCH_STREAM = 1 << 30, FIRST_CHAIN_STREAM };
+enum { SEARCH_STREAM = 1 << 30, PREDICTION_STREAM, CALIBRATION_STREAM, FIRST_CHAIN_STREAM };
 
 typedef struct {
   const char *name;
@@ -19,6 +21,8 @@ struct FwModel {
   FwTask *task;
   FwLikelihood likelihood;
   FwTransform transform;
+  FwSimulator simulator;
+  FwHierarchy hierarchy;
   gconstpointer data;
   GArray *parameters;
   gsize n; /* coordinates */
@@ -36,7 +40,7 @@ struct FwEval {
   FwTape *tape;
   FwVar *coordinates, *theta;
   double *derivatives; /* working space */
-  FwVar log_likelihood, other_density;
+  FwVar log_prior, log_likelihood, other_density;
   GArray *terms; /* Term; only while evaluating pointwise */
   gpointer scratch;
 };
@@ -55,7 +59,8 @@ void eval_free (FwEval *eval);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (FwEval, eval_free)
 /* An FwObjective: the log posterior density of the coordinates. It leaves `theta` set. */
 double eval_log_density (const double *coordinates, double *gradient, gpointer eval);
-/* Sets `theta` and `log_likelihood` with no gradient, and fills `terms` if that is not NULL. */
+/* Sets `theta`, `log_prior` and `log_likelihood` with no gradient, and fills `terms` if that is not
+ * NULL. */
 void eval_values (FwEval *eval, const double *coordinates, GArray *terms);
 
 /* Where chains start, and the first guess at the posterior's covariance. */
@@ -75,12 +80,41 @@ struct FwFit {
   double level;
   double *coordinates; /* draw by draw */
   double *values;      /* parameter by parameter */
-  double *deviance;
+  double *deviance, *log_prior;
+  double *ess; /* of each parameter; 0 if it never moved */
   double *theta;
   gsize divergences, cut_short;
   double waic, p_waic;
   FwChains *assessor;
+  Ranked *ranked; /* room for twice the draws */
 };
 
 /* Fills in the fit's draws, counts and WAIC. */
 gboolean sample_chains (FwFit *fit, GError **error);
+
+typedef struct {
+  double prior, likelihood;
+} Sensitivity;
+
+/* sensitivity.c */
+Sensitivity sensitivity_of (const FwFit *fit, const double *draws);
+void sensitivity_report (const FwFit *fit, const char *quantity, const double *draws,
+                         const FwCell *cells, gsize n);
+
+/* glimpses.c: the outputs `traces` and `densities` */
+void write_glimpses (const FwFit *fit);
+
+/* One call of a simulator: for the predictive checks, or, with `inputs`, for calibration. */
+struct FwSimulation {
+  const FwTask *task;
+  GPtrArray *series;  /* the name of each prediction, interned; filled by the first call */
+  GArray *observed;   /* likewise */
+  GArray *simulated;  /* each call appends its own */
+  GHashTable *inputs; /* port to FwTable, for those replaced whole */
+  GHashTable *cells;  /* an input's FwColumn to its new values */
+};
+
+/* predictive.c */
+void check_predictions (FwFit *fit);
+/* calibration.c */
+gboolean calibrate (const FwModel *model, GError **error);

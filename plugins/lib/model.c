@@ -48,6 +48,18 @@ fw_model_set_transform (FwModel *model, FwTransform transform)
 }
 
 void
+fw_model_set_simulator (FwModel *model, FwSimulator simulator)
+{
+  model->simulator = simulator;
+}
+
+void
+fw_model_set_hierarchy (FwModel *model, FwHierarchy hierarchy)
+{
+  model->hierarchy = hierarchy;
+}
+
+void
 fw_model_set_start (FwModel *model, gsize parameter, double value)
 {
   g_array_index (model->parameters, Parameter, parameter).start = value;
@@ -203,9 +215,10 @@ eval_log_density (const double *coordinates, double *gradient, gpointer data)
   FwEval *eval = data;
   fw_tape_start (eval->tape, coordinates, eval->coordinates, eval->model->n);
   set_parameters (eval);
-  const FwVar prior = log_prior (eval);
+  eval->log_prior = log_prior (eval);
+
   eval->model->likelihood (eval, eval->theta, eval->model->data);
-  const FwVar total = fw_add (fw_add (prior, eval->other_density), eval->log_likelihood);
+  const FwVar total = fw_add (fw_add (eval->log_prior, eval->other_density), eval->log_likelihood);
   fw_tape_gradient (eval->tape, total, gradient);
   return total.value;
 }
@@ -217,6 +230,7 @@ eval_values (FwEval *eval, const double *coordinates, GArray *terms)
     eval->coordinates[k] = fw_const (coordinates[k]);
   eval->terms = terms ? g_array_set_size (terms, 0) : NULL;
   set_parameters (eval);
+  eval->log_prior = log_prior (eval);
   eval->model->likelihood (eval, eval->theta, eval->model->data);
   eval->terms = NULL;
 }

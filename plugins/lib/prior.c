@@ -94,6 +94,14 @@ fw_prior_log_density (const FwPrior *prior, double x, double *derivative)
   }
 }
 
+double
+fw_prior_cdf (const FwPrior *prior, double x)
+{
+  FwPrior below = *prior;
+  below.upper = CLAMP (x, prior->lower, prior->upper);
+  return below.upper > below.lower ? mass (&below) / mass (prior) : 0;
+}
+
 static double
 gaussian_quantile (const FwPrior *prior, double p)
 {

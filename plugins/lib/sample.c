@@ -56,6 +56,7 @@ keep_draw (FwFit *fit, Chain *chain, gsize draw, const double *position, FwEval 
   eval_values (eval, position, terms);
   for (guint i = 0; i < model->parameters->len; i++)
     fit->values[i * fit->size + draw] = eval->theta[i].value;
+  fit->log_prior[draw] = eval->log_prior.value;
   fit->deviance[draw] = -2 * eval->log_likelihood.value;
 
   const gsize before = draw % fit->draws;

@@ -99,6 +99,12 @@ double fw_read_clock (FwTask *task);
 /* How many threads the task should use. No result may depend on it. */
 guint fw_task_threads (const FwTask *task);
 
+/* Runs the stage again, with the same parameters and another seed, on a table for each of
+ * fw_input_names. Returns the output named, to be freed. The rerun's messages are dropped. */
+FwTable *fw_task_rerun (const FwTask *task, const FwTable *const *inputs, guint64 seed,
+                        const char *output, GError **error);
+gboolean fw_task_is_rerun (const FwTask *task);
+
 /* Returns `pointer`, which `destroy` frees when the task ends. */
 gpointer fw_own (FwTask *task, gpointer pointer, GDestroyNotify destroy);
 /* A zeroed array that lives as long as the task. It is not NULL, even when empty. */

@@ -1,5 +1,6 @@
-/* Bayesian models. A model is its parameters, their priors and a log-likelihood; the library adds
- * the transforms, gradients, starting points, NUTS, and the diagnostics. */
+/* Bayesian models. A model is its parameters, their priors, a log-likelihood and a simulator; the
+ * library adds the transforms, gradients, starting points, NUTS, diagnostics, and checks on the
+ * model itself. */
 #pragma once
 
 #include <fishway/autodiff.h>
@@ -11,6 +12,7 @@ G_BEGIN_DECLS
 
 typedef struct FwModel FwModel;
 typedef struct FwEval FwEval;
+typedef struct FwSimulation FwSimulation;
 typedef struct FwFit FwFit;
 
 /* clang-format off */
@@ -24,6 +26,8 @@ typedef struct FwFit FwFit;
     .fallback = (target_accept), .range = "> 0, < 1" }, \
   { "metric", FW_TEXT, "Whether the sampler learns correlations, or scales only", \
     .fallback = (metric), .choices = FW_NAMES ("dense", "diagonal") }, \
+  { "calibrate", FW_INTEGER, "Data sets to simulate from the priors and fit, to test the model's own code; slow", \
+    .fallback = "0", .range = ">= 0, <= 100000" }, \
   FW_PARAM_LEVEL
 
 /* Their outputs, which fw_model_fit fills. */
@@ -40,7 +44,34 @@ typedef struct FwFit FwFit;
                 { "divergences", FW_INTEGER, "Draws whose path diverged" }, \
                 { "deviance", FW_NUMBER, "Posterior mean of -2 log-likelihood" }, \
                 { "waic", FW_NUMBER, "Widely applicable information criterion, on the scale of deviance" }, \
-                { "p_waic", FW_NUMBER, "Its effective number of parameters" }) }
+                { "p_waic", FW_NUMBER, "Its effective number of parameters" }) }, \
+  { "sensitivity", "How far each estimate moves when the priors, or the likelihood, are raised to a power", \
+    FW_COLUMNS ({ "quantity", FW_TEXT, "As in `estimates`" }, \
+                { "prior", FW_NUMBER, "Sensitivity to the priors; 0.05 or more matters" }, \
+                { "likelihood", FW_NUMBER, "Sensitivity to the likelihood" }, \
+                { "diagnosis", FW_TEXT, "prior-driven, prior-data conflict, or missing where all is well" }), \
+    .open = TRUE }, \
+  { "predictive", "Each observation among those that the fitted model simulates", \
+    FW_COLUMNS ({ "series", FW_TEXT, "What was observed" }, \
+                { "observation", FW_INTEGER, "Its number in the series" }, FW_PREDICTIVE_COLUMNS, \
+                { "p_below", FW_NUMBER, "Share of simulations below the observed; ties count half" }) }, \
+  { "predictive_tests", "The same for statistics of each whole series", \
+    FW_COLUMNS ({ "series", FW_TEXT, "What was observed" }, \
+                { "statistic", FW_TEXT, "mean, sd, least, greatest, or misfit: the mean squared standard score" }, \
+                FW_PREDICTIVE_COLUMNS, { "p_value", FW_NUMBER, "Two-sided; small where the model does not make such data" }) }, \
+  { "calibration", "With `calibrate`: whether simulated truths rank evenly among their posterior draws", \
+    FW_COLUMNS ({ "parameter", FW_TEXT, "Name in `draws`" }, { "replicates", FW_INTEGER, "Data sets fitted" }, \
+                { "coverage", FW_NUMBER, "Share of them whose interval holds the truth; should be near `level`" }, \
+                { "p_value", FW_NUMBER, "Of even ranks" }), .bulky = TRUE }, \
+  { "traces", "Thinned chains of the parameters that mixed worst", \
+    FW_COLUMNS ({ "parameter", FW_TEXT, "Name in `draws`" }, { "chain", FW_INTEGER, "Chain" }, \
+                { "iteration", FW_INTEGER, "Draw within the chain" }, { "value", FW_NUMBER, "The draw" }), .bulky = TRUE }, \
+  { "densities", "Prior and posterior of the parameters most sensitive to their priors", \
+    FW_COLUMNS ({ "parameter", FW_TEXT, "Name in `draws`" }, { "value", FW_NUMBER, "Middle of a bin" }, \
+                { "prior", FW_NUMBER, "Prior density" }, { "posterior", FW_NUMBER, "Posterior density" }), .bulky = TRUE }
+#define FW_PREDICTIVE_COLUMNS \
+  { "observed", FW_NUMBER, "In the data" }, { "estimate", FW_NUMBER, "Median of the simulations" }, \
+  { "lower", FW_NUMBER, "Their lower limit" }, { "upper", FW_NUMBER, "Their upper limit" }
 /* clang-format on */
 
 /* Building a model */
@@ -85,10 +116,36 @@ gboolean fw_eval_pointwise (const FwEval *eval);
 void fw_add_log_density (FwEval *eval, FwVar term);
 gpointer fw_eval_scratch (FwEval *eval);
 
+/* Simulating */
+
+/* Draws one data set from the model at `theta`, with the same calls in the same order each time. It
+ * gives the predictive checks and the calibration. */
+typedef void (*FwSimulator) (FwSimulation *simulation, const double *theta, gsl_rng *random,
+                             gconstpointer data);
+void fw_model_set_simulator (FwModel *model, FwSimulator simulator);
+
+/* For calibration, where some latent parameters have no prior of their own: draws those, given the
+ * rest. */
+typedef void (*FwHierarchy) (double *theta, gsl_rng *random, gconstpointer data);
+void fw_model_set_hierarchy (FwModel *model, FwHierarchy hierarchy);
+
+/* The usual call: `value` stands for the number in that cell of an input. It is fw_predict and
+ * fw_replace in one. */
+void fw_replicate (FwSimulation *simulation, const char *series, const char *port,
+                   const char *column, gsize row, double value);
+/* Adds one observed number and its simulated twin to a series of the predictive checks. */
+void fw_predict (FwSimulation *simulation, const char *series, double observed, double simulated);
+/* In calibration, the stage is run again on the simulated data. These put a cell, or a whole table,
+ * which is taken, in place of an input's. At other times they do nothing. */
+gboolean fw_calibrating (const FwSimulation *simulation);
+void fw_replace (FwSimulation *simulation, const char *port, const char *column, gsize row,
+                 double value);
+void fw_replace_input (FwSimulation *simulation, const char *port, FwTable *table);
+
 /* Fitting and reporting */
 
-/* Samples, fills the outputs `draws` and `diagnostics`, and warns of poor sampling. The task owns
- * the fit. */
+/* Samples, fills the outputs of FW_OUTPUTS_SAMPLER, and warns of poor sampling. The task owns the
+ * fit. */
 FwFit *fw_model_fit (FwModel *model, GError **error);
 
 /* Over all chains. Every array of draws has this length, with one chain after another. */
@@ -100,7 +157,8 @@ const double *fw_fit_theta (FwFit *fit, gsize draw);
 
 /* The median, sd, interval, ESS and R-hat of any quantity computed draw by draw. */
 FwEstimate fw_fit_summarise (FwFit *fit, const double *draws);
-/* Adds that summary to the output `estimates`, with cells as for fw_estimates_add. */
+/* Adds that summary to the output `estimates`, with cells as for fw_estimates_add, and a row to
+ * `sensitivity`. */
 #define fw_fit_report(fit, quantity, draws, ...)                                                   \
   fw_fit_report_cells (fit, quantity, draws, FW_CELLS (__VA_ARGS__))
 void fw_fit_report_cells (FwFit *fit, const char *quantity, const double *draws,

@@ -49,6 +49,8 @@ gboolean fw_prior_truncate (FwPrior *prior, double lower, double upper, GError *
 
 /* Up to a constant, with its derivative; for x within the bounds. */
 double fw_prior_log_density (const FwPrior *prior, double x, double *derivative);
+/* Of a prior that is not fixed. */
+double fw_prior_cdf (const FwPrior *prior, double x);
 double fw_prior_quantile (const FwPrior *prior, double p);
 double fw_prior_draw (const FwPrior *prior, gsl_rng *random);
 
