@@ -60,6 +60,15 @@ warn_of_millimetres (FwTask *task, const Growth *growth)
              suspect_length);
 }
 
+static gboolean
+all_one_length (const Growth *growth)
+{
+  for (gsize i = 1; i < growth->n_pools; i++)
+    if (growth->pools[i].mean != growth->pools[0].mean)
+      return FALSE;
+  return growth->squares == 0;
+}
+
 /* Warns, and returns FALSE, where no method could give a curve. */
 static gboolean
 can_fit (FwTask *task, const Growth *growth)
@@ -70,6 +79,12 @@ can_fit (FwTask *task, const Growth *growth)
       task,
       "too few data for a curve: %g fish at %zu distinct ages, where it needs %zu fish at %zu ages",
       growth->n, growth->n_pools, p + 1, MAX (p, 1));
+    return FALSE;
+  }
+  /* The likelihood grows without limit as the curve levels and sigma shrinks, whatever the prior.
+   */
+  if (p > 0 && isnan (growth_fixed (growth, SIGMA)) && all_one_length (growth)) {
+    fw_warn (task, "these ages define no curve: every fish is %g cm long", growth->longest);
     return FALSE;
   }
   const FwPrior *t0 = &growth->priors[LOCATION];

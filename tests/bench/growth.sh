@@ -23,3 +23,6 @@ fit "growth, 1,000,000 fish, Bayesian" "use: von-bertalanffy, in: fish, with: {m
 fit "growth, 1,000 groups of 1,000 fish" "use: von-bertalanffy, in: fish, by: [lake]"
 fit "length-weight, 1,000,000 fish" "use: length-weight, in: fish"
 fit "age-length-key, 1,000,000 fish" "use: age-length-key, in: {aged: fish}, with: {smooth: all}"
+
+sed -i 100001q fish.csv
+fit "growth, 1,000 groups of 100 fish" "use: von-bertalanffy, in: fish, by: [lake]"

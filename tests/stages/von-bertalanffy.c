@@ -224,6 +224,7 @@ TEST (data_with_no_answer_give_missing_values)
     { "curve: logistic", "1,10\n2,20\n3,41\n4,85\n", no_curve, 4 },
     { "", "1,40\n2,30\n3,25\n4,23\n", no_curve, 4 },
     { "", "1,30\n2,30\n3,30\n4,30\n", no_curve, 4 },
+    { "method: bayes", "1,30\n2,30\n3,30\n4,30\n", "every fish is 30 cm long", 4 },
     { "", "1,10\n2,31\n3,30\n4,29\n", no_curve, 4 },
     { "priors: {t0: 0}", "5,33\n6,32\n7,31\n8,30\n", no_curve, 4 },
     { "error: normal", "1,1e300\n2,1e305\n3,1e307\n4,1e308\n", no_curve, 4 },
