@@ -2,13 +2,12 @@
 # and status. Its data are SIMULATED; ../data/lengths-to-advice/README.md gives the true values.
 #
 # To adapt it: copy this file, point the two `read` stages at your own files, set `vars`, and go
-# through each line marked EDIT. `fishway run FILE --until growth` runs one step at a time, and
-# `fishway describe STAGE` lists a stage's inputs and parameters.
+# through each line marked EDIT. `fishway describe STAGE` lists a stage's inputs and parameters.
 fishway: 1
 title: From lengths to advice, on simulated data
 seed: 1
 headline: [status]              # what a run prints at its end
-vars:                           # EDIT; or change one for a run with, say, --set min_length=45
+vars:                           # EDIT; or change one for a run with, say, --set min_length=35
   youngest: 2                   # first age in the samples
   mature: 3                     # first age at which every fish spawns, and so is counted
   oldest: 8                     # the plus group: this age and all older
