@@ -1,0 +1,38 @@
+/* Files to one table. Nothing here knows of tasks, so a fuzzer can drive it.
+ *
+ * A format (delimited.c, xlsx.c, xls.c, database.c) hands cells to a sheet (sheet.c), which finds
+ * the header and passes each value to its column (column.c). What the columns saw settles their
+ * types and conventions (settle.c). */
+#pragma once
+
+#include "cell.h"
+
+#include <fishway/table.h>
+
+enum { MOST_CELL_BYTES = 1000000, MOST_COLUMNS = 16384 };
+#define MOST_UNPACKED_BYTES G_GINT64_CONSTANT (2000000000)
+
+/* Any pointer may be NULL. */
+typedef struct {
+  const char *encoding, *sheet, *query;
+  char delimiter;
+  Side decimal;
+  DateFormat dates;
+  gsize header; /* its line, or 0 to find it */
+  const char *const *missing;
+  const FwCell *types, *units; /* by column name, ending in one with no name */
+  gboolean locate;
+} Options;
+
+/* A file, or bytes in memory if it has no path. */
+typedef struct {
+  const char *name, *path;
+  const char *data;
+  gsize size;
+} Input;
+
+typedef enum { NOTE, WARNING } Level;
+typedef void (*Listener) (Level level, const char *message, gpointer data);
+
+FwTable *read_inputs (const Input *inputs, gsize n, const Options *options, Listener listener,
+                      gpointer data, GError **error);
