@@ -1,0 +1,109 @@
+/* The parts of the stage `mark-recapture`. Years, strata and sites are counted from 0. Fields named
+ * after a parameter hold its position in theta; a movement is a share for each stratum but the
+ * last, which has what the others leave. */
+#pragma once
+
+#include "densities.h"
+
+#include <fishway/model.h>
+
+#define ALL_STRATA "total"
+
+typedef enum { ROLE_RECAPTURE, ROLE_COUNT, ROLE_TAGGING } Role;
+
+/* The fish that came to one stratum in one year. */
+typedef struct {
+  double largest_catch; /* NaN if there is none */
+  gsize returns;
+} Run;
+
+typedef struct {
+  double year;
+  Run *runs;             /* by stratum */
+  double retained, lost; /* 0 unless tags are lost in this year's model */
+  gsize retention;
+} Year;
+
+typedef struct {
+  Year *year;
+  Run *run;
+  double fish, ln_factorial;
+  gsize efficiency; /* not at a `count` site, where it is integrated out */
+} Catch;
+
+/* The fish tagged at one site in one year. */
+typedef struct {
+  Year *year;
+  double tags;
+  gsize movement;
+} Release;
+
+typedef struct {
+  const char *name;
+  gsize stratum;
+  Role role;
+  gboolean excluded, pooled, tag_loss;
+  gsize n_catches, n_releases;
+  Catch *catches;
+  Release *releases;
+  gsize efficiency_mean, efficiency_dispersion, movement_mean, movement_dispersion;
+} Site;
+
+/* The tags of one release that were seen in one catch. */
+typedef struct {
+  const Site *tag_site, *site;
+  const Release *release;
+  const Catch *catch;
+  double fish, ln_choose;
+} Recapture;
+
+typedef struct {
+  const char *name;
+  double min_returns, max_returns;
+} Stratum;
+
+typedef struct {
+  gboolean hierarchical;
+  double tag_survival;
+  gsize n_years, n_strata, n_sites, n_recaptures;
+  Year *years;
+  Stratum *strata;
+  Site *sites;
+  Recapture *recaptures;
+
+  FwPrior efficiency, efficiency_mean;
+  FwPrior movement; /* of the means, if the model is hierarchical */
+} Study;
+
+static inline gboolean
+pools_efficiency (const Site *site)
+{
+  return site->pooled && site->n_catches > 0;
+}
+
+static inline gboolean
+pools_movement (const Study *study, const Site *site)
+{
+  return study->hierarchical && study->n_strata > 1 && site->n_releases > 0;
+}
+
+static inline gboolean
+loses_tags (const Recapture *recapture)
+{
+  return recapture->site->tag_loss && recapture->catch->year->lost > 0;
+}
+
+/* mark-recapture-data.c */
+gboolean study_read (FwTask *task, Study *study, GError **error);
+
+/* mark-recapture-model.c */
+FwModel *study_model (FwTask *task, Study *study);
+/* How a pooled efficiency varies over years. */
+Beta efficiency_over_years (FwVar mean, FwVar dispersion);
+/* What `prior` becomes once the catch is known to have come from so many returns. */
+Beta efficiency_given_catch (Beta prior, const Catch *catch, FwVar returns);
+/* The chance that a tag is seen at a site. */
+FwVar recapture_chance (const Study *study, FwVar movement, FwVar retention, FwVar efficiency);
+
+/* mark-recapture-outputs.c */
+void study_report (FwTask *task, const Study *study, FwFit *fit);

@@ -1,0 +1,8 @@
+sources = files(
+  'mark-recapture-data.c',
+  'mark-recapture-model.c',
+  'mark-recapture-outputs.c',
+  'mark-recapture.c',
+  'petersen.c',
+  'plugin.c',
+)
