@@ -1,0 +1,10 @@
+sources = files(
+  'plugin.c',
+  'trapnet-catch.c',
+  'trapnet-counts.c',
+  'trapnet-keys.c',
+  'trapnet-problems.c',
+  'trapnet-records.c',
+  'trapnet-tags.c',
+  'trapnet.c',
+)

@@ -1,0 +1,139 @@
+/* The inputs that say what the codes of the sheets mean. */
+#include "trapnet.h"
+
+#include <string.h>
+
+/* NULL if nothing is left. */
+static const char *
+trim (FwTask *task, const char *text)
+{
+  /* Not g_strstrip: spreadsheets are full of no-break spaces. */
+  while (g_unichar_isspace (g_utf8_get_char (text)))
+    text = g_utf8_next_char (text);
+  const char *end = text + strlen (text);
+  while (end > text && g_unichar_isspace (g_utf8_get_char (g_utf8_prev_char (end))))
+    end = g_utf8_prev_char (end);
+  if (end == text)
+    return NULL;
+  return *end ? fw_own (task, g_strndup (text, end - text), g_free) : text;
+}
+
+static void
+trim_column (FwTask *task, FwTable *table, const FwColumn *column)
+{
+  g_autofree const char **levels = g_new0 (const char *, fw_column_levels (column));
+  gboolean changed = FALSE;
+  for (guint32 code = 1; code < fw_column_levels (column); code++) {
+    levels[code] = trim (task, fw_column_level (column, code));
+    changed |= levels[code] != fw_column_level (column, code);
+  }
+  if (!changed)
+    return;
+  FwColumn *trimmed = fw_column_new (fw_column_name (column), FW_TEXT, fw_column_unit (column));
+  for (gsize row = 0; row < fw_column_rows (column); row++)
+    fw_column_add_text (trimmed, levels[fw_column_codes (column)[row]]);
+  fw_table_add_column (table, trimmed);
+}
+
+static const FwTable *
+trimmed_input (FwTask *task, const char *port)
+{
+  const FwTable *input = fw_input (task, port);
+  FwTable *table =
+    input ? fw_own (task, fw_table_copy (input), (GDestroyNotify) fw_table_free) : NULL;
+  for (gsize i = 0; i < fw_table_width (input); i++)
+    if (fw_column_type (fw_table_column_at (input, i)) == FW_TEXT)
+      trim_column (task, table, fw_table_column_at (input, i));
+  return table;
+}
+
+/* The declaration cannot check these: trimming may leave a cell empty, or make two keys alike. */
+static gboolean
+check_key (const FwTable *table, const char *key, const char *value, GError **error)
+{
+  for (gsize row = 0; row < fw_table_rows (table); row++)
+    if (!fw_text (table, key, row) || !fw_text (table, value, row))
+      return fw_fail_row (error, table, row, fw_text (table, key, row) ? value : key,
+                          "the value is missing");
+  return !table || fw_table_check_unique (table, FW_NAMES (key), error);
+}
+
+static gboolean
+read_status (const FwTable *codes, gsize row, Status *status, GError **error)
+{
+  *status = (Status){
+    .name = fw_text (codes, "status", row),
+    .punch = fw_text (codes, "punch", row),
+    .removed = g_str_equal (fw_text (codes, "fate", row), "removed"),
+    .tagged = fw_numbers (codes, "tagged")[row] == 1,
+  };
+  while (!g_str_equal (MARK_NAMES[status->mark], fw_text (codes, "mark", row)))
+    status->mark++;
+
+  if (status->mark == MARK_PUNCH && !status->punch)
+    return fw_fail_row (error, codes, row, "punch", "the mark 'punch' needs to say which punch");
+  if (status->tagged && status->removed)
+    return fw_fail_row (error, codes, row, "tagged",
+                        "a fish that is removed cannot leave with a tag");
+  if (status->tagged && status->mark == MARK_TAG)
+    return fw_fail_row (error, codes, row, "tagged",
+                        "a fish with the mark 'tag' has had its tag placed already");
+  return TRUE;
+}
+
+Facility *
+find_facility (const Sheets *sheets, const char *name)
+{
+  const gssize row = fw_table_find (sheets->facilities, { "facility", .text = name });
+  return row < 0 ? NULL : &sheets->facility_list[row];
+}
+
+static void
+read_facilities (Sheets *sheets)
+{
+  const FwTable *table = sheets->facilities;
+  sheets->facility_list = fw_new (sheets->task, Facility, fw_table_rows (table));
+  for (gsize row = 0; row < fw_table_rows (table); row++)
+    sheets->facility_list[row] = (Facility){ .name = fw_text (table, "facility", row),
+                                             .punch = fw_text (table, "punch", row),
+                                             .site = fw_text (table, "site", row) };
+
+  g_autoptr (GArray) unknown = g_array_new (FALSE, FALSE, sizeof (gsize));
+  for (gsize row = 0; row < fw_table_rows (sheets->operations); row++) {
+    Facility *facility = find_facility (sheets, fw_text (sheets->operations, "facility", row));
+    if (facility)
+      facility->has_operations = TRUE;
+    else
+      g_array_append_val (unknown, row);
+  }
+  if (unknown->len == 0)
+    return;
+  g_autofree char *where =
+    fw_table_where_rows (sheets->operations, (gconstpointer) unknown->data, unknown->len);
+  fw_warn (sheets->task, "operations of a facility that is not in 'facilities' are ignored: %s",
+           where);
+}
+
+gboolean
+sheets_read_keys (Sheets *sheets, GError **error)
+{
+  FwTask *task = sheets->task;
+  sheets->records = trimmed_input (task, "records");
+  sheets->files = fw_table_column (fw_input (task, "records"), ".file");
+  sheets->lines = fw_numbers (sheets->records, ".line");
+  sheets->codes = trimmed_input (task, "codes");
+  sheets->facilities = trimmed_input (task, "facilities");
+  sheets->species = trimmed_input (task, "species");
+  sheets->operations = trimmed_input (task, "operations");
+  if (!check_key (sheets->codes, "status", "mark", error)
+      || !check_key (sheets->facilities, "facility", "site", error)
+      || !check_key (sheets->species, "code", "species", error))
+    return FALSE;
+
+  sheets->statuses = fw_new (task, Status, fw_table_rows (sheets->codes));
+  for (gsize row = 0; row < fw_table_rows (sheets->codes); row++)
+    if (!read_status (sheets->codes, row, &sheets->statuses[row], error))
+      return FALSE;
+  read_facilities (sheets);
+  return TRUE;
+}
