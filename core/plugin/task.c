@@ -61,6 +61,12 @@ task_free (FwTask *task)
 }
 
 const FwValue *
+fw_params (const FwTask *task)
+{
+  return task->params;
+}
+
+const FwValue *
 fw_param (const FwTask *task, const char *name)
 {
   const FwValue *value = fw_value_get (task->params, name);

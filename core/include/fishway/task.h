@@ -42,6 +42,9 @@ FwRange fw_param_range (const FwTask *task, const char *name);
 const double *fw_param_numbers (FwTask *task, const char *name, gsize *n);
 const char *const *fw_param_texts (FwTask *task, const char *name, gsize *n);
 
+/* All the parameters, as one record. */
+const FwValue *fw_params (const FwTask *task);
+
 /* Lists, maps and records. Each takes NULL as an absent value. A map's entries are in byte order
  * of their keys, so that reordering a pipeline file changes no result. */
 gsize fw_value_length (const FwValue *value);
