@@ -35,9 +35,9 @@ typedef struct {
 } Meaning;
 
 typedef struct {
-  char order[4];    /* "dmy", "mdy" or "ymd"; or "" to learn it from the cells */
-  gboolean compact; /* 20210625 is a date */
-  int first_year;   /* a year of two digits is the first such year from this one on */
+  char order[4];  /* "dmy", "mdy" or "ymd"; or "" to learn it from the cells */
+  gsize compact;  /* so many digits in a row are a date, as 8 in 20210625; or 0 */
+  int first_year; /* a year of two digits is the first such year from this one on */
 } DateFormat;
 
 /* Each is true if the whole text has a value on either side. */

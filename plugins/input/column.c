@@ -44,7 +44,8 @@ classify (const Column *column, const Reader *reader, const char *text, Meaning 
                                                "–",    "—",   "?",    "",     NULL };
   DateFormat dates = reader->options->dates;
   const gboolean dated = column->declared >= FW_DATE;
-  dates.compact |= dated;
+  if (dated && !dates.compact)
+    dates.compact = strlen ("20210625");
 
   if (column->declared == FW_BOOLEAN) {
     if (parse_boolean (text, TRUE, meaning))

@@ -120,15 +120,11 @@ read_fields (const char **at, Field *fields, char *mark)
   return sizes[0] == 1 && sizes[1] == 1 && *gaps[1] == *mark && strchr ("/-.", *mark);
 }
 
-static gboolean
-read_compact (const char **at, const char *order, Field *fields)
+static void
+read_compact (const char **at, const char *order, gsize digits, Field *fields)
 {
-  const gsize digits = strspn (*at, "0123456789");
-  if (digits != 8 && digits != 6)
-    return FALSE;
   for (int i = 0; i < 3; i++)
     fields[i] = read_digits (at, order[i] == 'y' ? (int) digits - 4 : 2);
-  return TRUE;
 }
 
 /* Seconds east of Greenwich, from the rest of the text; or NaN. */
@@ -240,8 +236,8 @@ parse_spelt (const char *text, const DateFormat *format, Meaning *meaning)
   DateFormat spelling = *format;
   const char *compact_order = format->order[0] ? format->order : "ymd";
 
-  if (format->compact && (format->order[0] || strspn (at, "0123456789") == 8)
-      && read_compact (&at, compact_order, fields)) {
+  if (format->compact && strspn (at, "0123456789") == format->compact) {
+    read_compact (&at, compact_order, format->compact, fields);
     strcpy (spelling.order, compact_order);
   } else if (!read_fields (&at, fields, &mark)) {
     at = folded;
@@ -284,8 +280,8 @@ parse_date_format (const char *pattern, DateFormat *format)
     if (!g_regex_match_simple (patterns[i][1], pattern, G_REGEX_CASELESS, 0))
       continue;
     strcpy (format->order, patterns[i][0]);
-    format->compact =
-      g_regex_match_simple ("^((%[dmy]){3}|[dmy]{6,8})([ t]|$)", pattern, G_REGEX_CASELESS, 0);
+    if (g_regex_match_simple ("^((%[dmy]){3}|[dmy]{6,8})([ t]|$)", pattern, G_REGEX_CASELESS, 0))
+      format->compact = g_regex_match_simple ("%Y|[yY]{4}", pattern, 0, 0) ? 8 : 6;
     return TRUE;
   }
   return FALSE;

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { BYTES_SAMPLED = 400 };
+enum { BYTES_SAMPLED = 400, UNLIKELY_ACCENTS = 4 /* in a row */ };
 
 typedef struct {
   const char *bytes;
@@ -82,10 +82,18 @@ check_code_page (Sheet *sheet, const char *data, gsize size, gsize first_bad)
   for (gsize i = 0; i + 1 < size; i++)
     if (((bytes[i] & 0xfe) == 0xc2 && (bytes[i + 1] & 0xc0) == 0x80)
         || (bytes[i] == 0xe2 && bytes[i + 1] == 0x80))
-      return sheet_fail (
-        sheet, last_line (data, first_bad),
-        "this is not UTF-8, although line %zu is; save the file in one encoding, or set `encoding`",
-        last_line (data, i));
+      return sheet_fail (sheet, last_line (data, first_bad),
+                         "this is not UTF-8, although text on line %zu is; save the file in one "
+                         "encoding, or set `encoding`",
+                         last_line (data, i));
+  for (gsize i = 1, run = 0; i < size; i++) {
+    run = bytes[i] >= 0x80 && bytes[i] != 0xa0 && bytes[i] != bytes[i - 1] ? run + 1 : 0;
+    if (run == UNLIKELY_ACCENTS) {
+      sheet_remark (sheet, WARNING, last_line (data, i),
+                    "this looks like another alphabet than Windows-1252's; set `encoding`");
+      break;
+    }
+  }
   return TRUE;
 }
 

@@ -89,7 +89,8 @@ choose_decimal (const Part *part, const Tally *in_file, const Tally *in_column)
     return POINT;
 
   const Tally *evidence = takes_sides (own) ? own : takes_sides (in_file) ? in_file : in_column;
-  if (evidence->only[POINT] && evidence->only[COMMA])
+  /* Where commas part the cells, a 1,2 elsewhere is as likely a list. */
+  if (evidence->only[COMMA] && (evidence->only[POINT] || (delimiter == ',' && evidence != own)))
     return UNDECIDED;
   if (evidence->only[COMMA])
     return own->differ_traits & HAS_POINT && !(evidence->only_traits[COMMA] & HAS_POINT) ? UNDECIDED

@@ -65,12 +65,14 @@ TEST (decodes_every_encoding)
     assert_table (trial, clean);
     assert_done (trial, cases[i].says);
   }
-  check_cases ({ "site,n\nRivie\u0300re,1\nŒuf,2\n", NULL, clean },
-               { "a\né\n\xe9\n", NULL, NULL, "f:3: this is not UTF-8, although line 2 is" },
-               { "a\n\xe9\n", "encoding: utf-8", NULL, "f:2: this is not utf-8 text" },
-               { "\xff\xfe\x61", NULL, NULL, "f:1: this is not UTF-16LE text" },
-               { "\x89PNG\r\n\x1a\n", NULL, NULL, "f:2: the file is binary" },
-               { "<html><table>", NULL, NULL, "f:1: the file is HTML or XML" });
+  check_cases (
+    { "site,n\nRivie\u0300re,1\nŒuf,2\n", NULL, clean },
+    { "a\né\n\xe9\n", NULL, NULL, "f:3: this is not UTF-8, although text on line 2 is" },
+    { "a\n\xcc\xe0\xec\xe0\n", NULL, "a\nÌàìà\n", WARNS ("f:2: this looks like another alphabet") },
+    { "a\n\xe9\n", "encoding: utf-8", NULL, "f:2: this is not utf-8 text" },
+    { "\xff\xfe\x61", NULL, NULL, "f:1: this is not UTF-16LE text" },
+    { "\x89PNG\r\n\x1a\n", NULL, NULL, "f:2: the file is binary" },
+    { "<html><table>", NULL, NULL, "f:1: the file is HTML or XML" });
   g_autoptr (Trial) nul = read_bytes ("a,b\n1,2\n3,\0\n", 12, NULL);
   assert_failed (nul, "f:3: the file is binary");
 }
@@ -162,6 +164,7 @@ TEST (reads_numbers_as_offices_write_them)
     { "a,x\nk,\"1,234\"\n", "decimal: .", "a,x\nk,1234\n", "thousands" },
     { "a,x\nk,\"12,34,567\"\nk,0x1A\nk,1e999\n", NULL, "a,x\nk,\"12,34,567\"\nk,0x1A\nk,1e999\n" },
     { "a,x\nk,\"1,234\"\n", NULL, NULL, "f:2: column 'x': '1,234' is ambiguous" },
+    { "a,x\n\"1,2\",\"1,234\"\n", NULL, NULL, "'1,234' is ambiguous" },
     { "a;x\nk;1.234\n", NULL, NULL, "set `decimal`" },
     { "a;x\n0,5;47.123\n", NULL, NULL, "'47.123' is ambiguous" },
     { "a;x\nk;1,204\nk;1.5\n", NULL, NULL, "'1,204' is ambiguous" },
@@ -192,7 +195,7 @@ TEST (reads_dates_in_any_usual_spelling)
     { "d\n03/04/2021\n2021-01-02\n", "date_format: '%m/%d/%Y'", "d\n2021-03-04\n2021-01-02\n" },
     { "d\n03/04/2021\n", "date_format: DD/MM/YYYY", "d\n2021-04-03\n" },
     { "d\n21-06-25\n", "date_format: ymd", "d\n2021-06-25\n", "two digits" },
-    { "d,n\n20210625,3\n", "date_format: '%Y%m%d'", "d,n\n2021-06-25,3\n" },
+    { "d,n\n20210625,120105\n", "date_format: '%Y%m%d'", "d,n\n2021-06-25,120105\n" },
     { "d\n25/06/21\n", NULL, "d\n2021-06-25\n",
       WARNS ("f: column 'd': the year is taken to come last") },
     { "d\n1.2.10\n3 jui 2021\n31/02/2021\n", NULL, "d\n1.2.10\n3 jui 2021\n31/02/2021\n" },
