@@ -13,6 +13,12 @@ gboolean read_all (int fd, gpointer data, gsize size);
 /* Creates a file, fills it by `write`, and syncs it. */
 gboolean save_new_file (const char *path, gboolean (*write) (int fd, gconstpointer data),
                         gconstpointer data, GError **error);
+/* Writes the two parts under another name and renames that, with no sync. FALSE leaves errno set.
+ */
+gboolean replace_file (const char *path, gconstpointer head, gsize head_size, gconstpointer body,
+                       gsize size);
+/* Links the files of `from` into `to`, but for those whose paths inside it are in `except`. */
+gboolean link_tree (const char *from, const char *to, GHashTable *except, GError **error);
 void sync_folder (const char *path);
 
 gboolean make_folders (const char *path, GError **error);

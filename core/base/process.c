@@ -16,10 +16,56 @@
 #include <sanitizer/lsan_interface.h>
 #endif
 
-enum { FIRST_PRIVATE_FD = 3, CALL_SECONDS = 30, LARGEST_MESSAGE = 1 << 28 };
+enum { FIRST_PRIVATE_FD = 3, CALL_SECONDS = 30, MESSAGE_SECONDS = 10, LARGEST_MESSAGE = 1 << 28 };
 
 /* Tells a message from whatever else a plugin may write to the socket. */
 static const guint32 message_mark = 0x46574d31;
+
+static volatile sig_atomic_t interruption;
+
+static void
+note_interruption (int number)
+{
+  interruption = number;
+}
+
+/* Under nohup, SIGHUP stays ignored. */
+static void
+handle_interruptions (void (*handler) (int))
+{
+  static const int numbers[] = { SIGINT, SIGTERM, SIGHUP };
+  for (gsize i = 0; i < G_N_ELEMENTS (numbers); i++)
+    if (signal (numbers[i], handler) == SIG_IGN && numbers[i] == SIGHUP)
+      (void) signal (numbers[i], SIG_IGN);
+}
+
+void
+process_catch_interruptions (void)
+{
+  handle_interruptions (note_interruption);
+}
+
+int
+process_interruption (void)
+{
+  return interruption;
+}
+
+void
+process_die_if_interrupted (void)
+{
+  if (!interruption)
+    return;
+  (void) fflush (NULL);
+  handle_interruptions (SIG_DFL);
+  (void) raise (interruption);
+}
+
+void
+process_kill (pid_t pid)
+{
+  kill (-pid, SIGKILL);
+}
 
 pid_t
 process_fork (int *channel, GError **error)
@@ -36,12 +82,20 @@ process_fork (int *channel, GError **error)
     fail_errno (error, "start", "a worker");
     close (ends[0]);
   }
+  /* Both sides set the group, so that it exists whichever runs first. */
+  if (pid >= 0)
+    setpgid (pid, pid);
   if (pid != 0) {
+    /* A child that stops in mid-message must not hold the scheduler up. */
+    setsockopt (ends[0], SOL_SOCKET, SO_RCVTIMEO, &(struct timeval){ MESSAGE_SECONDS },
+                sizeof (struct timeval));
     close (ends[1]);
     *channel = ends[0];
     return pid;
   }
 
+  handle_interruptions (SIG_DFL);
+  (void) signal (SIGTTOU, SIG_IGN); /* its group is not the terminal's */
   prctl (PR_SET_PDEATHSIG, SIGKILL);
   if (getppid () != parent)
     _exit (EXIT_FAILURE);
@@ -126,7 +180,7 @@ process_call (GVariant *(*function) (gconstpointer), gconstpointer data, const c
   const gboolean hung = TEMP_FAILURE_RETRY (poll (&ready, 1, CALL_SECONDS * 1000)) == 0;
   GVariant *answer = hung ? NULL : process_receive (channel, type);
   if (!answer)
-    kill (pid, SIGKILL);
+    process_kill (pid);
   close (channel);
   g_autofree char *ending = process_wait (pid);
   if (hung)

@@ -8,6 +8,8 @@
  * The child dies with its parent, holds none of the parent's files or locks, and has its standard
  * output joined to standard error. */
 pid_t process_fork (int *channel, GError **error);
+/* Kills a child, and any programs that it started. */
+void process_kill (pid_t pid);
 /* How a child leaves. */
 G_GNUC_NORETURN void process_exit (void);
 /* Waits for the child, and says how it ended: "crashed (Segmentation fault)". */
@@ -21,3 +23,9 @@ GVariant *process_receive (int channel, const char *type);
  * child dies or hangs instead, the error says how. */
 GVariant *process_call (GVariant *(*function) (gconstpointer), gconstpointer data, const char *type,
                         GError **error);
+
+/* After this, SIGINT, SIGTERM and SIGHUP only set the number that process_interruption gives. */
+void process_catch_interruptions (void);
+int process_interruption (void);
+/* Ends the program by that signal, if there was one, so that its caller sees why. */
+void process_die_if_interrupted (void);

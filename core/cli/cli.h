@@ -1,7 +1,9 @@
 /* The commands, and what they share. */
 #pragma once
 
-#include "run/run.h"
+#include "diff/diff.h"
+
+#define DEFAULT_CACHE ".fishway/cache"
 
 typedef enum {
   EXIT_DONE = 0,
@@ -22,6 +24,8 @@ ExitStatus command_graph (const Command *command, char **argv);
 ExitStatus command_show (const Command *command, char **argv);
 ExitStatus command_stages (const Command *command, char **argv);
 ExitStatus command_describe (const Command *command, char **argv);
+ExitStatus command_diff (const Command *command, char **argv);
+ExitStatus command_gc (const Command *command, char **argv);
 
 /* Reads the flags into `options`, which may be NULL, and returns the operands; NULL, after a
  * message, unless there are as many as the command names. */
@@ -30,6 +34,11 @@ GStrv command_parse (const Command *command, char **argv, const GOptionEntry *op
   {                                                                                                \
     "set", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, (settings),                                          \
       "Give one of the pipeline's vars, or its seed, a value", "NAME=VALUE"                        \
+  }
+#define OPTION_CACHE(cache)                                                                        \
+  {                                                                                                \
+    "cache", 0, 0, G_OPTION_ARG_FILENAME, (cache),                                                 \
+      "Where finished tasks are kept (" DEFAULT_CACHE ")", "DIR"                                   \
   }
 /* NULL after printing the problems. */
 Plan *command_plan (const char *path, GStrv settings);
@@ -48,10 +57,23 @@ void print_wrapped (const char *text, gsize column);
 
 /* What a run shows as it goes. */
 typedef struct {
-  gboolean quiet, terminal;
+  gboolean quiet, json, terminal;
   gint64 drawn; /* when the progress line was; 0 if it is not on the screen */
 } Console;
 
 void console_progress (const Run *run, const Job *job, double share);
 void console_job_end (const Run *run, const Job *job);
 void console_headline (const Run *run);
+void console_erase (Console *console);
+void dry_run_job_end (const Run *run, const Job *job);
+
+/* An array of Change, for a person and for a program. */
+void print_changes (const GPtrArray *changes, guint most_of_a_kind);
+void put_changes (JsonBuilder *json, const GPtrArray *changes);
+
+/* Printing takes the event. */
+JsonBuilder *event_start (const char *name);
+void event_print (JsonBuilder *event);
+/* `job` and `task` may be NULL. */
+void events_of_messages (const GArray *messages, const Job *job, const Task *task);
+void events_of_job (const Run *run, const Job *job);

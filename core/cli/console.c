@@ -12,8 +12,8 @@ enum {
   MOST_HEADLINE_ROWS = 16,
 };
 
-static void
-erase_progress (Console *console)
+void
+console_erase (Console *console)
 {
   if (console->drawn)
     print_err ("\r\033[K");
@@ -138,7 +138,7 @@ void
 console_job_end (const Run *run, const Job *job)
 {
   Console *console = run->observer;
-  erase_progress (console);
+  console_erase (console);
   if (!console->quiet) {
     print_summary (job);
     print_messages (job, LEVEL_NOTE);

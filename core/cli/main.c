@@ -13,6 +13,8 @@ static const Command commands[] = {
     command_describe },
   { "show", "FILE STAGE[.OUTPUT]", "Print a table of the last run", command_show },
   { "graph", "FILE", "Print a pipeline as Graphviz DOT", command_graph },
+  { "diff", "OLD NEW", "Say what changed between two results folders", command_diff },
+  { "gc", "", "Prune the cache", command_gc },
   { 0 },
 };
 

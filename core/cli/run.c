@@ -1,16 +1,19 @@
 /* fishway run */
+#include "base/names.h"
+#include "base/process.h"
 #include "cli/cli.h"
-#include "results/results.h"
 
+#include <signal.h>
+#include <string.h>
 #include <unistd.h>
 
-enum { MOST_WORKERS = 512 };
+enum { MOST_WORKERS = 512, MOST_CHANGES_SHOWN = 5 };
 
 typedef struct {
-  char *out, *cache;
-  GStrv settings;
-  int jobs;
-  gboolean no_cache, strict, quiet, in_process;
+  char *out, *cache, *until;
+  GStrv settings, forced;
+  int jobs, keep;
+  gboolean no_cache, dry_run, strict, quiet, json, in_process;
 } Flags;
 
 static void
@@ -18,86 +21,214 @@ flags_clear (Flags *flags)
 {
   g_free (flags->out);
   g_free (flags->cache);
+  g_free (flags->until);
   g_strfreev (flags->settings);
+  g_strfreev (flags->forced);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Flags, flags_clear)
 
 static ExitStatus
-run_and_publish (const Plan *plan, const Flags *flags, const Results *results, const char *store)
+fail (const Flags *flags, ExitStatus status, const char *text)
+{
+  if (flags->json) {
+    g_autoptr (GArray) messages = messages_new ();
+    messages_add (messages, LEVEL_ERROR, g_strdup (text), (Mark){ 0 });
+    events_of_messages (messages, NULL, NULL);
+  }
+  return complain (status, "%s", text);
+}
+
+static void
+on_job_end (const Run *run, const Job *job)
+{
+  const Console *console = run->observer;
+  if (console->json)
+    events_of_job (run, job);
+  (run->dry_run && !console->json ? dry_run_job_end : console_job_end) (run, job);
+}
+
+static void
+tell_results (const Run *run, const Flags *flags, const GPtrArray *changes)
+{
+  if (flags->json && changes) {
+    JsonBuilder *event = event_start ("diff");
+    put_changes (event, changes);
+    event_print (event);
+  }
+  if (flags->quiet || flags->json)
+    return;
+  console_headline (run);
+  if (changes) {
+    print_out (changes->len > 0 ? "\nSince the run before:\n" : "\nSince the run before: ");
+    print_changes (changes, MOST_CHANGES_SHOWN);
+  }
+  print_out ("\nResults are in %s\n", flags->out);
+  g_autofree char *report = g_build_filename (flags->out, "report.html", NULL);
+  if (g_file_test (report, G_FILE_TEST_EXISTS))
+    print_out ("The report is %s\n", report);
+}
+
+static ExitStatus
+run_and_publish (Run *run, const Flags *flags, const Results *results)
 {
   g_autoptr (GDateTime) started = g_date_time_new_now_utc ();
-  Console console = { flags->quiet,
-                      isatty (STDERR_FILENO) && g_strcmp0 (g_getenv ("TERM"), "dumb") != 0 };
-  g_auto (Run) run = {
-    .plan = plan,
-    .store = store,
-    .workers = flags->jobs,
-    .strict = flags->strict,
-    .in_process = flags->in_process,
-    .on_progress = console_progress,
-    .on_job_end = console_job_end,
-    .observer = &console,
-  };
   g_autoptr (GError) error = NULL;
+  g_autoptr (GPtrArray) changes = NULL;
+  gboolean done = run_execute (run) && results_stage (results, run, started, &error);
+  if (done && (flags->json || !flags->quiet))
+    changes = diff_results (results->path, results->staging, NULL);
+  done = done && !process_interruption () && results_publish (results, flags->keep, &error);
+  if (done) {
+    tell_results (run, flags, changes);
+    return EXIT_DONE;
+  }
 
-  if (!run_execute (&run) || !results_publish (results, &run, started, &error)) {
-    if (error)
-      complain (EXIT_FAILED, "%s", error->message);
-    if (!flags->quiet && g_file_test (results->path, G_FILE_TEST_EXISTS))
-      print_err ("The run failed; %s is as it was.\n", flags->out);
-    return EXIT_FAILED;
-  }
-  if (!flags->quiet) {
-    console_headline (&run);
-    print_out ("\nResults are in %s\n", flags->out);
-  }
-  return EXIT_DONE;
+  console_erase (run->observer);
+  if (error || process_interruption ())
+    fail (flags, EXIT_FAILED,
+          error ? error->message : "interrupted; what had finished is in the cache");
+  if (!flags->quiet && g_file_test (results->path, G_FILE_TEST_EXISTS))
+    print_err ("The run failed; %s is as it was.\n", flags->out);
+  return EXIT_FAILED;
+}
+
+static gboolean
+is_within (const char *path, const char *folder)
+{
+  g_autofree char *inner = g_canonicalize_filename (path, NULL),
+                  *outer = g_canonicalize_filename (folder, NULL);
+  return g_str_has_prefix (inner, outer) && strchr ("/", inner[strlen (outer)]);
 }
 
 static ExitStatus
 run_plan (const Plan *plan, const Flags *flags)
 {
+  Console console = { flags->quiet || flags->json, flags->json,
+                      isatty (STDERR_FILENO) && g_strcmp0 (g_getenv ("TERM"), "dumb") != 0 };
+  g_auto (Run) run = {
+    .plan = plan,
+    .store = flags->no_cache ? "/dev/null" : flags->cache,
+    .workers = flags->jobs,
+    .forced = (const char *const *) flags->forced,
+    .strict = flags->strict,
+    .dry_run = flags->dry_run,
+    .in_process = flags->in_process,
+    .on_progress = console_progress,
+    .on_job_end = on_job_end,
+    .observer = &console,
+  };
   g_autoptr (GError) error = NULL;
   gboolean busy = FALSE;
   if (!results_replaceable (flags->out, &error))
-    return complain (EXIT_WRONG, "%s", error->message);
+    return fail (flags, EXIT_WRONG, error->message);
+  if (!flags->no_cache && is_within (flags->cache, flags->out))
+    return fail (flags, EXIT_WRONG,
+                 "the cache cannot be inside the results folder, which each run replaces");
+  if (flags->dry_run)
+    return run_execute (&run) ? EXIT_DONE : EXIT_FAILED;
+
+  if (!flags->in_process)
+    process_catch_interruptions ();
   g_autoptr (Results) results = results_open (flags->out, &busy, &error);
   if (!results)
-    return complain (busy ? EXIT_BUSY : EXIT_FAILED, "%s", error->message);
+    return fail (flags, busy ? EXIT_BUSY : EXIT_FAILED, error->message);
+  if (flags->no_cache)
+    run.store = results->scratch;
+  return run_and_publish (&run, flags, results);
+}
 
-  const char *cache = flags->cache ? flags->cache : ".fishway/cache";
-  return run_and_publish (plan, flags, results, flags->no_cache ? results->scratch : cache);
+/* Part of a run must not replace the results of a whole one. */
+static void
+stop_at (Plan *plan, Flags *flags)
+{
+  plan_stop_at (plan, plan_find (plan, flags->until));
+  g_autoptr (JsonNode) manifest = manifest_load (flags->out);
+  if (!manifest || json_member (manifest, "until"))
+    return;
+  g_autofree char *whole = flags->out, *folder = g_canonicalize_filename (whole, NULL);
+  flags->out = g_strconcat (folder, "-until-", flags->until, NULL);
+}
+
+static ExitStatus
+run_file (const char *path, Flags *flags)
+{
+  g_autoptr (GArray) problems = messages_new ();
+  g_autoptr (Plan) plan = plan_load (path, (const char *const *) flags->settings, problems);
+  g_autoptr (GPtrArray) names = plan ? plan_names (plan) : NULL;
+  for (char **name = flags->forced; plan && name && *name; name++)
+    if (!plan_find (plan, *name))
+      problem_unknown (problems, (Mark){ 0 }, "stage in --force", *name, NAMES (names));
+  if (plan && flags->until && !plan_find (plan, flags->until))
+    problem_unknown (problems, (Mark){ 0 }, "stage in --until", flags->until, NAMES (names));
+  problems_print (problems, path);
+  if (flags->json)
+    events_of_messages (problems, NULL, NULL);
+  if (!plan || problems->len > 0)
+    return EXIT_WRONG;
+
+  if (flags->until)
+    stop_at (plan, flags);
+  return run_plan (plan, flags);
+}
+
+static GStrv
+parse_flags (const Command *command, char **argv, Flags *flags)
+{
+  const GOptionEntry options[] = {
+    { "out", 'o', 0, G_OPTION_ARG_FILENAME, &flags->out,
+      "The results folder (results/<file's name>)", "DIR" },
+    { "keep", 0, 0, G_OPTION_ARG_INT, &flags->keep,
+      "Keep the last N results that were replaced, in DIR.history", "N" },
+    OPTION_CACHE (&flags->cache),
+    { "no-cache", 0, 0, G_OPTION_ARG_NONE, &flags->no_cache,
+      "Neither read the cache nor add to it" },
+    OPTION_SET (&flags->settings),
+    { "jobs", 'j', 0, G_OPTION_ARG_INT, &flags->jobs, "Cores to use (all)", "N" },
+    { "until", 0, 0, G_OPTION_ARG_STRING, &flags->until,
+      "Run only this stage and those that it needs", "STAGE" },
+    { "force", 0, 0, G_OPTION_ARG_STRING_ARRAY, &flags->forced,
+      "Run this stage even if the cache has it", "STAGE" },
+    { "dry-run", 'n', 0, G_OPTION_ARG_NONE, &flags->dry_run, "Say what would run, and why" },
+    { "strict", 0, 0, G_OPTION_ARG_NONE, &flags->strict, "Fail on any warning" },
+    { "quiet", 'q', 0, G_OPTION_ARG_NONE, &flags->quiet, "Print nothing unless the run fails" },
+    { "json", 0, 0, G_OPTION_ARG_NONE, &flags->json, "Print one JSON event on each line" },
+    { "in-process", 0, 0, G_OPTION_ARG_NONE, &flags->in_process,
+      "Run stages without forking, for a debugger" },
+    { 0 },
+  };
+  g_auto (GStrv) operands = command_parse (command, argv, options);
+  if (!operands)
+    return NULL;
+  flags->out = flags->out ? flags->out : results_default_path (operands[0]);
+  flags->cache = flags->cache ? flags->cache : g_strdup (DEFAULT_CACHE);
+  if (flags->jobs < 1 || flags->jobs > MOST_WORKERS)
+    complain (EXIT_WRONG, "--jobs must be from 1 to %d, not %d", MOST_WORKERS, flags->jobs);
+  else if (flags->keep < 0)
+    complain (EXIT_WRONG, "--keep cannot be negative");
+  else if (!*flags->out || !*flags->cache)
+    complain (EXIT_WRONG, "--out and --cache each need a folder");
+  else
+    return g_steal_pointer (&operands);
+  return NULL;
 }
 
 ExitStatus
 command_run (const Command *command, char **argv)
 {
   g_auto (Flags) flags = { .jobs = (int) MIN (g_get_num_processors (), MOST_WORKERS) };
-  const GOptionEntry options[] = {
-    { "out", 'o', 0, G_OPTION_ARG_FILENAME, &flags.out,
-      "The results folder (results/<file's name>)", "DIR" },
-    { "cache", 0, 0, G_OPTION_ARG_FILENAME, &flags.cache,
-      "Where finished tasks are kept (.fishway/cache)", "DIR" },
-    { "no-cache", 0, 0, G_OPTION_ARG_NONE, &flags.no_cache,
-      "Neither read the cache nor add to it" },
-    OPTION_SET (&flags.settings),
-    { "jobs", 'j', 0, G_OPTION_ARG_INT, &flags.jobs, "Cores to use (all)", "N" },
-    { "strict", 0, 0, G_OPTION_ARG_NONE, &flags.strict, "Fail on any warning" },
-    { "quiet", 'q', 0, G_OPTION_ARG_NONE, &flags.quiet, "Print nothing unless the run fails" },
-    { "in-process", 0, 0, G_OPTION_ARG_NONE, &flags.in_process,
-      "Run stages without forking, for a debugger" },
-    { 0 },
-  };
-  g_auto (GStrv) operands = command_parse (command, argv, options);
+  g_auto (GStrv) operands = parse_flags (command, argv, &flags);
   if (!operands)
     return EXIT_WRONG;
-  if (flags.jobs < 1 || flags.jobs > MOST_WORKERS)
-    return complain (EXIT_WRONG, "--jobs must be from 1 to %d, not %d", MOST_WORKERS, flags.jobs);
-  if ((flags.out && !*flags.out) || (flags.cache && !*flags.cache))
-    return complain (EXIT_WRONG, "--out and --cache each need a folder");
-  if (!flags.out)
-    flags.out = results_default_path (operands[0]);
-
-  g_autoptr (Plan) plan = command_plan (operands[0], flags.settings);
-  return plan ? run_plan (plan, &flags) : EXIT_WRONG;
+  /* A file past the size limit is then an error to report, as on a full disk. */
+  (void) signal (SIGXFSZ, SIG_IGN);
+  const ExitStatus status = run_file (operands[0], &flags);
+  if (flags.json) {
+    JsonBuilder *event = event_start ("end");
+    json_put_integer (event, "status", status);
+    json_put_text (event, "results", status == EXIT_DONE && !flags.dry_run ? flags.out : NULL);
+    event_print (event);
+  }
+  if (status != EXIT_DONE)
+    process_die_if_interrupted ();
+  return status;
 }

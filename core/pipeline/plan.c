@@ -26,6 +26,21 @@ plan_names (const Plan *plan)
   return names;
 }
 
+void
+plan_stop_at (Plan *plan, Step *last)
+{
+  g_autofree gboolean *needed = g_new0 (gboolean, plan->steps->len);
+  step_mark_ancestors (last, needed);
+  for (guint i = plan->steps->len; i-- > 0;)
+    if (!needed[i])
+      g_ptr_array_remove_index (plan->steps, i);
+  for (guint i = 0; i < plan->steps->len; i++)
+    ((Step *) plan->steps->pdata[i])->position = i;
+  g_ptr_array_set_size (plan->headline, 0);
+  g_ptr_array_add (plan->headline, last);
+  plan->until = last->name;
+}
+
 static FwValue *
 bind_key (const Plan *plan, FwParam param, GArray *problems)
 {

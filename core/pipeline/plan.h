@@ -50,6 +50,7 @@ typedef struct {
   FwValue *root;
   Registry *registry;
   const char *title;
+  const char *until; /* the step at which it was cut short, if it was */
   gint64 seed;
   GPtrArray *steps;    /* each after those that it reads, and otherwise in the file's order */
   GPtrArray *headline; /* the steps whose results a run prints */
@@ -62,6 +63,8 @@ Plan *plan_parse (const char *path, const char *text, gsize size, const char *co
 void plan_free (Plan *plan);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Plan, plan_free)
 
+/* Drops every step that `last` does not need. */
+void plan_stop_at (Plan *plan, Step *last);
 Step *plan_find (const Plan *plan, const char *name);
 GPtrArray *plan_names (const Plan *plan);
 

@@ -104,9 +104,12 @@ on_row (G_GNUC_UNUSED int terminator, void *pointer)
   loader->position = 0;
 }
 
-static FwTable *
-load_table (const char *path, JsonNode *fields, GError **error)
+FwTable *
+results_load_resource (const char *folder, JsonNode *resource, GError **error)
 {
+  g_autofree char *path =
+    g_build_filename (folder, json_text (json_member (resource, "path")), NULL);
+  JsonNode *fields = json_member (json_member (resource, "schema"), "fields");
   g_autofree char *text = NULL;
   gsize size = 0;
   if (!g_file_get_contents (path, &text, &size, error))
@@ -149,13 +152,9 @@ results_load_table (const char *folder, const char *step, const char *output, GE
     return NULL;
   }
   g_autofree char *wanted = g_strdup_printf ("%s/%s.csv", step, output);
-  JsonNode *resources = json_member (package, "resources");
-  for (guint i = 0; i < json_length (resources); i++) {
-    JsonNode *resource = json_at (resources, i);
-    g_autofree char *path = g_build_filename (folder, wanted, NULL);
-    if (g_strcmp0 (json_text (json_member (resource, "path")), wanted) == 0)
-      return load_table (path, json_member (json_member (resource, "schema"), "fields"), error);
-  }
+  JsonNode *resource = json_find (json_member (package, "resources"), "path", wanted);
+  if (resource)
+    return results_load_resource (folder, resource, error);
   fw_fail (error, "the last run did not publish %s.%s; name it in the stage's `publish`", step,
            output);
   return NULL;

@@ -35,7 +35,7 @@ add_field (JsonBuilder *json, const Published *published, const FwColumn *column
   json_put_text (json, "unit", fw_column_unit (column));
   json_put_text (json, "description", description);
   if (field && field->verdict)
-    json_builder_add_boolean_value (json_builder_set_member_name (json, "verdict"), TRUE);
+    json_put_flag (json, "verdict", TRUE);
   json_builder_end_object (json);
 }
 

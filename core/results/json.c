@@ -1,4 +1,6 @@
-#include "results/results.h"
+#include "results/json.h"
+
+#include <math.h>
 
 void
 json_put_text (JsonBuilder *builder, const char *name, const char *text)
@@ -82,4 +84,34 @@ json_at (JsonNode *array, guint position)
   if (position >= json_length (array))
     return NULL;
   return json_array_get_element (json_node_get_array (array), position);
+}
+
+void
+json_put_flag (JsonBuilder *builder, const char *name, gboolean value)
+{
+  json_builder_add_boolean_value (json_builder_set_member_name (builder, name), value);
+}
+
+GList *
+json_members (JsonNode *object)
+{
+  return object && JSON_NODE_HOLDS_OBJECT (object)
+           ? json_object_get_members (json_node_get_object (object))
+           : NULL;
+}
+
+double
+json_number (JsonNode *node)
+{
+  return node && JSON_NODE_HOLDS_VALUE (node) && !json_text (node) ? json_node_get_double (node)
+                                                                   : (double) NAN;
+}
+
+JsonNode *
+json_find (JsonNode *array, const char *member, const char *text)
+{
+  for (guint i = 0; text && i < json_length (array); i++)
+    if (g_strcmp0 (json_text (json_member (json_at (array, i), member)), text) == 0)
+      return json_at (array, i);
+  return NULL;
 }

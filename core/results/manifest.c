@@ -32,21 +32,32 @@ put_seconds (JsonBuilder *json, double seconds)
   json_put_number (json, "seconds", round (seconds * 1024) / 1024);
 }
 
+void
+manifest_put_keys (JsonBuilder *json, const Job *job, const Task *task)
+{
+  g_autoptr (GPtrArray) keys = task ? step_keys (job->step) : NULL;
+  json_open_object (json, "keys");
+  for (guint k = 0; task && k < keys->len; k++) {
+    FwFormatted buffer;
+    json_put_text (json, keys->pdata[k], task_key_text (job, task, k, &buffer));
+  }
+  json_builder_end_object (json);
+}
+
+void
+manifest_put_message (JsonBuilder *json, const Message *message, const Job *job, const Task *task)
+{
+  json_put_text (json, "level", level_name (message->level));
+  manifest_put_keys (json, job, task);
+  json_put_text (json, "text", message->text);
+}
+
 static void
 add_messages (JsonBuilder *json, const GArray *messages, const Job *job, const Task *task)
 {
   for (guint i = 0; i < messages->len; i++) {
-    const Message *message = &g_array_index (messages, Message, i);
-    g_autoptr (GPtrArray) keys = step_keys (job->step);
-    json_builder_begin_object (json);
-    json_put_text (json, "level", level_name (message->level));
-    json_open_object (json, "keys");
-    for (guint k = 0; task && k < keys->len; k++) {
-      FwFormatted buffer;
-      json_put_text (json, keys->pdata[k], task_key_text (job, task, k, &buffer));
-    }
-    json_builder_end_object (json);
-    json_put_text (json, "text", message->text);
+    manifest_put_message (json_builder_begin_object (json), &g_array_index (messages, Message, i),
+                          job, task);
     json_builder_end_object (json);
   }
 }
@@ -78,7 +89,7 @@ add_job (JsonBuilder *json, const Job *job)
   json_put_text (json, "use", step->type->stage->name);
   json_put_text (json, "plugin", step->type->plugin->name);
   json_open_object (json, "in");
-  for (guint i = 0; i < step->links->len; i++) {
+  for (guint i = 0; !step->type->stage->reviews && i < step->links->len; i++) {
     g_autofree char *label = link_label (&g_array_index (step->links, Link, i));
     json_put_text (json, g_array_index (step->links, Link, i).name, label);
   }
@@ -90,6 +101,7 @@ add_job (JsonBuilder *json, const Job *job)
   json_put_integer (json, "cached", (gint64) job->cached);
   json_put_integer (json, "skipped", (gint64) job->failed);
   put_seconds (json, job->seconds);
+  json_put_number (json, "effective_draws", floor (job->effective_draws));
 
   json_open_array (json, "messages");
   add_messages (json, job->messages, job, NULL);
@@ -151,9 +163,13 @@ manifest_build (const Run *run, const GArray *published, GDateTime *started)
   json_put_text (json, "sha256", plan->sha256);
   json_builder_end_object (json);
   json_put_integer (json, "seed", plan->seed);
+  json_put_text (json, "until", plan->until);
   put_value (json, "vars", fw_value_get (plan->root, "vars"));
-  json_put_text (json, "started",
-                 fw_format (FW_DATETIME, (double) g_date_time_to_unix (started)).text);
+  json_put_text (
+    json, "started",
+    fw_format (FW_DATETIME, (double) g_date_time_to_unix (started)
+                              + floor (g_date_time_get_microsecond (started) / 1e3) / 1e3)
+      .text);
   put_seconds (json, (double) g_date_time_difference (now, started) / G_USEC_PER_SEC);
   put_plugins (json, plan);
 

@@ -120,44 +120,20 @@ results_close (Results *results)
   g_free (results);
 }
 
-/* What a user has saved among the results is linked into the new ones, not deleted. */
-static gboolean
-keep_strangers (const Results *results, const char *inside, GHashTable *ours, GError **error)
-{
-  g_autofree char *folder = g_build_filename (results->path, inside, NULL);
-  g_autofree char *new_folder = g_build_filename (results->staging, inside, NULL);
-  g_autoptr (GPtrArray) names = list_folder (folder);
-  for (guint i = 0; i < names->len; i++) {
-    g_autofree char *name = g_build_filename (inside, names->pdata[i], NULL);
-    g_autofree char *old = g_build_filename (results->path, name, NULL);
-    g_autofree char *new = g_build_filename (results->staging, name, NULL);
-    struct stat status;
-    if (g_hash_table_contains (ours, name) || lstat (old, &status) != 0)
-      continue;
-    if (S_ISDIR (status.st_mode) ? !keep_strangers (results, name, ours, error)
-                                 : !make_folders (new_folder, error))
-      return FALSE;
-    if (!S_ISDIR (status.st_mode) && link (old, new) != 0)
-      return fw_fail (
-        error, "%s is not Fishway's and cannot be kept among the new results (%s); move it away",
-        old, g_strerror (errno));
-  }
-  return TRUE;
-}
-
-static gboolean
-write_staging (const Results *results, const Run *run, GDateTime *started, GError **error)
+gboolean
+results_stage (const Results *results, const Run *run, GDateTime *started, GError **error)
 {
   if (!results_write (results->staging, run, started, error))
     return FALSE;
 
+  /* What a user has saved among the results is linked into the new ones, not deleted. */
   g_autoptr (JsonNode) old = manifest_load (results->path);
   g_autoptr (GHashTable) ours = g_hash_table_new (g_str_hash, g_str_equal);
   JsonNode *files = json_member (old, "files");
   for (guint i = 0; i < json_length (files); i++)
     if (json_text (json_at (files, i)))
       g_hash_table_add (ours, (gpointer) json_text (json_at (files, i)));
-  if (!keep_strangers (results, "", ours, error))
+  if (!link_tree (results->path, results->staging, ours, error))
     return FALSE;
   sync_folder (results->staging);
   return TRUE;
@@ -181,14 +157,16 @@ swap_in (const Results *results)
 }
 
 gboolean
-results_publish (const Results *results, const Run *run, GDateTime *started, GError **error)
+results_publish (const Results *results, int keep, GError **error)
 {
-  if (!results_replaceable (results->path, error) || !write_staging (results, run, started, error))
+  if (!results_replaceable (results->path, error) || (keep > 0 && !history_add (results, error)))
     return FALSE;
   if (!swap_in (results))
     return fail_errno (error, "replace", results->path);
   g_autofree char *parent = g_path_get_dirname (results->path);
   sync_folder (parent);
   remove_tree (results->retired);
+  if (keep > 0)
+    history_prune (results, keep);
   return TRUE;
 }

@@ -1,9 +1,8 @@
 /* The results folder. It changes as a whole or not at all. */
 #pragma once
 
+#include "results/json.h"
 #include "run/run.h"
-
-#include <json-glib/json-glib.h>
 
 enum { RESULTS_FORMAT = 1 };
 
@@ -26,9 +25,13 @@ Results *results_open (const char *path, gboolean *busy, GError **error);
 void results_close (Results *results);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Results, results_close)
 
-/* `started` is when the run did. */
-gboolean results_publish (const Results *results, const Run *run, GDateTime *started,
-                          GError **error);
+/* Writes the new results in `staging`. `started` is when the run did. */
+gboolean results_stage (const Results *results, const Run *run, GDateTime *started, GError **error);
+/* Puts them in place of the old, of which the last `keep` are kept in <path>.history. */
+gboolean results_publish (const Results *results, int keep, GError **error);
+/* Links the present results into the history, as a new entry. */
+gboolean history_add (const Results *results, GError **error);
+void history_prune (const Results *results, int keep);
 
 /* Writes a run's results into a new folder. */
 gboolean results_write (const char *folder, const Run *run, GDateTime *started, GError **error);
@@ -44,6 +47,10 @@ typedef struct {
 /* Both take an array of Published. */
 JsonNode *datapackage_build (const Run *run, const GArray *published);
 JsonNode *manifest_build (const Run *run, const GArray *published, GDateTime *started);
+/* `job` and `task` may be NULL. */
+void manifest_put_keys (JsonBuilder *json, const Job *job, const Task *task);
+void manifest_put_message (JsonBuilder *json, const Message *message, const Job *job,
+                           const Task *task);
 /* NULL if the folder has no manifest of Fishway's. */
 JsonNode *manifest_load (const char *folder);
 
@@ -52,19 +59,4 @@ gboolean csv_write_table (int fd, gconstpointer table);
 /* A published table, with the types and units that the data package gives it. */
 FwTable *results_load_table (const char *folder, const char *step, const char *output,
                              GError **error);
-
-/* Small additions to json-glib. A NULL text adds nothing. */
-void json_put_text (JsonBuilder *builder, const char *name, const char *text);
-void json_put_integer (JsonBuilder *builder, const char *name, gint64 value);
-void json_put_names (JsonBuilder *builder, const char *name, const char *const *names);
-/* NaN and infinities add nothing. */
-void json_put_number (JsonBuilder *builder, const char *name, double value);
-void json_open_object (JsonBuilder *builder, const char *name);
-void json_open_array (JsonBuilder *builder, const char *name);
-/* NULL if the file is not a JSON object. */
-JsonNode *json_load (const char *folder, const char *name);
-/* These take any node, and NULL, and give NULL or 0 where it has no such part. */
-JsonNode *json_member (JsonNode *object, const char *name);
-const char *json_text (JsonNode *node);
-guint json_length (JsonNode *array);
-JsonNode *json_at (JsonNode *array, guint position);
+FwTable *results_load_resource (const char *folder, JsonNode *resource, GError **error);

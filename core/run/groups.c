@@ -3,11 +3,6 @@
 #include "base/names.h"
 #include "table/private.h"
 
-typedef struct {
-  gboolean known;
-  Digest contents, origins;
-} PartDigest;
-
 /* An input falls into parts by the keys that it has; several groups may share a part. */
 typedef struct {
   const Link *link;
@@ -322,18 +317,14 @@ groups_cut (const Groups *groups, gsize group, guint number)
   return fw_table_take (unkeyed, rows, n);
 }
 
-void
-groups_hash (Groups *groups, gsize group, Hasher *contents, Hasher *origins)
+PartDigest
+groups_digest (Groups *groups, gsize group, guint number)
 {
-  for (guint i = 0; i < groups->n_inputs; i++) {
-    const Input *input = &groups->inputs[i];
-    PartDigest *digest = &input->digests[input->part_of[group]];
-    if (!digest->known) {
-      g_autoptr (FwTable) cut = groups_cut (groups, group, i);
-      *digest = (PartDigest){ TRUE, table_digest (cut), table_origins_digest (cut) };
-    }
-    hasher_add_text (contents, input->link->name);
-    hasher_add_digest (contents, digest->contents);
-    hasher_add_digest (origins, digest->origins);
+  const Input *input = &groups->inputs[number];
+  PartDigest *digest = &input->digests[input->part_of[group]];
+  if (!digest->known) {
+    g_autoptr (FwTable) cut = groups_cut (groups, group, number);
+    *digest = (PartDigest){ TRUE, table_digest (cut), table_origins_digest (cut) };
   }
+  return *digest;
 }

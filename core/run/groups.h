@@ -17,5 +17,10 @@ void groups_free (Groups *groups);
 const FwTable *groups_keys (const Groups *groups);
 /* What one group sees of one input: its rows, without the keys. */
 FwTable *groups_cut (const Groups *groups, gsize group, guint input);
-/* Adds the digests of all of a group's inputs to the two hashers. */
-void groups_hash (Groups *groups, gsize group, Hasher *contents, Hasher *origins);
+typedef struct {
+  gboolean known;
+  Digest contents, origins;
+} PartDigest;
+
+/* Of that cut. */
+PartDigest groups_digest (Groups *groups, gsize group, guint input);

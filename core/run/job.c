@@ -58,7 +58,12 @@ key_task (Job *job, Task *task, const Run *run)
   sources_hash (job->sources->pdata[task->case_number], &key);
   for (guint i = 0; job->record && i < job->record->len; i++)
     hasher_add_digest (&key, table_digest (job->record->pdata[i]));
-  groups_hash (job->groups, task->group, &key, &origins);
+  for (guint i = 0; i < job->step->links->len; i++) {
+    const PartDigest input = groups_digest (job->groups, task->group, i);
+    hasher_add_text (&key, g_array_index (job->step->links, Link, i).name);
+    hasher_add_digest (&key, input.contents);
+    hasher_add_digest (&origins, input.origins);
+  }
   task->key = hasher_finish (&key);
   task->origins = hasher_finish (&origins);
 }
@@ -72,12 +77,19 @@ take_from_store (Job *job, Task *task, const Run *run)
     messages_add (job->messages, LEVEL_NOTE,
                   g_strdup ("an entry of the cache was damaged, and is computed again"),
                   (Mark){ 0 });
-  if (!outcome || !outcome_holds (outcome, task->origins))
+  task->miss = outcome ? outcome_staleness (outcome, task->origins) : NULL;
+  if (!outcome || task->miss)
     return;
   task->outcome = g_steal_pointer (&outcome);
   task->cached = TRUE;
   job->cached++;
   job->ended++;
+}
+
+gboolean
+job_is_forced (const Job *job, const Run *run)
+{
+  return names_find (run->forced, job->step->name) >= 0;
 }
 
 gboolean
@@ -112,7 +124,8 @@ job_start (Job *job, const Run *run, GError **error)
   for (gsize i = 0; i < count; i++) {
     Task task = { .group = i / step->cases->len, .case_number = i % step->cases->len };
     key_task (job, &task, run);
-    take_from_store (job, &task, run);
+    if (!job_is_forced (job, run))
+      take_from_store (job, &task, run);
     g_array_append_val (job->tasks, task);
   }
   return TRUE;
@@ -201,6 +214,21 @@ is_used (const Step *step, guint output, const Plan *plan)
   return FALSE;
 }
 
+/* The least ESS among the job's own estimates and those that it rests on. */
+static double
+effective_draws (const Job *job, const Run *run)
+{
+  const FwTable *first = job->outputs->pdata[0];
+  const double *ess = fw_table_column (first, "quantity") ? fw_numbers (first, "ess") : NULL;
+  double least = NAN;
+  for (gsize row = 0; ess && row < fw_table_rows (first); row++)
+    least = fmin (least, ess[row]);
+  for (guint i = 0; i < job->step->links->len; i++)
+    least = fmin (
+      least, run->jobs[g_array_index (job->step->links, Link, i).source->position].effective_draws);
+  return least;
+}
+
 gboolean
 job_finish (Job *job, const Run *run, GError **error)
 {
@@ -226,6 +254,7 @@ job_finish (Job *job, const Run *run, GError **error)
   }
   for (guint i = 0; i < job->tasks->len; i++)
     g_ptr_array_set_size (g_array_index (job->tasks, Task, i).outcome->tables, 0);
+  job->effective_draws = effective_draws (job, run);
   return TRUE;
 }
 

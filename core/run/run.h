@@ -12,9 +12,11 @@ typedef struct {
   guint64 seed;
   Outcome *outcome; /* NULL until the task ends; without tables if it failed */
   gboolean cached, failed;
+  const char *miss; /* why the outcome in the store would not do */
 } Task;
 
-typedef enum { JOB_WAITING, JOB_RUNNING, JOB_DONE, JOB_FAILED, JOB_BLOCKED } JobState;
+/* A job is due if a dry run stops at it. */
+typedef enum { JOB_WAITING, JOB_RUNNING, JOB_DONE, JOB_FAILED, JOB_BLOCKED, JOB_DUE } JobState;
 
 typedef struct {
   const Step *step;
@@ -27,8 +29,9 @@ typedef struct {
   gsize ended, cached, failed;
   gint64 started; /* when its first task was, in monotonic microseconds */
   double seconds;
-  GArray *messages;   /* those of no one task */
-  GPtrArray *outputs; /* FwTable, stacked; NULL for one that nothing uses */
+  double effective_draws; /* NaN if nothing that it rests on was sampled */
+  GArray *messages;       /* those of no one task */
+  GPtrArray *outputs;     /* FwTable, stacked; NULL for one that nothing uses */
 } Job;
 
 typedef struct Run Run;
@@ -37,7 +40,8 @@ struct Run {
   const Plan *plan;
   const char *store;
   guint workers;
-  gboolean strict, in_process;
+  const char *const *forced; /* names of steps */
+  gboolean strict, dry_run, in_process;
   /* `share` counts the finished parts of the job's running tasks. */
   void (*on_progress) (const Run *run, const Job *job, double share);
   void (*on_job_end) (const Run *run, const Job *job);
@@ -46,7 +50,7 @@ struct Run {
   Job *jobs; /* one for each step, in the plan's order */
 };
 
-/* Fills in `jobs`. TRUE if all are done. */
+/* Fills in `jobs`. FALSE if one failed, or the run was interrupted. */
 gboolean run_execute (Run *run);
 void run_clear (Run *run);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Run, run_clear)
@@ -59,6 +63,12 @@ void job_end_task (Job *job, Task *task, const Run *run, GArray *failure);
 /* Once every task has ended: stacks the outputs. */
 gboolean job_finish (Job *job, const Run *run, GError **error);
 void job_clear (Job *job);
+gboolean job_is_forced (const Job *job, const Run *run);
+
+/* Why a task is not in the store, given the parts that the job's last run saved, if any. */
+void job_save_parts (const Job *job, const Run *run);
+GVariantDict *job_load_parts (const Job *job, const Run *run);
+char *task_reason (const Job *job, const Task *task, const Run *run, GVariantDict *last);
 
 typedef struct {
   const char *name, *sha256, *credit;

@@ -1,8 +1,10 @@
 /* Starts jobs as their inputs appear, and keeps the workers busy. After a failure, every job that
  * does not depend on it still runs. */
+#include "base/process.h"
 #include "run/worker.h"
 
 #include <poll.h>
+#include <unistd.h>
 
 enum {
   /* A worker takes more tasks until it is this old: tiny tasks share one fork, and what a long
@@ -15,6 +17,8 @@ static void
 end_job (Run *run, Job *job, JobState state, GError *error)
 {
   job->state = state;
+  if (state == JOB_DONE && !run->dry_run)
+    job_save_parts (job, run);
   if (error)
     messages_add (job->messages, LEVEL_ERROR, g_strdup (error->message), (Mark){ 0 });
   run->on_job_end (run, job);
@@ -54,6 +58,8 @@ advance_jobs (Run *run)
       const gboolean done = job_finish (job, run, &error);
       end_job (run, job, done ? JOB_DONE : JOB_FAILED, error);
     }
+    if (job->state == JOB_RUNNING && run->dry_run)
+      end_job (run, job, JOB_DUE, NULL);
     if (job->state == JOB_RUNNING)
       outstanding += job->tasks->len - job->ended;
   }
@@ -164,11 +170,15 @@ run_execute (Run *run)
 {
   const guint n_jobs = run->plan->steps->len;
   run->jobs = g_new (Job, n_jobs);
-  for (guint i = 0; i < n_jobs; i++)
+  for (guint i = 0; i < n_jobs; i++) {
     job_init (&run->jobs[i], run->plan->steps->pdata[i]);
+    /* Now, while the file is still the code that was loaded. */
+    plugin_code_digest (run->jobs[i].step->type->plugin);
+  }
+  const int hold = run->dry_run ? -1 : store_hold (run->store);
 
   g_autofree Worker *workers = g_new0 (Worker, run->workers);
-  for (gsize outstanding = 0; (outstanding = advance_jobs (run)) > 0;) {
+  for (gsize outstanding = 0; !process_interruption () && (outstanding = advance_jobs (run)) > 0;) {
     /* With fewer tasks than cores, each gets threads for the cores left over. */
     const guint threads = (run->workers + outstanding - 1) / outstanding;
     for (guint i = 0; i < run->workers; i++)
@@ -179,11 +189,13 @@ run_execute (Run *run)
   for (guint i = 0; i < run->workers; i++)
     if (workers[i].pid)
       g_free (worker_stop (&workers[i]));
+  if (hold >= 0)
+    close (hold);
 
   for (guint i = 0; i < n_jobs; i++)
-    if (run->jobs[i].state != JOB_DONE)
+    if (run->jobs[i].state == JOB_FAILED)
       return FALSE;
-  return TRUE;
+  return !process_interruption ();
 }
 
 void

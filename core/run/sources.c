@@ -4,6 +4,7 @@
 
 #include <glob.h>
 #include <string.h>
+#include <sys/stat.h>
 
 static char *
 escape_glob (const char *text)
@@ -52,6 +53,15 @@ match_files (FwValue *pattern, const char *folder, GError **error)
                      status == GLOB_ABORTED ? ": a folder is absent or cannot be read" : "");
 }
 
+static guint64
+file_stamp (const char *path)
+{
+  struct stat status = { 0 };
+  stat (path, &status);
+  const guint64 parts[] = { status.st_ino, status.st_ctim.tv_sec, status.st_ctim.tv_nsec };
+  return XXH3_64bits (parts, sizeof parts);
+}
+
 static gboolean
 add_sources (Sources *sources, FwValue *pattern, const char *folder, GError **error)
 {
@@ -59,6 +69,7 @@ add_sources (Sources *sources, FwValue *pattern, const char *folder, GError **er
     return FALSE;
   for (gsize i = 0; i < fw_value_length (pattern); i++) {
     Source source = { fw_value_at (pattern, i) };
+    source.stamp = file_stamp (source.file->path);
     if (!digest_file (source.file->path, &source.digest, NULL, error))
       return FALSE;
     g_array_append_val (sources->files, source);
@@ -119,7 +130,8 @@ sources_verify (const Sources *sources, GPtrArray *sums, GError **error)
     Digest now = { 0 };
     if (!digest_file (source->file->path, &now, sha256, error))
       return FALSE;
-    if (!digest_equal (now, source->digest))
+    /* The stamp catches a file that was edited and put back. */
+    if (!digest_equal (now, source->digest) || file_stamp (source->file->path) != source->stamp)
       return fw_fail (error, "%s changed while it was being read; run again", source->file->text);
     g_ptr_array_add (sums, g_strdup (g_checksum_get_string (sha256)));
   }

@@ -6,6 +6,7 @@
 typedef struct {
   const FwValue *file; /* its name and path */
   Digest digest;
+  guint64 stamp; /* of its identity and time of change, from before it was hashed */
 } Source;
 
 typedef struct {

@@ -5,15 +5,15 @@
 #include "table/private.h"
 
 #include <fcntl.h>
-#include <stdio.h>
+
 #include <string.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #define ENTRY_VARIANT "(a" TABLE_VARIANT MESSAGES_VARIANT "asmsdttb)"
 
 /* A process has only some 65,000 mappings, and a run may have more tasks. */
 enum { SMALLEST_MAPPED = 1 << 18 };
+enum { USE_SECONDS = 60 };
 
 Outcome *
 outcome_new (void)
@@ -35,14 +35,18 @@ outcome_free (Outcome *outcome)
   g_free (outcome);
 }
 
-gboolean
-outcome_holds (const Outcome *outcome, Digest origins)
+const char *
+outcome_staleness (const Outcome *outcome, Digest origins)
 {
   gboolean depends = messages_have (outcome->messages, LEVEL_NOTE)
                      || messages_have (outcome->messages, LEVEL_WARNING);
   for (guint i = 0; i < outcome->tables->len; i++)
     depends |= ((const FwTable *) outcome->tables->pdata[i])->files != NULL;
-  return !outcome->read_clock && (!depends || digest_equal (outcome->origins, origins));
+  if (outcome->read_clock)
+    return "it reads the clock";
+  return depends && !digest_equal (outcome->origins, origins)
+           ? "rows that it names have moved in their files"
+           : NULL;
 }
 
 static char *
@@ -97,24 +101,11 @@ gboolean
 store_put (const char *store, Digest key, const Outcome *outcome, GError **error)
 {
   g_autofree char *path = entry_path (store, key);
-  g_autofree char *folder = g_path_get_dirname (path);
-  g_autofree char *partial = g_strconcat (path, ".XXXXXX", NULL);
-  if (!make_folders (folder, error))
-    return FALSE;
-  const int fd = g_mkstemp_full (partial, O_WRONLY | O_CLOEXEC, 0666);
-  if (fd < 0)
-    return fail_errno (error, "write to the cache", store);
-
   g_autoptr (GVariant) entry = outcome_to_variant (outcome);
   const gsize size = g_variant_get_size (entry);
   const Digest sum = checksum (g_variant_get_data (entry), size, key);
-  const gboolean written =
-    write_all (fd, &sum, sizeof sum) && write_all (fd, g_variant_get_data (entry), size);
-  if (close (fd) == 0 && written && rename (partial, path) == 0)
-    return TRUE;
-  fail_errno (error, "write to the cache", store);
-  unlink (partial);
-  return FALSE;
+  return replace_file (path, &sum, sizeof sum, g_variant_get_data (entry), size)
+         || fail_errno (error, "write to the cache", store);
 }
 
 static GBytes *
@@ -145,6 +136,9 @@ store_get (const char *store, Digest key, gboolean *damaged)
     return NULL;
 
   *damaged = FALSE;
+  /* An entry's time is that of its last use, by which it is pruned. */
+  if (g_get_real_time () / G_USEC_PER_SEC - status.st_mtime > USE_SECONDS)
+    utimensat (AT_FDCWD, path, NULL, 0);
   g_autoptr (GVariant) entry =
     g_variant_ref_sink (g_variant_new_from_bytes (G_VARIANT_TYPE (ENTRY_VARIANT), body, TRUE));
   return outcome_from_variant (entry);

@@ -1,5 +1,5 @@
 /* The results of tasks, one file for each key. An entry appears whole, by a rename, and carries a
- * checksum; so the store needs no lock and no fsync, and a damaged entry is only a miss. */
+ * checksum; so runs share it freely, it needs no fsync, and a damaged entry is only a miss. */
 #pragma once
 
 #include "plugin/message.h"
@@ -19,8 +19,26 @@ typedef struct {
 Outcome *outcome_new (void);
 void outcome_free (Outcome *outcome);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Outcome, outcome_free)
-gboolean outcome_holds (const Outcome *outcome, Digest origins);
+/* Why a stored outcome cannot stand for a task, or NULL if it can. */
+const char *outcome_staleness (const Outcome *outcome, Digest origins);
 
 gboolean store_put (const char *store, Digest key, const Outcome *outcome, GError **error);
 /* NULL if there is no sound entry; `damaged` tells whether there is an unsound one. */
 Outcome *store_get (const char *store, Digest key, gboolean *damaged);
+
+/* The folder in the store for reasons.c. */
+#define STORE_PARTS "last"
+
+/* Tells `store_prune` that a run is going on, until the descriptor is closed. It may be -1. */
+int store_hold (const char *store);
+
+typedef struct {
+  gsize removed;
+  guint64 removed_bytes, kept_bytes;
+  gboolean in_use;
+} Pruned;
+
+/* Removes entries unused for `greatest_age` seconds, and the least recently used beyond
+ * `greatest_size` bytes. */
+gboolean store_prune (const char *store, double greatest_age, double greatest_size, Pruned *pruned,
+                      GError **error);

@@ -2,7 +2,6 @@
 
 #include "base/process.h"
 
-#include <signal.h>
 #include <unistd.h>
 
 /* To the worker: a task's number and its threads. */
@@ -65,7 +64,7 @@ char *
 worker_stop (Worker *worker)
 {
   if (worker->task)
-    kill (worker->pid, SIGKILL);
+    process_kill (worker->pid);
   close (worker->channel);
   char *ending = process_wait (worker->pid);
   worker->pid = 0;

@@ -254,18 +254,18 @@ const FwStage stock_status_stage = {
     FW_ESTIMATES (
       "lrp, usr; b_recover, the mean over `recover_years`; lrp_first_met, usr_first_met"),
     { "status", "One row for each year",
-      FW_COLUMNS ({ "year", FW_INTEGER, "Year" }, { "estimate", FW_NUMBER, "Median abundance" },
-                  { "lower", FW_NUMBER, "Its lower limit" },
-                  { "upper", FW_NUMBER, "Its upper limit" },
-                  { "zone", FW_TEXT, "critical, cautious or healthy, by the estimate" },
-                  { "p_critical", FW_NUMBER, "Probability of being below the LRP" },
-                  { "p_cautious", FW_NUMBER, "Probability of being between the two" },
-                  { "p_healthy", FW_NUMBER, "Probability of being at or above the USR" },
-                  { "lrp_years", FW_INTEGER, "Years at or above the LRP, in the rule's window" },
-                  { "usr_years", FW_INTEGER, "Years at or above the USR, in the rule's window" },
-                  { "lrp_met", FW_BOOLEAN, "Whether `lrp_rule` holds" },
-                  { "usr_met", FW_BOOLEAN, "Whether both rules hold" }),
-      .headline_rows = 3 }),
+      FW_COLUMNS (
+        { "year", FW_INTEGER, "Year" }, { "estimate", FW_NUMBER, "Median abundance" },
+        { "lower", FW_NUMBER, "Its lower limit" }, { "upper", FW_NUMBER, "Its upper limit" },
+        { "zone", FW_TEXT, "critical, cautious or healthy, by the estimate", .verdict = TRUE },
+        { "p_critical", FW_NUMBER, "Probability of being below the LRP" },
+        { "p_cautious", FW_NUMBER, "Probability of being between the two" },
+        { "p_healthy", FW_NUMBER, "Probability of being at or above the USR" },
+        { "lrp_years", FW_INTEGER, "Years at or above the LRP, in the rule's window" },
+        { "usr_years", FW_INTEGER, "Years at or above the USR, in the rule's window" },
+        { "lrp_met", FW_BOOLEAN, "Whether `lrp_rule` holds" },
+        { "usr_met", FW_BOOLEAN, "Whether both rules hold" }),
+      .unique = FW_NAMES ("year"), .headline_rows = 3 }),
   .example = "stages:\n"
              "  spawners:\n"
              "    use: read\n"

@@ -1,4 +1,5 @@
 sources = files(
+  'check.c',
   'plugin.c',
   'reshape.c',
   'sql-functions.c',

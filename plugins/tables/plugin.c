@@ -1,6 +1,6 @@
 /* General work on tables. */
 #include <fishway/plugin.h>
 
-extern const FwStage sql_stage, reshape_stage;
+extern const FwStage sql_stage, reshape_stage, check_stage;
 
-FW_PLUGIN ("tables", FISHWAY_VERSION, &sql_stage, &reshape_stage)
+FW_PLUGIN ("tables", FISHWAY_VERSION, &sql_stage, &reshape_stage, &check_stage)

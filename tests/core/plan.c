@@ -170,8 +170,7 @@ assert_refused_quickly (const char *yaml, const char *message)
 #endif
   g_autoptr (Trial) trial = trial_with_probes ();
   trial_write (trial, "p.yaml", yaml);
-  trial_spawn (trial,
-               (const char *const[]){ "sh", "-c", capped, trial_built (trial, "fishway"), NULL });
+  trial_shell (trial, capped);
   assert_refused (trial, message);
 }
 

@@ -24,3 +24,13 @@ foreach flaw : ['none', 'rebuilt', 'older', 'newer', 'no_symbol', 'crash', 'rang
     build_by_default: false,
   )
 endforeach
+
+test_plugins += shared_module(
+  'faults',
+  'faults.c',
+  name_prefix: '',
+  name_suffix: 'preload',
+  dependencies: dependency('dl'),
+  override_options: 'b_sanitize=none',
+  build_by_default: false,
+)

@@ -174,4 +174,17 @@ static const FwStage act = {
   .run = run_act,
 };
 
-FW_PLUGIN ("probes", "1", &pass, &count, &echo, &act)
+static gboolean
+run_save (FwTask *task, G_GNUC_UNUSED GError **error)
+{
+  fw_output_file (task, "files", "../saved.txt", "saved", 5);
+  return TRUE;
+}
+
+static const FwStage save = {
+  FW_STAGE ("save", "Publishes a file"),
+  .outputs = FW_PORTS (FW_FILES ("files", "One")),
+  .run = run_save,
+};
+
+FW_PLUGIN ("probes", "1", &save, &pass, &count, &echo, &act)

@@ -153,6 +153,16 @@ trial_assert (const Trial *trial, int status, const char *const *texts, const ch
 }
 
 void
+assert_each_fault (const char *use, const char *port, const Fault *faults, gsize n,
+                   const char *location)
+{
+  for (const Fault *fault = faults; fault < faults + n; fault++) {
+    g_autoptr (Trial) trial = trial_stage (use, fault->keys, port, fault->input, NULL);
+    trial_assert (trial, fault->status, (const char *const[]){ fault->message, NULL }, location);
+  }
+}
+
+void
 assert_part (const char *text, const char *part, gboolean present, const char *location)
 {
   if (!text || (strstr (text, part) != NULL) != present)

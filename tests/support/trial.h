@@ -36,6 +36,10 @@ void trial_spawn (Trial *trial, const char *const *argv);
 /* trial_fishway (trial, "describe", "read") */
 #define trial_fishway(trial, ...)                                                                  \
   trial_spawn (trial, (const char *const[]){ trial_built (trial, "fishway"), __VA_ARGS__, NULL })
+/* A shell script, in which $0 is the program. */
+#define trial_shell(trial, script)                                                                 \
+  trial_spawn (                                                                                    \
+    trial, (const char *const[]){ "bash", "-c", script, trial_built (trial, "fishway"), NULL })
 /* Saves `yaml` as p.yaml and runs it, with any further flags. */
 #define trial_run(trial, yaml, ...)                                                                \
   (trial_write (trial, "p.yaml", yaml),                                                            \
@@ -83,6 +87,19 @@ void assert_part (const char *text, const char *part, gboolean present, const ch
   assert_within (got, expected, 0, tolerance, #got, G_STRLOC)
 void assert_within (double got, double expected, double absolute, double relative, const char *what,
                     const char *location);
+
+/* A row of a table of faulty inputs for trial_stage. */
+typedef struct {
+  const char *keys, *input;
+  int status;
+  const char *message;
+} Fault;
+
+/* Runs the stage on each, with `input` at the port named. */
+#define assert_faults(use, port, faults)                                                           \
+  assert_each_fault (use, port, faults, G_N_ELEMENTS (faults), G_STRLOC)
+void assert_each_fault (const char *use, const char *port, const Fault *faults, gsize n,
+                        const char *location);
 
 /* Every value of tests/expected/<name>.csv holds in the results. */
 void assert_expected (Trial *trial, const char *name);

@@ -1,0 +1,180 @@
+/* Why a task must run. A store key tells only that something changed; so each job also leaves the
+ * parts of its keys in the store, by name, for a later dry run to compare. */
+#include "base/files.h"
+#include "run/run.h"
+
+#include <string.h>
+
+/* Sections (the job, each case, each group) of parts (a name and its hash). */
+#define PARTS_VARIANT "a{sa{st}}"
+
+static char *
+parts_path (const Run *run, const Job *job)
+{
+  g_autofree char *pipeline = g_canonicalize_filename (run->plan->path, NULL);
+  g_autofree char *name = g_strconcat (pipeline, "\n", job->step->name, NULL);
+  g_autofree char *hex = digest_to_hex (XXH3_128bits (name, strlen (name)));
+  return g_build_filename (run->store, STORE_PARTS, hex, NULL);
+}
+
+static void
+add_part (GVariantBuilder *parts, const char *kind, const char *name, guint64 hash)
+{
+  g_autofree char *subject = g_strdup_printf ("%s '%s'", kind, name);
+  g_variant_builder_add (parts, "{st}", subject, hash);
+}
+
+static GVariant *
+job_parts (const Run *run, const Job *job)
+{
+  GVariantBuilder parts;
+  g_variant_builder_init (&parts, G_VARIANT_TYPE ("a{st}"));
+  add_part (&parts, "the plugin of", job->step->type->stage->name,
+            plugin_code_digest (job->step->type->plugin).low64);
+  g_variant_builder_add (&parts, "{st}", "the seed", (guint64) run->plan->seed);
+  return g_variant_builder_end (&parts);
+}
+
+static GVariant *
+case_parts (const Sources *sources)
+{
+  GVariantBuilder parts;
+  g_variant_builder_init (&parts, G_VARIANT_TYPE ("a{st}"));
+  for (gsize i = 0; i < fw_value_length (sources->params); i++) {
+    g_autofree char *text = value_format (fw_value_at (sources->params, i));
+    add_part (&parts, "parameter", fw_value_at (sources->params, i)->key,
+              XXH3_64bits (text, strlen (text)));
+  }
+  for (guint i = 0; i < sources->files->len; i++) {
+    const Source *source = &g_array_index (sources->files, Source, i);
+    add_part (&parts, "file", source->file->text, source->digest.low64);
+  }
+  return g_variant_builder_end (&parts);
+}
+
+static GVariant *
+group_parts (const Job *job, gsize group)
+{
+  GVariantBuilder parts;
+  g_variant_builder_init (&parts, G_VARIANT_TYPE ("a{st}"));
+  for (guint i = 0; i < job->step->links->len; i++)
+    add_part (&parts, "input", g_array_index (job->step->links, Link, i).name,
+              groups_digest (job->groups, group, i).contents.low64);
+  return g_variant_builder_end (&parts);
+}
+
+static char *
+section_name (const Job *job, const Task *task, gboolean of_case)
+{
+  const Step *step = job->step;
+  GString *name = g_string_new (of_case ? "case" : "group");
+  for (guint k = of_case ? step->by->len : 0;
+       k < step->by->len + (of_case ? step->case_keys->len : 0); k++) {
+    FwFormatted buffer;
+    g_string_append (g_string_append_c (name, '\n'), task_key_text (job, task, k, &buffer));
+  }
+  return g_string_free (name, FALSE);
+}
+
+void
+job_save_parts (const Job *job, const Run *run)
+{
+  GVariantBuilder sections;
+  g_variant_builder_init (&sections, G_VARIANT_TYPE (PARTS_VARIANT));
+  g_variant_builder_add (&sections, "{s@a{st}}", "job", job_parts (run, job));
+  for (guint i = 0; i < job->tasks->len; i++) {
+    const Task *task = &g_array_index (job->tasks, Task, i);
+    g_autofree char *of_case = task->group == 0 ? section_name (job, task, TRUE) : NULL;
+    g_autofree char *of_group = task->case_number == 0 ? section_name (job, task, FALSE) : NULL;
+    if (of_case)
+      g_variant_builder_add (&sections, "{s@a{st}}", of_case,
+                             case_parts (job->sources->pdata[task->case_number]));
+    if (of_group)
+      g_variant_builder_add (&sections, "{s@a{st}}", of_group, group_parts (job, task->group));
+  }
+  g_autoptr (GVariant) parts = g_variant_ref_sink (g_variant_builder_end (&sections));
+  g_autofree char *path = parts_path (run, job);
+  /* They only explain, so a run goes on without them. */
+  replace_file (path, NULL, 0, g_variant_get_data (parts), g_variant_get_size (parts));
+}
+
+GVariantDict *
+job_load_parts (const Job *job, const Run *run)
+{
+  g_autofree char *path = parts_path (run, job);
+  char *data = NULL;
+  gsize size = 0;
+  if (!g_file_get_contents (path, &data, &size, NULL))
+    return NULL;
+  g_autoptr (GVariant) sections = g_variant_ref_sink (
+    g_variant_new_from_data (G_VARIANT_TYPE (PARTS_VARIANT), data, size, FALSE, g_free, data));
+  GVariantDict *by_name = g_variant_dict_new (NULL);
+  GVariantIter iterator;
+  const char *name = NULL;
+  GVariant *parts = NULL;
+  for (g_variant_iter_init (&iterator, sections);
+       g_variant_iter_loop (&iterator, "{&s@a{st}}", &name, &parts);)
+    g_variant_dict_insert_value (by_name, name, parts);
+  return by_name;
+}
+
+/* Adds "<part> <verb>" for each part that `other` lacks, and, given `changed`, for each that
+ * differs. */
+static void
+list_differences (GVariant *parts, GVariant *other, const char *absent, const char *changed,
+                  GPtrArray *reasons)
+{
+  GVariantIter iterator;
+  const char *name = NULL;
+  guint64 hash = 0, other_hash = 0;
+  for (g_variant_iter_init (&iterator, parts);
+       g_variant_iter_next (&iterator, "{&st}", &name, &hash);) {
+    const char *verb = !g_variant_lookup (other, name, "t", &other_hash) ? absent
+                       : hash != other_hash                              ? changed
+                                                                         : NULL;
+    if (verb)
+      g_ptr_array_add (reasons, g_strjoin (" ", name, verb, NULL));
+  }
+}
+
+/* Takes `name` and `parts`. */
+static void
+compare_section (GVariantDict *last, char *name, GVariant *parts, const char *if_new,
+                 GPtrArray *reasons)
+{
+  g_autoptr (GVariant) now = g_variant_ref_sink (parts),
+                       before = g_variant_dict_lookup_value (last, name, NULL);
+  g_free (name);
+  if (!before) {
+    g_ptr_array_add (reasons, g_strdup (if_new));
+    return;
+  }
+  list_differences (now, before, "is new", "changed", reasons);
+  list_differences (before, now, "is gone", NULL, reasons);
+}
+
+char *
+task_reason (const Job *job, const Task *task, const Run *run, GVariantDict *last)
+{
+  enum { MOST_REASONS = 6 };
+  if (job_is_forced (job, run))
+    return g_strdup ("--force");
+  if (!last)
+    return g_strdup ("the cache has no earlier run");
+
+  g_autoptr (GPtrArray) reasons = g_ptr_array_new_null_terminated (1, g_free, TRUE);
+  compare_section (last, g_strdup ("job"), job_parts (run, job), "the cache has no earlier run",
+                   reasons);
+  compare_section (last, section_name (job, task, TRUE),
+                   case_parts (job->sources->pdata[task->case_number]), "the case is new", reasons);
+  compare_section (last, section_name (job, task, FALSE), group_parts (job, task->group),
+                   "the group is new", reasons);
+  if (reasons->len == 0)
+    return g_strdup (task->miss ? task->miss : "the cache has no result for it");
+  if (reasons->len > MOST_REASONS) {
+    const guint more = reasons->len - MOST_REASONS;
+    g_ptr_array_set_size (reasons, MOST_REASONS);
+    g_ptr_array_add (reasons, g_strdup_printf ("and %u more", more));
+  }
+  return g_strjoinv ("; ", (char **) reasons->pdata);
+}
