@@ -4,7 +4,12 @@ project(
   version: '0.1.0',
   license: 'GPL-3.0-or-later',
   meson_version: '>= 1.0',
-  default_options: ['c_std=gnu17', 'buildtype=release', 'warning_level=2'],
+  default_options: [
+    'c_std=gnu17',
+    'buildtype=release',
+    'warning_level=2',
+    'pkgconfig.relocatable=true',
+  ],
 )
 
 cc = meson.get_compiler('c')
@@ -37,8 +42,41 @@ glib = dependency('glib-2.0', version: '>= 2.74', include_type: 'system')
 libm = cc.find_library('m')
 libcsv = cc.find_library('csv', has_headers: 'csv.h')
 
+# An installed tree finds its own parts by relative paths, so it works wherever it is moved.
+bin_to_prefix = []
+foreach part : get_option('bindir').split('/')
+  bin_to_prefix += '..'
+endforeach
+lib_to_prefix = []
+foreach part : get_option('libdir').split('/')
+  lib_to_prefix += '..'
+endforeach
+data_folder = get_option('datadir') / 'fishway'
+add_project_arguments(
+  '-DLIBRARY_TO_DATA="@0@"'.format('/'.join(lib_to_prefix) / data_folder),
+  language: 'c',
+)
+pkgconfig = import('pkgconfig')
+
 subdir('core')
-fishway = executable('fishway', 'core/fishway.c', dependencies: fishway_dep)
+fishway = executable(
+  'fishway',
+  'core/fishway.c',
+  dependencies: fishway_dep,
+  install: true,
+  install_rpath: '$ORIGIN' / '/'.join(bin_to_prefix) / get_option('libdir'),
+)
 
 subdir('plugins')
 subdir('tests')
+
+foreach folder : ['data', 'examples', 'pipelines', 'templates']
+  install_subdir(folder, install_dir: data_folder, exclude_directories: ['removal/build'])
+endforeach
+install_subdir('docs', install_dir: get_option('datadir') / 'doc/fishway', strip_directory: true)
+install_man('packaging/fishway.1')
+install_data(
+  'packaging/completion.bash',
+  rename: 'fishway',
+  install_dir: get_option('datadir') / 'bash-completion/completions',
+)

@@ -1,5 +1,8 @@
 core_sources = files(
   'base/digest.c',
+  'cli/schema.c',
+  'cli/new.c',
+  'base/places.c',
   'base/errors.c',
   'base/files.c',
   'base/names.c',
@@ -81,7 +84,25 @@ libfishway = shared_library(
   dependencies: core_dependencies,
   gnu_symbol_visibility: 'hidden',
   link_args: '-Wl,-Bsymbolic-functions',
-  version: meson.project_version(),
+  version: '1.0.0',
+  install: true,
+)
+install_subdir('include/fishway', install_dir: get_option('includedir'))
+pkgconfig.generate(
+  libraries: [libfishway, '-lm'],
+  name: 'fishway',
+  description: 'The plugin interface of Fishway',
+  requires: 'glib-2.0',
+  extra_cflags: '-Wno-missing-field-initializers',
+  uninstalled_variables: 'program=' + meson.project_build_root() / 'fishway',
+  variables: 'program=${prefix}' / get_option('bindir') / 'fishway',
+)
+
+# Tells a program in the build tree where the bundled pipelines are.
+configure_file(
+  input: 'source-folder.in',
+  output: 'source-folder',
+  configuration: {'FOLDER': meson.project_source_root()},
 )
 
 fishway_dep = declare_dependency(

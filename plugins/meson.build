@@ -32,5 +32,8 @@ foreach name : [
     name_prefix: '',
     dependencies: [stats_dep, libraries],
     gnu_symbol_visibility: 'hidden',
+    install: true,
+    install_dir: get_option('libdir') / 'fishway',
+    install_rpath: '$ORIGIN/..',
   )
 endforeach

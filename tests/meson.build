@@ -29,3 +29,5 @@ foreach suite : ['core', 'lib', 'stages', 'pipelines']
     test(name, program, suite: suite, protocol: 'tap', depends: [fishway, plugins, test_plugins], timeout: 900)
   endforeach
 endforeach
+
+subdir('fuzz')

@@ -25,6 +25,8 @@ ExitStatus command_show (const Command *command, char **argv);
 ExitStatus command_stages (const Command *command, char **argv);
 ExitStatus command_describe (const Command *command, char **argv);
 ExitStatus command_diff (const Command *command, char **argv);
+ExitStatus command_new (const Command *command, char **argv);
+ExitStatus command_schema (const Command *command, char **argv);
 ExitStatus command_gc (const Command *command, char **argv);
 
 /* Reads the flags into `options`, which may be NULL, and returns the operands; NULL, after a
@@ -40,6 +42,8 @@ GStrv command_parse (const Command *command, char **argv, const GOptionEntry *op
     "cache", 0, 0, G_OPTION_ARG_FILENAME, (cache),                                                 \
       "Where finished tasks are kept (" DEFAULT_CACHE ")", "DIR"                                   \
   }
+/* Loads the plugins, and prints why any could not be. */
+Registry *command_registry (void);
 /* NULL after printing the problems. */
 Plan *command_plan (const char *path, GStrv settings);
 

@@ -6,8 +6,8 @@
 
 enum { HELP_COLUMN = 26 };
 
-static Registry *
-load_registry (void)
+Registry *
+command_registry (void)
 {
   Registry *registry = registry_new ();
   for (guint i = 0; i < registry->faults->len; i++)
@@ -31,7 +31,7 @@ command_stages (const Command *command, char **argv)
   g_auto (GStrv) operands = command_parse (command, argv, NULL);
   if (!operands)
     return EXIT_WRONG;
-  g_autoptr (Registry) registry = load_registry ();
+  g_autoptr (Registry) registry = command_registry ();
   const Plugin *plugin = NULL;
   for (guint i = 0; i < registry->types->len; i++) {
     const StageType *type = registry->types->pdata[i];
@@ -151,7 +151,7 @@ command_describe (const Command *command, char **argv)
   g_auto (GStrv) operands = command_parse (command, argv, options);
   if (!operands)
     return EXIT_WRONG;
-  g_autoptr (Registry) registry = load_registry ();
+  g_autoptr (Registry) registry = command_registry ();
   const StageType *type = registry_find (registry, operands[0]);
   if (!type)
     return complain_unknown ("stage type", operands[0], registry_names (registry));

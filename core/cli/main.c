@@ -14,6 +14,9 @@ static const Command commands[] = {
   { "show", "FILE STAGE[.OUTPUT]", "Print a table of the last run", command_show },
   { "graph", "FILE", "Print a pipeline as Graphviz DOT", command_graph },
   { "diff", "OLD NEW", "Say what changed between two results folders", command_diff },
+  { "new", "pipeline|plugin NAME", "Make the folder NAME, with a working start in it",
+    command_new },
+  { "schema", "", "Print the JSON Schema of pipeline files, for editors", command_schema },
   { "gc", "", "Prune the cache", command_gc },
   { 0 },
 };

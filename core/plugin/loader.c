@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 #include "base/names.h"
+#include "base/places.h"
 #include "base/process.h"
 
 #include <dlfcn.h>
@@ -138,20 +139,6 @@ registry_add_folder (Registry *registry, const char *folder)
   return add_folder (registry, folder, FALSE);
 }
 
-/* Beside this library when it is installed, and beside its folder in the build tree. */
-static void
-add_bundled (Registry *registry)
-{
-  static const char inside_this_library = 0;
-  Dl_info self = { 0 };
-  dladdr (&inside_this_library, &self);
-  g_autofree char *here = g_path_get_dirname (self.dli_fname);
-  g_autofree char *installed = g_build_filename (here, "fishway", NULL);
-  g_autofree char *built = g_build_filename (here, "..", "plugins", NULL);
-  if (add_folder (registry, installed, TRUE) == 0)
-    add_folder (registry, built, TRUE);
-}
-
 /* Plugins stay mapped: libraries such as GObject cannot be unloaded. */
 static void
 plugin_free (gpointer plugin)
@@ -168,7 +155,8 @@ registry_new (void)
   registry->types = g_ptr_array_new_with_free_func (g_free);
   registry->memory = g_ptr_array_new_with_free_func (g_free);
   registry->faults = g_ptr_array_new_with_free_func (g_free);
-  add_bundled (registry);
+  g_autofree char *bundled = bundled_plugin_folder ();
+  add_folder (registry, bundled, TRUE);
 
   const char *search_path = g_getenv ("FISHWAY_PLUGIN_PATH");
   g_auto (GStrv) folders = g_strsplit (search_path ? search_path : "", ":", -1);

@@ -10,7 +10,16 @@ libfishway_stats = shared_library(
   dependencies: [fishway_dep, gsl],
   gnu_symbol_visibility: 'hidden',
   link_args: '-Wl,-Bsymbolic-functions',
-  version: meson.project_version(),
+  version: '1.0.0',
+  install: true,
+  install_rpath: '$ORIGIN',
+)
+install_subdir('include/fishway', install_dir: get_option('includedir'))
+pkgconfig.generate(
+  libraries: libfishway_stats,
+  name: 'fishway-stats',
+  description: 'Estimates, priors and Bayesian models for Fishway plugins',
+  requires: ['fishway', 'gsl'],
 )
 
 stats_dep = declare_dependency(

@@ -8,7 +8,7 @@ static const char *const family_names[] = {
 static const char *const family_forms[] = {
   [FW_PRIOR_NORMAL] = "normal(mean, sd), with sd above 0",
   [FW_PRIOR_LOGNORMAL] = "lognormal(mean of the log, sd of the log), with sd above 0",
-  [FW_PRIOR_BETA] = "beta(a, b), with both above 0",
+  [FW_PRIOR_BETA] = "beta(a, b), with both above 0 (from 1e-6 to 1e9)",
   [FW_PRIOR_GAMMA] = "gamma(shape, rate), with both above 0",
   [FW_PRIOR_UNIFORM] = "uniform(lower, upper), with lower below upper",
 };
@@ -35,6 +35,9 @@ read_number (const char **at, double *value)
 static gboolean
 arguments_valid (FwFamily family, double a, double b)
 {
+  /* Beyond these, a double cannot tell the quantiles apart. */
+  if (family == FW_PRIOR_BETA)
+    return fmin (a, b) >= 1e-6 && fmax (a, b) <= 1e9;
   if (family == FW_PRIOR_UNIFORM)
     return a < b && isfinite (b - a);
   return b > 0 && (a > 0 || family == FW_PRIOR_NORMAL || family == FW_PRIOR_LOGNORMAL);

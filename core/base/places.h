@@ -1,0 +1,8 @@
+/* Where Fishway's own files are: found from the library's place, in a build tree or installed. */
+#pragma once
+
+#include <glib.h>
+
+char *bundled_plugin_folder (void);
+/* The folder that holds pipelines/, data/ and templates/. */
+char *bundled_data_folder (void);

@@ -1,0 +1,188 @@
+/* fishway schema: the declarations as a JSON Schema (draft 7), for completion and checks in
+ * editors. It sees a file after YAML has guessed the types, so it is looser than `fishway check`.
+ */
+#include "base/names.h"
+#include "cli/cli.h"
+#include "plugin/bounds.h"
+
+/* What is the same whatever the plugins. A stage's own part is added to `allOf`. */
+static const char frame[] =
+  "{'$schema': 'http://json-schema.org/draft-07/schema#', 'title': 'Fishway pipeline',\n"
+  " 'type': 'object', 'required': ['stages'], 'additionalProperties': false,\n"
+  " 'properties': {\n"
+  "  'fishway': {'const': 1}, 'title': {'$ref': '#/definitions/scalar'},\n"
+  "  'seed': {'type': ['integer', 'string']}, 'vars': {'type': 'object'},\n"
+  "  'plugins': {'type': ['array', 'string']}, 'headline': {'type': ['array', 'string']},\n"
+  "  'stages': {'type': 'object', 'additionalProperties': {'$ref': '#/definitions/stage'}}},\n"
+  " 'definitions': {\n"
+  "  'scalar': {'type': ['string', 'number', 'boolean']},\n"
+  "  'variable': {'type': 'string', 'pattern': '[$]'},\n"
+  "  'stage': {'type': 'object', 'required': ['use'], 'additionalProperties': false,\n"
+  "   'properties': {\n"
+  "    'title': {'$ref': '#/definitions/scalar'}, 'in': {'type': ['object', 'array', 'string']},\n"
+  "    'with': {}, 'columns': {'type': 'object'}, 'by': {'type': ['array', 'string']},\n"
+  "    'cases': {'type': ['object', 'string']}, 'publish': {'type': ['boolean', 'array', "
+  "'string']},\n"
+  "    'on_error': {'anyOf': [{'enum': ['fail', 'skip']}, {'$ref': '#/definitions/variable'}]},\n"
+  "    'timeout': {'type': ['number', 'string']}}}}}\n";
+
+static void
+put_reference (JsonBuilder *json, const char *definition)
+{
+  g_autofree char *path = g_strconcat ("#/definitions/", definition, NULL);
+  json_put_text (json, "$ref", path);
+}
+
+/* Opens {"anyOf": [a variable, {, for close_or_variable to close. */
+static void
+open_or_variable (JsonBuilder *json)
+{
+  json_open_array (json, "anyOf");
+  put_reference (json_builder_begin_object (json), "variable");
+  json_builder_begin_object (json_builder_end_object (json));
+}
+
+static void
+close_or_variable (JsonBuilder *json)
+{
+  json_builder_end_array (json_builder_end_object (json));
+}
+
+static void put_record (JsonBuilder *json, const FwParam *params);
+
+static void
+put_one (JsonBuilder *json, const FwParam *param)
+{
+  static const char *const limits[2][2] = { { "exclusiveMaximum", "maximum" },
+                                            { "exclusiveMinimum", "minimum" } };
+  open_or_variable (json);
+  if (param->type == FW_RECORD)
+    put_record (json, param->fields);
+  else if (param->choices)
+    json_put_names (json, "enum", param->choices);
+  else if (param->type <= FW_NUMBER || param->type == FW_BOOLEAN)
+    json_put_text (json, "type", fw_type_name (param->type));
+  else
+    json_put_names (json, "type", FW_NAMES ("string", "number", "boolean"));
+
+  g_autoptr (GArray) bounds = bounds_parse (param->range);
+  for (guint i = 0; i < bounds->len; i++) {
+    const Bound *bound = &g_array_index (bounds, Bound, i);
+    if (!bound->name)
+      json_put_number (json, limits[bound->above][bound->or_equal], bound->number);
+  }
+  close_or_variable (json);
+}
+
+static void
+put_param (JsonBuilder *json, const char *name, const FwParam *param)
+{
+  json_open_object (json, name);
+  json_put_text (json, "description", param->help);
+  if (param->shape == FW_ONE) {
+    put_one (json, param);
+    json_builder_end_object (json);
+    return;
+  }
+
+  open_or_variable (json);
+  json_put_text (json, "type", param->shape == FW_MAP ? "object" : "array");
+  json_open_object (json, param->shape == FW_MAP ? "additionalProperties" : "items");
+  put_one (json, param);
+  json_builder_end_object (json);
+  if (param->shape == FW_RANGE) {
+    json_put_integer (json, "minItems", 2);
+    json_put_integer (json, "maxItems", 2);
+  }
+  if (param->shape == FW_LIST && param->type != FW_RECORD)
+    put_one (json_builder_begin_object (json_builder_end_object (json)), param);
+  close_or_variable (json);
+  json_builder_end_object (json);
+}
+
+/* None is required, since a case may give it. */
+static void
+put_record (JsonBuilder *json, const FwParam *params)
+{
+  json_put_names (json, "type", FW_NAMES ("object", "null"));
+  json_put_flag (json, "additionalProperties", FALSE);
+  json_open_object (json, "properties");
+  for (const FwParam *param = params; param->name; param++)
+    put_param (json, param->name, param);
+  json_builder_end_object (json);
+  json_open_object (json, "patternProperties");
+  for (const FwParam *param = params; param->name; param++) {
+    g_autofree char *pattern = g_strdup_printf ("^%s\\[.*\\]$", param->name);
+    if (param->indexed)
+      put_param (json, pattern, param);
+  }
+  json_builder_end_object (json);
+}
+
+/* The text is JSON but for its single quotes. */
+static JsonNode *
+parse_quoted (const char *text)
+{
+  g_autofree char *json = g_strdelimit (g_strdup (text), "'", '"');
+  return json_from_string (json, NULL);
+}
+
+/* The names of stages and ports are identifiers, so they need no escaping. */
+static JsonNode *
+stage_rule (const FwStage *stage)
+{
+  g_autoptr (GPtrArray) ports = declared_names (stage->inputs);
+  g_autofree char *list = names_join (NAMES (ports), "', '");
+  g_autofree char *in = stage->any_inputs || stage->reviews
+                          ? g_strdup ("{}")
+                          : g_strdup_printf ("{'propertyNames': {'enum': ['%s']}}", list);
+  g_autofree char *with = g_strdup_printf ("{'$ref': '#/definitions/with-%s'}", stage->name);
+  g_autofree char *rule =
+    g_strdup_printf ("{'if': {'properties': {'use': {'const': '%s'}}},\n"
+                     " 'then': {'properties': {'in': %s, 'with': %s, 'cases': "
+                     "{'additionalProperties': {'additionalProperties': %s}}}}}\n",
+                     stage->name, in, with, with);
+  return parse_quoted (rule);
+}
+
+static JsonNode *
+parameters_of (const FwStage *stage)
+{
+  g_autoptr (JsonBuilder) json = json_builder_begin_object (json_builder_new ());
+  json_put_text (json, "description", stage->summary);
+  open_or_variable (json);
+  put_record (json, stage->params);
+  close_or_variable (json);
+  return json_builder_get_root (json_builder_end_object (json));
+}
+
+ExitStatus
+command_schema (const Command *command, char **argv)
+{
+  g_auto (GStrv) operands = command_parse (command, argv, NULL);
+  if (!operands)
+    return EXIT_WRONG;
+  g_autoptr (Registry) registry = command_registry ();
+  g_autoptr (JsonNode) root = parse_quoted (frame);
+  JsonNode *definitions = json_member (root, "definitions"),
+           *any_stage = json_member (definitions, "stage");
+
+  JsonArray *rules = json_array_new ();
+  for (guint i = 0; i < registry->types->len; i++) {
+    const FwStage *stage = ((const StageType *) registry->types->pdata[i])->stage;
+    g_autofree char *name = g_strconcat ("with-", stage->name, NULL);
+    json_object_set_member (json_node_get_object (definitions), name, parameters_of (stage));
+    json_array_add_element (rules, stage_rule (stage));
+  }
+  json_object_set_array_member (json_node_get_object (any_stage), "allOf", rules);
+
+  g_autoptr (GPtrArray) names = registry_names (registry);
+  g_autofree char *list = names_join (NAMES (names), "', '"),
+                  *use = g_strdup_printf ("{'enum': ['%s']}", list);
+  json_object_set_member (json_node_get_object (json_member (any_stage, "properties")), "use",
+                          parse_quoted (use));
+
+  g_autofree char *text = json_to_string (root, TRUE);
+  print_out ("%s\n", text);
+  return registry->faults->len > 0 ? EXIT_WRONG : EXIT_DONE;
+}
