@@ -27,6 +27,7 @@ ExitStatus command_describe (const Command *command, char **argv);
 ExitStatus command_diff (const Command *command, char **argv);
 ExitStatus command_new (const Command *command, char **argv);
 ExitStatus command_schema (const Command *command, char **argv);
+ExitStatus command_work (const Command *command, char **argv);
 ExitStatus command_gc (const Command *command, char **argv);
 
 /* Reads the flags into `options`, which may be NULL, and returns the operands; NULL, after a

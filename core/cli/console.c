@@ -131,6 +131,8 @@ print_summary (const Job *job)
     print_err (" (%u tasks, %zu unchanged)", tasks, job->cached);
   else if (tasks > 1)
     print_err (" (%u tasks)", tasks);
+  if (job->batches > 0)
+    print_err (", with %zu %s on Slurm", job->batches, job->batches == 1 ? "batch" : "batches");
   print_err ("\n");
 }
 

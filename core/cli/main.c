@@ -18,6 +18,7 @@ static const Command commands[] = {
     command_new },
   { "schema", "", "Print the JSON Schema of pipeline files, for editors", command_schema },
   { "gc", "", "Prune the cache", command_gc },
+  { "work", "PARCEL BATCH", NULL, command_work }, /* what a cluster's node runs; not for people */
   { 0 },
 };
 
@@ -26,7 +27,7 @@ print_usage (void (*print) (const char *, ...) G_GNUC_PRINTF (1, 2))
 {
   print ("Fishway runs fish stock assessments written as pipeline files.\n\n"
          "Usage: fishway COMMAND [OPTION...]\n\n");
-  for (const Command *command = commands; command->name; command++) {
+  for (const Command *command = commands; command->summary; command++) {
     g_autofree char *call = g_strjoin (" ", command->name, command->operands, NULL);
     print ("  %-26s%s\n", call, command->summary);
   }

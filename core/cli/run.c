@@ -1,31 +1,14 @@
 /* fishway run */
 #include "base/names.h"
 #include "base/process.h"
-#include "cli/cli.h"
+#include "cli/flags.h"
+#include "run/cluster.h"
 
 #include <signal.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { MOST_WORKERS = 512, MOST_CHANGES_SHOWN = 5 };
-
-typedef struct {
-  char *out, *cache, *until;
-  GStrv settings, forced;
-  int jobs, keep;
-  gboolean no_cache, dry_run, strict, quiet, json, in_process;
-} Flags;
-
-static void
-flags_clear (Flags *flags)
-{
-  g_free (flags->out);
-  g_free (flags->cache);
-  g_free (flags->until);
-  g_strfreev (flags->settings);
-  g_strfreev (flags->forced);
-}
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Flags, flags_clear)
+enum { MOST_CHANGES_SHOWN = 5 };
 
 static ExitStatus
 fail (const Flags *flags, ExitStatus status, const char *text)
@@ -134,6 +117,10 @@ run_plan (const Plan *plan, const Flags *flags)
     return fail (flags, busy ? EXIT_BUSY : EXIT_FAILED, error->message);
   if (flags->no_cache)
     run.store = results->scratch;
+  const ClusterSettings settings = { flags->partition, flags->time, flags->memory,
+                                     flags->local_seconds, flags->batch_seconds };
+  g_autoptr (Cluster) cluster = flags->on_slurm ? cluster_new (settings) : NULL;
+  run.cluster = cluster;
   return run_and_publish (&run, flags, results);
 }
 
@@ -171,52 +158,11 @@ run_file (const char *path, Flags *flags)
   return run_plan (plan, flags);
 }
 
-static GStrv
-parse_flags (const Command *command, char **argv, Flags *flags)
-{
-  const GOptionEntry options[] = {
-    { "out", 'o', 0, G_OPTION_ARG_FILENAME, &flags->out,
-      "The results folder (results/<file's name>)", "DIR" },
-    { "keep", 0, 0, G_OPTION_ARG_INT, &flags->keep,
-      "Keep the last N results that were replaced, in DIR.history", "N" },
-    OPTION_CACHE (&flags->cache),
-    { "no-cache", 0, 0, G_OPTION_ARG_NONE, &flags->no_cache,
-      "Neither read the cache nor add to it" },
-    OPTION_SET (&flags->settings),
-    { "jobs", 'j', 0, G_OPTION_ARG_INT, &flags->jobs, "Cores to use (all)", "N" },
-    { "until", 0, 0, G_OPTION_ARG_STRING, &flags->until,
-      "Run only this stage and those that it needs", "STAGE" },
-    { "force", 0, 0, G_OPTION_ARG_STRING_ARRAY, &flags->forced,
-      "Run this stage even if the cache has it", "STAGE" },
-    { "dry-run", 'n', 0, G_OPTION_ARG_NONE, &flags->dry_run, "Say what would run, and why" },
-    { "strict", 0, 0, G_OPTION_ARG_NONE, &flags->strict, "Fail on any warning" },
-    { "quiet", 'q', 0, G_OPTION_ARG_NONE, &flags->quiet, "Print nothing unless the run fails" },
-    { "json", 0, 0, G_OPTION_ARG_NONE, &flags->json, "Print one JSON event on each line" },
-    { "in-process", 0, 0, G_OPTION_ARG_NONE, &flags->in_process,
-      "Run stages without forking, for a debugger" },
-    { 0 },
-  };
-  g_auto (GStrv) operands = command_parse (command, argv, options);
-  if (!operands)
-    return NULL;
-  flags->out = flags->out ? flags->out : results_default_path (operands[0]);
-  flags->cache = flags->cache ? flags->cache : g_strdup (DEFAULT_CACHE);
-  if (flags->jobs < 1 || flags->jobs > MOST_WORKERS)
-    complain (EXIT_WRONG, "--jobs must be from 1 to %d, not %d", MOST_WORKERS, flags->jobs);
-  else if (flags->keep < 0)
-    complain (EXIT_WRONG, "--keep cannot be negative");
-  else if (!*flags->out || !*flags->cache)
-    complain (EXIT_WRONG, "--out and --cache each need a folder");
-  else
-    return g_steal_pointer (&operands);
-  return NULL;
-}
-
 ExitStatus
 command_run (const Command *command, char **argv)
 {
-  g_auto (Flags) flags = { .jobs = (int) MIN (g_get_num_processors (), MOST_WORKERS) };
-  g_auto (GStrv) operands = parse_flags (command, argv, &flags);
+  g_auto (Flags) flags = { 0 };
+  g_auto (GStrv) operands = flags_parse (command, argv, &flags);
   if (!operands)
     return EXIT_WRONG;
   /* A file past the size limit is then an error to report, as on a full disk. */
@@ -231,4 +177,17 @@ command_run (const Command *command, char **argv)
   if (status != EXIT_DONE)
     process_die_if_interrupted ();
   return status;
+}
+
+ExitStatus
+command_work (const Command *command, char **argv)
+{
+  g_auto (GStrv) operands = command_parse (command, argv, NULL);
+  if (!operands)
+    return EXIT_WRONG;
+  g_autoptr (GError) error = NULL;
+  process_catch_interruptions ();
+  if (!parcel_work (operands[0], g_ascii_strtoull (operands[1], NULL, 10), &error))
+    return complain (EXIT_FAILED, "%s", error->message);
+  return EXIT_DONE;
 }

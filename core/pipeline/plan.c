@@ -184,7 +184,8 @@ plan_parse (const char *path, const char *text, gsize size, const char *const *s
   g_autoptr (Plan) plan = g_new0 (Plan, 1);
   plan->path = g_strdup (path);
   plan->folder = g_path_get_dirname (path);
-  plan->sha256 = g_compute_checksum_for_data (G_CHECKSUM_SHA256, (const guchar *) text, size);
+  plan->text = g_bytes_new (text, size);
+  plan->settings = settings ? g_strdupv ((char **) settings) : g_new0 (char *, 1);
   plan->steps = g_ptr_array_new_with_free_func ((GDestroyNotify) step_free);
   plan->headline = g_ptr_array_new ();
   plan->root = syntax_parse (text, size, problems);
@@ -229,7 +230,8 @@ plan_free (Plan *plan)
   g_ptr_array_unref (plan->steps);
   g_clear_pointer (&plan->registry, registry_free);
   value_free (plan->root);
-  g_free (plan->sha256);
+  g_bytes_unref (plan->text);
+  g_strfreev (plan->settings);
   g_free (plan->folder);
   g_free (plan->path);
   g_free (plan);

@@ -46,7 +46,8 @@ struct Step {
 
 typedef struct {
   char *path, *folder;
-  char *sha256; /* of the file */
+  GBytes *text;   /* of the file */
+  GStrv settings; /* of --set */
   FwValue *root;
   Registry *registry;
   const char *title;

@@ -99,6 +99,7 @@ add_job (JsonBuilder *json, const Job *job)
   put_cases (json, step);
   json_put_integer (json, "tasks", job->tasks->len);
   json_put_integer (json, "cached", (gint64) job->cached);
+  json_put_integer (json, "cluster_batches", (gint64) job->batches);
   json_put_integer (json, "skipped", (gint64) job->failed);
   put_seconds (json, job->seconds);
   json_put_number (json, "effective_draws", floor (job->effective_draws));
@@ -160,7 +161,8 @@ manifest_build (const Run *run, const GArray *published, GDateTime *started)
   json_put_text (json, "title", plan->title);
   json_open_object (json, "pipeline");
   json_put_text (json, "path", plan->path);
-  json_put_text (json, "sha256", plan->sha256);
+  g_autofree char *sha256 = g_compute_checksum_for_bytes (G_CHECKSUM_SHA256, plan->text);
+  json_put_text (json, "sha256", sha256);
   json_builder_end_object (json);
   json_put_integer (json, "seed", plan->seed);
   json_put_text (json, "until", plan->until);

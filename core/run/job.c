@@ -1,6 +1,5 @@
-/* From a step to its tasks and their keys, and from their outcomes to the step's outputs. */
+/* From a step to its tasks and their keys, and what becomes of each task. */
 #include "base/names.h"
-#include "plugin/task.h"
 #include "run/run.h"
 #include "table/private.h"
 
@@ -68,9 +67,11 @@ key_task (Job *job, Task *task, const Run *run)
   task->origins = hasher_finish (&origins);
 }
 
-static void
-take_from_store (Job *job, Task *task, const Run *run)
+gboolean
+job_take_from_store (Job *job, Task *task, const Run *run)
 {
+  if (job_is_forced (job, run))
+    return FALSE;
   gboolean damaged = FALSE;
   g_autoptr (Outcome) outcome = store_get (run->store, task->key, &damaged);
   if (damaged)
@@ -79,11 +80,10 @@ take_from_store (Job *job, Task *task, const Run *run)
                   (Mark){ 0 });
   task->miss = outcome ? outcome_staleness (outcome, task->origins) : NULL;
   if (!outcome || task->miss)
-    return;
+    return FALSE;
   task->outcome = g_steal_pointer (&outcome);
-  task->cached = TRUE;
-  job->cached++;
   job->ended++;
+  return TRUE;
 }
 
 gboolean
@@ -92,15 +92,19 @@ job_is_forced (const Job *job, const Run *run)
   return names_find (run->forced, job->step->name) >= 0;
 }
 
+FwTable **
+run_input (const Run *run, const Link *link)
+{
+  return (FwTable **) &run->jobs[link->source->position].outputs->pdata[link->output];
+}
+
 gboolean
 job_start (Job *job, const Run *run, GError **error)
 {
   const Step *step = job->step;
   g_autoptr (GPtrArray) inputs = g_ptr_array_new ();
-  for (guint i = 0; i < step->links->len; i++) {
-    const Link *link = &g_array_index (step->links, Link, i);
-    g_ptr_array_add (inputs, run->jobs[link->source->position].outputs->pdata[link->output]);
-  }
+  for (guint i = 0; i < step->links->len; i++)
+    g_ptr_array_add (inputs, *run_input (run, &g_array_index (step->links, Link, i)));
   job->groups = groups_new (step, (gpointer) inputs->pdata, job->messages, error);
   if (!job->groups)
     return FALSE;
@@ -124,11 +128,42 @@ job_start (Job *job, const Run *run, GError **error)
   for (gsize i = 0; i < count; i++) {
     Task task = { .group = i / step->cases->len, .case_number = i % step->cases->len };
     key_task (job, &task, run);
-    if (!job_is_forced (job, run))
-      take_from_store (job, &task, run);
+    task.taken = job_take_from_store (job, &task, run);
+    job->cached += task.taken;
     g_array_append_val (job->tasks, task);
   }
   return TRUE;
+}
+
+Task *
+job_next_task (Job *job)
+{
+  while (job->state == JOB_RUNNING && job->next < job->tasks->len) {
+    Task *task = &g_array_index (job->tasks, Task, job->next++);
+    if (task->taken)
+      continue;
+    task->taken = TRUE;
+    if (job->started == 0)
+      job->started = g_get_monotonic_time ();
+    return task;
+  }
+  return NULL;
+}
+
+void
+job_recall_task (Job *job, Task *task)
+{
+  task->taken = FALSE;
+  job->next = 0;
+  job->recalled = TRUE;
+}
+
+void
+job_fail_task (Job *job, Task *task, const Run *run, const char *text)
+{
+  g_autoptr (GArray) failure = messages_new ();
+  messages_add (failure, LEVEL_ERROR, g_strdup (text), (Mark){ 0 });
+  job_end_task (job, task, run, failure);
 }
 
 void
@@ -137,8 +172,10 @@ job_end_task (Job *job, Task *task, const Run *run, GArray *failure)
   gboolean damaged = FALSE;
   job->ended++;
   task->outcome = failure ? NULL : store_get (run->store, task->key, &damaged);
-  if (task->outcome)
+  if (task->outcome) {
+    job->task_seconds += task->outcome->seconds;
     return;
+  }
 
   job->failed++;
   task->failed = TRUE;
@@ -153,109 +190,6 @@ job_end_task (Job *job, Task *task, const Run *run, GArray *failure)
     messages_add (task->outcome->messages, LEVEL_ERROR,
                   g_strdup_printf ("the result could not be read back from %s", run->store),
                   (Mark){ 0 });
-}
-
-static gboolean
-add_keys (FwTable *table, const Job *job, guint output, GError **error)
-{
-  const Step *step = job->step;
-  g_autoptr (GPtrArray) keys = step_keys (step);
-  for (guint k = 0; k < keys->len; k++) {
-    const FwColumn *clash = fw_table_column (table, keys->pdata[k]);
-    if (clash && g_str_equal (clash->name, keys->pdata[k]))
-      return fw_fail (error,
-                      "the key '%s' is also a column of the output '%s'; give it another name",
-                      clash->name, step->type->stage->outputs[output].name);
-
-    const FwColumn *by =
-      k < step->by->len ? fw_table_column_at (groups_keys (job->groups), k) : NULL;
-    FwColumn *column =
-      fw_column_new (keys->pdata[k], by ? by->type : FW_TEXT, by ? by->unit : NULL);
-    for (guint i = 0; i < job->tasks->len; i++) {
-      const Task *task = &g_array_index (job->tasks, Task, i);
-      const FwCell cell = by ? fw_column_cell (by, task->group)
-                             : (FwCell){ .text = task_key_text (job, task, k, NULL) };
-      if (!task->failed)
-        column_repeat (column, cell, fw_table_rows (task->outcome->tables->pdata[output]));
-    }
-    fw_table_insert_column (table, k, column);
-  }
-  return TRUE;
-}
-
-static FwTable *
-stack_output (const Job *job, guint output, GError **error)
-{
-  g_autoptr (GPtrArray) parts = g_ptr_array_new ();
-  for (guint i = 0; i < job->tasks->len; i++) {
-    const Task *task = &g_array_index (job->tasks, Task, i);
-    if (!task->failed)
-      g_ptr_array_add (parts, task->outcome->tables->pdata[output]);
-  }
-  g_autoptr (FwTable) table = parts->len > 0
-                                ? fw_table_stack ((gpointer) parts->pdata, parts->len, error)
-                                : port_empty_table (&job->step->type->stage->outputs[output]);
-  return table && add_keys (table, job, output, error) ? g_steal_pointer (&table) : NULL;
-}
-
-static gboolean
-is_used (const Step *step, guint output, const Plan *plan)
-{
-  const FwPort *port = &step->type->stage->outputs[output];
-  if (!port->bulky || names_find (NAMES (step->publish), port->name) >= 0)
-    return TRUE;
-  for (guint i = step->position; i < plan->steps->len; i++) {
-    const GArray *links = ((const Step *) plan->steps->pdata[i])->links;
-    for (guint k = 0; k < links->len; k++)
-      if (g_array_index (links, Link, k).source == step
-          && g_array_index (links, Link, k).output == output)
-        return TRUE;
-  }
-  return FALSE;
-}
-
-/* The least ESS among the job's own estimates and those that it rests on. */
-static double
-effective_draws (const Job *job, const Run *run)
-{
-  const FwTable *first = job->outputs->pdata[0];
-  const double *ess = fw_table_column (first, "quantity") ? fw_numbers (first, "ess") : NULL;
-  double least = NAN;
-  for (gsize row = 0; ess && row < fw_table_rows (first); row++)
-    least = fmin (least, ess[row]);
-  for (guint i = 0; i < job->step->links->len; i++)
-    least = fmin (
-      least, run->jobs[g_array_index (job->step->links, Link, i).source->position].effective_draws);
-  return least;
-}
-
-gboolean
-job_finish (Job *job, const Run *run, GError **error)
-{
-  gboolean warned = messages_have (job->messages, LEVEL_WARNING), erred = FALSE;
-  for (guint i = 0; i < job->tasks->len; i++) {
-    const Outcome *outcome = g_array_index (job->tasks, Task, i).outcome;
-    warned |= messages_have (outcome->messages, LEVEL_WARNING);
-    erred |= messages_have (outcome->messages, LEVEL_ERROR);
-    job->seconds += outcome->seconds;
-  }
-  if (erred)
-    return FALSE;
-  if (job->failed > 0 && job->failed == job->tasks->len)
-    return fw_fail (error, "every task failed, so `on_error: skip` leaves no result");
-  if (warned && run->strict)
-    return fw_fail (error, "--strict makes a warning a failure");
-
-  for (guint i = 0; job->step->type->stage->outputs[i].name; i++) {
-    const gboolean used = is_used (job->step, i, run->plan);
-    g_ptr_array_add (job->outputs, used ? stack_output (job, i, error) : NULL);
-    if (used && !job->outputs->pdata[i])
-      return FALSE;
-  }
-  for (guint i = 0; i < job->tasks->len; i++)
-    g_ptr_array_set_size (g_array_index (job->tasks, Task, i).outcome->tables, 0);
-  job->effective_draws = effective_draws (job, run);
-  return TRUE;
 }
 
 GArray *
@@ -286,6 +220,8 @@ job_init (Job *job, const Step *step)
     .messages = messages_new (),
     .outputs = g_ptr_array_new_with_free_func ((GDestroyNotify) fw_table_free),
   };
+  for (const FwPort *port = step->type->stage->outputs; port->name; port++)
+    g_ptr_array_add (job->outputs, NULL);
 }
 
 void

@@ -78,6 +78,11 @@ store_prune (const char *store, double greatest_age, double greatest_size, Prune
   const int fd = open (tag, O_RDWR | O_CLOEXEC);
   *pruned = (Pruned){ .in_use = fd >= 0 && flock (fd, LOCK_EX | LOCK_NB) != 0 };
 
+  /* Those of a run that was killed. */
+  g_autofree char *parcels = g_build_filename (store, STORE_PARCELS, NULL);
+  if (fd >= 0 && !pruned->in_use)
+    remove_tree (parcels);
+
   g_autoptr (GArray) entries = g_array_new (FALSE, FALSE, sizeof (Entry));
   g_array_set_clear_func (entries, entry_clear);
   list_entries (parts, 2 * sizeof (Digest), entries);

@@ -11,7 +11,8 @@ typedef struct {
   Digest key, origins;
   guint64 seed;
   Outcome *outcome; /* NULL until the task ends; without tables if it failed */
-  gboolean cached, failed;
+  gboolean taken;   /* by a worker, here or on a cluster */
+  gboolean failed;
   const char *miss; /* why the outcome in the store would not do */
 } Task;
 
@@ -27,19 +28,24 @@ typedef struct {
   GArray *tasks;      /* Task: group by group, and case by case within each */
   gsize next;         /* no task before this one is still to be started */
   gsize ended, cached, failed;
-  gint64 started; /* when its first task was, in monotonic microseconds */
-  double seconds;
+  gint64 started;         /* when its first task was, in monotonic microseconds */
+  double seconds;         /* of all its tasks, when they were computed */
+  double task_seconds;    /* of those computed in this run */
+  gboolean recalled;      /* a task was too long to run here */
+  gsize batches;          /* sent to a cluster */
   double effective_draws; /* NaN if nothing that it rests on was sampled */
   GArray *messages;       /* those of no one task */
   GPtrArray *outputs;     /* FwTable, stacked; NULL for one that nothing uses */
 } Job;
 
 typedef struct Run Run;
+typedef struct Cluster Cluster;
 
 struct Run {
   const Plan *plan;
   const char *store;
   guint workers;
+  Cluster *cluster;          /* NULL to run everything here */
   const char *const *forced; /* names of steps */
   gboolean strict, dry_run, in_process;
   /* `share` counts the finished parts of the job's running tasks. */
@@ -52,12 +58,24 @@ struct Run {
 
 /* Fills in `jobs`. FALSE if one failed, or the run was interrupted. */
 gboolean run_execute (Run *run);
+/* On a cluster's node, in its place: makes the jobs, and later runs those of one job's tasks that
+ * are not taken. */
+void run_prepare (Run *run);
+void run_tasks (Run *run, Job *job, gsize count);
+/* Where the table that a link reads is kept. */
+FwTable **run_input (const Run *run, const Link *link);
 void run_clear (Run *run);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Run, run_clear)
 
 void job_init (Job *job, const Step *step);
 /* Makes the job's tasks, and ends those that the store has. */
 gboolean job_start (Job *job, const Run *run, GError **error);
+/* Takes the first task that nobody has; and puts one back, for the cluster. */
+Task *job_next_task (Job *job);
+void job_recall_task (Job *job, Task *task);
+void job_fail_task (Job *job, Task *task, const Run *run, const char *text);
+/* Ends the task if the store has an outcome that will do. */
+gboolean job_take_from_store (Job *job, Task *task, const Run *run);
 /* Takes the outcome from the store if `failure`, an array of messages, is NULL. */
 void job_end_task (Job *job, Task *task, const Run *run, GArray *failure);
 /* Once every task has ended: stacks the outputs. */

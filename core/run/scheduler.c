@@ -1,6 +1,7 @@
 /* Starts jobs as their inputs appear, and keeps the workers busy. After a failure, every job that
  * does not depend on it still runs. */
 #include "base/process.h"
+#include "run/cluster.h"
 #include "run/worker.h"
 
 #include <poll.h>
@@ -54,6 +55,8 @@ advance_jobs (Run *run)
     else if (inputs == JOB_DONE)
       end_job (run, job, JOB_FAILED, error);
 
+    if (job->state == JOB_RUNNING && run->cluster)
+      cluster_offer (run->cluster, job, run);
     if (job->state == JOB_RUNNING && job->ended == job->tasks->len) {
       const gboolean done = job_finish (job, run, &error);
       end_job (run, job, done ? JOB_DONE : JOB_FAILED, error);
@@ -66,49 +69,27 @@ advance_jobs (Run *run)
   return outstanding;
 }
 
-static Task *
-next_task (Job *job)
-{
-  while (job->state == JOB_RUNNING && job->next < job->tasks->len) {
-    Task *task = &g_array_index (job->tasks, Task, job->next++);
-    if (task->outcome)
-      continue;
-    if (job->started == 0)
-      job->started = g_get_monotonic_time ();
-    return task;
-  }
-  return NULL;
-}
-
-static void
-fail_task (Run *run, Job *job, Task *task, char *text)
-{
-  g_autoptr (GArray) failure = messages_new ();
-  messages_add (failure, LEVEL_ERROR, text, (Mark){ 0 });
-  job_end_task (job, task, run, failure);
-}
-
 /* Gives an idle slot a task: from its own job if its worker is young, else from the first job that
  * has one. */
 static void
 employ (Run *run, Worker *worker, guint threads)
 {
   const gboolean young = g_get_monotonic_time () - worker->born < WORKER_MICROSECONDS;
-  Task *task = worker->pid && young ? next_task (worker->job) : NULL;
+  Task *task = worker->pid && young ? job_next_task (worker->job) : NULL;
   if (worker->pid && !task)
     g_free (worker_stop (worker));
 
   for (guint i = 0; !task && i < run->plan->steps->len; i++) {
     Job *job = &run->jobs[i];
     g_autoptr (GError) error = NULL;
-    task = next_task (job);
+    task = job_next_task (job);
     if (task && run->in_process) {
       g_autoptr (GArray) failure = task_execute (job, task, run->store, run->workers, NULL, NULL);
       job_end_task (job, task, run, failure);
       return;
     }
     if (task && !worker_start (worker, job, run->store, &error)) {
-      fail_task (run, job, task, g_strdup (error->message));
+      job_fail_task (job, task, run, error->message);
       return;
     }
   }
@@ -127,16 +108,19 @@ attend (Run *run, Worker *worker, gboolean readable)
     job_end_task (worker->job, g_steal_pointer (&worker->task), run, failure);
   } else if (seconds > timeout) {
     g_free (worker_stop (worker));
-    fail_task (run, worker->job, g_steal_pointer (&worker->task),
-               g_strdup_printf ("stopped at its `timeout` of %g s", timeout));
+    g_autofree char *text = g_strdup_printf ("stopped at its `timeout` of %g s", timeout);
+    job_fail_task (worker->job, g_steal_pointer (&worker->task), run, text);
+  } else if (cluster_claims (run->cluster, worker->job, seconds)) {
+    g_free (worker_stop (worker));
+    job_recall_task (worker->job, g_steal_pointer (&worker->task));
   }
 }
 
 /* Shows the job that has been running longest. */
 static void
-report_progress (const Run *run, const Worker *workers)
+report_progress (const Run *run, const Worker *workers, const Job *away)
 {
-  const Job *oldest = NULL;
+  const Job *oldest = away;
   double share = 0;
   for (guint i = 0; i < run->workers; i++)
     if (workers[i].task && (!oldest || workers[i].job->started < oldest->started))
@@ -144,55 +128,77 @@ report_progress (const Run *run, const Worker *workers)
   for (guint i = 0; i < run->workers; i++)
     if (workers[i].task && workers[i].job == oldest)
       share += workers[i].share;
-  if (oldest)
+  if (oldest && run->on_progress)
     run->on_progress (run, oldest, share);
 }
 
+/* Gives out tasks, and waits a moment for any to end. */
 static void
-await_workers (Run *run, Worker *workers)
+take_turn (Run *run, Worker *workers, gsize outstanding)
 {
+  /* With fewer tasks than cores, each gets threads for the cores left over. */
+  const guint threads = (run->workers + outstanding - 1) / outstanding;
   g_autofree struct pollfd *channels = g_new (struct pollfd, run->workers);
   gboolean busy = FALSE;
   for (guint i = 0; i < run->workers; i++) {
+    if (!workers[i].task)
+      employ (run, &workers[i], threads);
     channels[i] = (struct pollfd){ workers[i].task ? workers[i].channel : -1, POLLIN };
     busy |= workers[i].task != NULL;
   }
-  if (!busy || poll (channels, run->workers, TICK_MILLISECONDS) < 0)
+  const Job *away = run->cluster ? cluster_collect (run->cluster, run) : NULL;
+  if ((!busy && !away) || poll (channels, run->workers, TICK_MILLISECONDS) < 0)
     return;
   for (guint i = 0; i < run->workers; i++)
     if (workers[i].task)
       attend (run, &workers[i], channels[i].revents != 0);
-  report_progress (run, workers);
+  report_progress (run, workers, away);
+}
+
+/* Takes `workers`. */
+static void
+dismiss (const Run *run, Worker *workers)
+{
+  for (guint i = 0; i < run->workers; i++)
+    if (workers[i].pid)
+      g_free (worker_stop (&workers[i]));
+  g_free (workers);
+}
+
+void
+run_prepare (Run *run)
+{
+  run->jobs = g_new (Job, run->plan->steps->len);
+  for (guint i = 0; i < run->plan->steps->len; i++) {
+    job_init (&run->jobs[i], run->plan->steps->pdata[i]);
+    /* Now, while the file is still the code that was loaded. */
+    plugin_code_digest (run->jobs[i].step->type->plugin);
+  }
+}
+
+void
+run_tasks (Run *run, Job *job, gsize count)
+{
+  Worker *workers = g_new0 (Worker, run->workers);
+  job->state = JOB_RUNNING;
+  while (!process_interruption () && job->ended < count)
+    take_turn (run, workers, count - job->ended);
+  dismiss (run, workers);
 }
 
 gboolean
 run_execute (Run *run)
 {
-  const guint n_jobs = run->plan->steps->len;
-  run->jobs = g_new (Job, n_jobs);
-  for (guint i = 0; i < n_jobs; i++) {
-    job_init (&run->jobs[i], run->plan->steps->pdata[i]);
-    /* Now, while the file is still the code that was loaded. */
-    plugin_code_digest (run->jobs[i].step->type->plugin);
-  }
+  run_prepare (run);
   const int hold = run->dry_run ? -1 : store_hold (run->store);
-
-  g_autofree Worker *workers = g_new0 (Worker, run->workers);
-  for (gsize outstanding = 0; !process_interruption () && (outstanding = advance_jobs (run)) > 0;) {
-    /* With fewer tasks than cores, each gets threads for the cores left over. */
-    const guint threads = (run->workers + outstanding - 1) / outstanding;
-    for (guint i = 0; i < run->workers; i++)
-      if (!workers[i].task)
-        employ (run, &workers[i], threads);
-    await_workers (run, workers);
-  }
-  for (guint i = 0; i < run->workers; i++)
-    if (workers[i].pid)
-      g_free (worker_stop (&workers[i]));
+  Worker *workers = g_new0 (Worker, run->workers);
+  for (gsize outstanding = 0; !process_interruption () && (outstanding = advance_jobs (run)) > 0;)
+    take_turn (run, workers, outstanding);
+  dismiss (run, workers);
   if (hold >= 0)
     close (hold);
 
-  for (guint i = 0; i < n_jobs; i++)
+  for (guint i = 0; i < run->plan->steps->len; i++)
     if (run->jobs[i].state == JOB_FAILED)
       return FALSE;
   return !process_interruption ();

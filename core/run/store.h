@@ -26,8 +26,9 @@ gboolean store_put (const char *store, Digest key, const Outcome *outcome, GErro
 /* NULL if there is no sound entry; `damaged` tells whether there is an unsound one. */
 Outcome *store_get (const char *store, Digest key, gboolean *damaged);
 
-/* The folder in the store for reasons.c. */
+/* Folders in the store, for reasons.c and cluster.c. */
 #define STORE_PARTS "last"
+#define STORE_PARCELS "parcels"
 
 /* Tells `store_prune` that a run is going on, until the descriptor is closed. It may be -1. */
 int store_hold (const char *store);

@@ -121,7 +121,7 @@ misbehave (FwTask *task, Behaviour how)
     raise (SIGABRT);
   if (how == EXIT)
     _exit (0);
-  if (how == HANG) {
+  if (how == HANG && !g_file_test ("released", G_FILE_TEST_EXISTS)) {
     g_file_set_contents ("hanging", fw_sprintf (task, "%d", getpid ()), -1, NULL);
     pause ();
   }

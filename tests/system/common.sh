@@ -1,0 +1,40 @@
+# shellcheck shell=bash
+# What the system tests share. Each works in a scratch folder, and prints TAP.
+set -euo pipefail
+ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+# shellcheck source=../../tools/common.sh
+source "$ROOT/tools/common.sh"
+
+scratch=$(mktemp -d)
+cd "$scratch"
+tests=0
+
+# A test's own clean-up, if it has any.
+tidy() { :; }
+trap 'status=$?; set +e; tidy; cd /; rm -rf "$scratch"; exit $status' EXIT
+
+passed() {
+  echo "ok $((++tests)) - $1"
+}
+
+# says FILE TEXT...: fails, showing the file, unless it holds each text.
+says() {
+  local file=$1 text
+  shift
+  for text; do
+    grep -qF -e "$text" "$file" || {
+      echo "not ok - expected \"$text\" in:" && cat "$file"
+      return 1
+    }
+  done
+}
+
+# await COMMAND...: until it succeeds, for two minutes at most.
+await() {
+  for _ in {1..1200}; do
+    ! "$@" || return 0
+    sleep 0.1
+  done
+  echo "not ok - gave up waiting for: $*"
+  return 1
+}
