@@ -1,0 +1,368 @@
+/* One page on a run, in the order that a review meeting needs: advice, warnings, results,
+ * diagnostics, provenance. */
+#include "page.h"
+
+#include <string.h>
+
+enum { MOST_FINDINGS = 12, MOST_MESSAGES = 30 };
+
+static const char *const checks[] = { "diagnostics", "sensitivity", "predictive_tests",
+                                      "predictive",  "traces",      "densities",
+                                      "calibration", "draws",       NULL };
+
+static const char *
+title_of (const Stage *stage)
+{
+  return stage->title                            ? stage->title
+         : stage->sources->len && stage->figures ? stage->summary
+                                                 : stage->name;
+}
+
+static gsize
+count_messages (Rows messages, const char *level)
+{
+  gsize n = 0;
+  for (gsize i = 0; i < messages.n; i++)
+    n += g_str_equal (rows_text (messages, "level", i), level);
+  return n;
+}
+
+/* "river=Miramichi, year=2019" without its year. */
+static char *
+without_year (const char *task)
+{
+  const char *year = g_str_has_prefix (task, "year=") ? task : strstr (task, ", year=");
+  return year ? g_strdup_printf ("%.*s%s", (int) (year - task), task,
+                                 year + 1 + strcspn (year + 1, ","))
+              : NULL;
+}
+
+/* Of a stage that ran for each year, the findings that matter are the last year's. Groups ascend.
+ */
+static Rows
+latest_findings (const Page *page, const Stage *stage)
+{
+  const Rows messages = rows_about (page, ".messages", stage);
+  g_autoptr (GHashTable) latest = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+  gsize *rows = fw_new (page->task, gsize, messages.n), first = messages.n;
+  for (gsize i = messages.n; i-- > 0;) {
+    if (!g_str_equal (rows_text (messages, "level", i), "finding"))
+      continue;
+    const char *task = rows_text (messages, "task", i);
+    char *others = without_year (task);
+    const char *later = others ? g_hash_table_lookup (latest, others) : NULL;
+    if (others)
+      g_hash_table_insert (latest, others, (gpointer) (later ? later : task));
+    if (!later || g_str_equal (later, task))
+      rows[--first] = messages.rows[i];
+  }
+  return (Rows){ messages.table, rows + first, messages.n - first };
+}
+
+/* As items of a list, each after a link to its stage if `linked`. */
+static void
+put_messages (Page *page, const Stage *stage, const char *level, gsize most, gboolean linked)
+{
+  const Rows messages = g_str_equal (level, "finding") ? latest_findings (page, stage)
+                                                       : rows_about (page, ".messages", stage);
+  gsize n = 0;
+  for (gsize i = 0; i < messages.n; i++) {
+    if (!g_str_equal (rows_text (messages, "level", i), level) || n++ >= most)
+      continue;
+    const char *task = rows_text (messages, "task", i);
+    put (page, "<li>");
+    if (linked)
+      put_stage_link (page, stage);
+    if (*task)
+      put (page, " <b>%s</b>", task);
+    put (page, "%s", *task || linked ? ": " : "");
+    put_prose (page, rows_text (messages, "text", i));
+  }
+  if (n > most)
+    put (page, "<li>The <a href=\"manifest.json\">manifest</a> has %zu more from <code>%s</code>.",
+         n - most, stage->name);
+}
+
+static gboolean
+put_findings (Page *page, const Stage *stage)
+{
+  if (count_messages (rows_about (page, ".messages", stage), "finding") == 0)
+    return FALSE;
+  put (page, "<ul class=\"finding\">");
+  put_messages (page, stage, "finding", MOST_FINDINGS, FALSE);
+  put (page, "</ul>\n");
+  return TRUE;
+}
+
+/* Up to `most` of those not yet shown. Returns how many. */
+static guint
+put_pictures (Page *page, const Stage *stage, gboolean diagnostic, guint most)
+{
+  guint n = 0;
+  for (guint i = 0; i < stage->pictures->len && n < most; i++) {
+    Picture *picture = stage->pictures->pdata[i];
+    if (picture->shown || picture->diagnostic != diagnostic)
+      continue;
+    g_string_append (page->html, picture->html);
+    picture->shown = TRUE;
+    n++;
+  }
+  return n;
+}
+
+static void
+put_advice (Page *page)
+{
+  put (page, "<section id=\"advice\"><h2>Advice</h2>");
+  guint n = 0;
+  for (guint i = 0; i < page->stages->len; i++) {
+    const Stage *stage = page->stages->pdata[i];
+    if (!stage->headline || !stage->reviewed)
+      continue;
+    put (page, "<h3>%s</h3>", title_of (stage));
+    const gboolean found = put_findings (page, stage);
+    put_pictures (page, stage, FALSE, 1);
+    if (!found)
+      put_output (page, stage, rows_about (page, ".outputs", stage), 0, TRUE);
+    put_interval_caveat (page, stage);
+    put (page, "<p class=\"aside\">More under ");
+    put_stage_link (page, stage);
+    put (page, ".</p>\n");
+    n++;
+  }
+  if (n == 0)
+    put (page, "<p>No stage of this report is in the pipeline's <code>headline</code>.</p>");
+  put_prior_caveats (page);
+  put (page, "</section>\n");
+}
+
+static gsize
+count_warnings (const Page *page)
+{
+  const FwTable *messages = fw_input (page->task, ".messages");
+  gsize n = 0;
+  for (gsize row = 0; row < fw_table_rows (messages); row++)
+    n += g_strv_contains (FW_NAMES ("warning", "error"), fw_text (messages, "level", row));
+  return n;
+}
+
+static void
+put_warnings (Page *page)
+{
+  put (page, "<section id=\"warnings\"><h2>Warnings</h2>");
+  if (count_warnings (page) == 0) {
+    put (page, "<p>No stage gave a warning.</p></section>\n");
+    return;
+  }
+  put (page, "<ul class=\"warnings\">");
+  for (guint i = 0; i < page->stages->len; i++) {
+    put_messages (page, page->stages->pdata[i], "error", MOST_MESSAGES, TRUE);
+    put_messages (page, page->stages->pdata[i], "warning", MOST_MESSAGES, TRUE);
+  }
+  put (page, "</ul></section>\n");
+}
+
+/* Whether the stage only brings in a table, or makes one ready for another stage. */
+static gboolean
+is_data (const Stage *stage)
+{
+  if (stage->pictures->len > 0 || stage->figures || stage->headline)
+    return FALSE;
+  return stage->sources->len == 0 || (stage->read && !stage->title);
+}
+
+static gboolean
+has_checks (const Page *page, const Stage *stage)
+{
+  for (const char *const *name = checks; *name; name++)
+    if (fw_table_rows (stage_output (page, stage, *name)) > 0)
+      return TRUE;
+  return FALSE;
+}
+
+static void
+put_outputs (Page *page, const Stage *stage, gboolean diagnostic)
+{
+  const Rows outputs = rows_about (page, ".outputs", stage);
+  for (gsize i = 0; i < outputs.n; i++)
+    if (g_strv_contains (checks, rows_text (outputs, "output", i)) == diagnostic)
+      put_output (page, stage, outputs, i, i == 0 && !is_data (stage));
+}
+
+static void
+put_method (Page *page, const Stage *stage)
+{
+  const gsize notes = count_messages (rows_about (page, ".messages", stage), "note");
+  if (notes > 0) {
+    put (page, "<details%s><summary><b>Notes</b> <span class=\"aside\">(%zu)</span></summary><ul>",
+         notes <= 3 ? " open" : "", notes);
+    put_messages (page, stage, "note", MOST_MESSAGES, FALSE);
+    put (page, "</ul></details>\n");
+  }
+  if (!stage->help || !stage->figures)
+    return;
+  g_auto (GStrv) paragraphs = g_strsplit (stage->help, "\n", -1);
+  put (page, "<details><summary><b>Method</b>: what it assumes</summary>");
+  for (char **paragraph = paragraphs; *paragraph; paragraph++) {
+    put (page, "<p>");
+    put_prose (page, *paragraph);
+  }
+  put (page, "</details>\n");
+}
+
+static void
+put_stage (Page *page, const Stage *stage)
+{
+  put (page,
+       "<section id=\"stage-%s\"><h3>%s</h3><p class=\"aside\">Stage <code>%s</code>, which uses "
+       "<code>%s</code>. <a href=\"#settings-%s\">Settings</a>.",
+       stage->name, title_of (stage), stage->name, stage->use, stage->name);
+  if (has_checks (page, stage))
+    put (page, " <a href=\"#checks-%s\">Diagnostics</a>.", stage->name);
+  if (count_messages (rows_about (page, ".messages", stage), "warning") > 0)
+    put (page, " <b>It has <a href=\"#warnings\">warnings</a>.</b>");
+  if (stage->pictures->len > 0 && ((const Picture *) stage->pictures->pdata[0])->shown)
+    put (page, " Its main figure is under <a href=\"#advice\">Advice</a>.");
+  put (page, "</p>\n");
+  put_findings (page, stage);
+  put_pictures (page, stage, FALSE, G_MAXUINT);
+  put_interval_caveat (page, stage);
+  put_outputs (page, stage, FALSE);
+  put_method (page, stage);
+  put (page, "</section>\n");
+}
+
+static GPtrArray *
+choose_stages (const Page *page, gboolean data)
+{
+  GPtrArray *chosen = task_list (page->task);
+  for (guint i = 0; i < page->stages->len; i++) {
+    Stage *stage = page->stages->pdata[i];
+    if (stage->reviewed && is_data (stage) == data)
+      g_ptr_array_add (chosen, stage);
+  }
+  return chosen;
+}
+
+static void
+put_results (Page *page)
+{
+  GPtrArray *stages = choose_stages (page, FALSE);
+  const guint analyses = stages->len;
+  g_ptr_array_extend (stages, choose_stages (page, TRUE), NULL, NULL);
+  put (page, "<section id=\"results\"><h2>Results</h2><ul class=\"contents\">");
+  for (guint i = 0; i < analyses; i++) {
+    const Stage *stage = stages->pdata[i];
+    put (page, "<li><a href=\"#stage-%s\">%s</a>", stage->name, title_of (stage));
+    if (!stage->title && title_of (stage) != stage->name)
+      put (page, " (<code>%s</code>)", stage->name);
+  }
+  for (guint i = analyses; i < stages->len; i++) {
+    g_string_append (page->html, i == analyses ? "<li>Data: " : ", ");
+    put_stage_link (page, stages->pdata[i]);
+  }
+  put (page, "</ul>\n");
+  for (guint i = 0; i < stages->len; i++)
+    put_stage (page, stages->pdata[i]);
+  put (page, "</section>\n");
+}
+
+static void
+put_diagnostics (Page *page)
+{
+  guint n = 0;
+  put (page, "<section id=\"diagnostics\"><h2>Diagnostics</h2>");
+  for (guint i = 0; i < page->stages->len; i++) {
+    const Stage *stage = page->stages->pdata[i];
+    if (!has_checks (page, stage))
+      continue;
+    if (n++ == 0)
+      put (page, "<p>A model that fits has most of the data within its predicted intervals. A "
+                 "posterior that looks like its prior has learnt little from the data. Chains that "
+                 "have converged overlap, and do not drift.</p>");
+    put (page, "<section id=\"checks-%s\"><h3>%s</h3><p class=\"aside\">Stage ", stage->name,
+         title_of (stage));
+    put_stage_link (page, stage);
+    put (page, ".</p>");
+    put_pictures (page, stage, TRUE, G_MAXUINT);
+    put_outputs (page, stage, TRUE);
+    put (page, "</section>\n");
+  }
+  if (n == 0)
+    put (page,
+         "<p>No stage sampled a posterior. Fits and residuals are with each stage's results.</p>");
+  put (page, "</section>\n");
+}
+
+static void
+put_head (Page *page)
+{
+  const FwTable *pipeline = fw_input (page->task, ".pipeline");
+  const char *title = fw_param_text (page->task, "title");
+  title = title ? title : fw_text (pipeline, "title", 0);
+  title = title ? title : fw_text (pipeline, "file", 0);
+  put (page,
+       "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
+       "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n"
+       "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; img-src data:; "
+       "style-src 'unsafe-inline'\">\n"
+       "<link rel=\"icon\" href=\"data:,\"><title>%s</title>\n<style>\n",
+       title);
+  g_string_append (page->html, page_style);
+  put (page,
+       "</style></head><body>\n<header><h1>%s</h1>\n"
+       "<nav aria-label=\"Contents\"><a href=\"#advice\">Advice</a> <a href=\"#warnings\">Warnings "
+       "(%zu)</a> <a href=\"#results\">Results</a> <a href=\"#diagnostics\">Diagnostics</a> <a "
+       "href=\"#provenance\">Provenance</a></nav></header>\n<main>\n",
+       title, count_warnings (page));
+}
+
+static gboolean
+run (FwTask *task, GError **error)
+{
+  g_autoptr (GString) html = g_string_new (NULL);
+  Page *page = page_new (task);
+  page->html = html;
+  for (guint i = 0; i < page->stages->len; i++) {
+    Stage *stage = page->stages->pdata[i];
+    if (stage->reviewed && !pictures_make (page, stage, error))
+      return FALSE;
+  }
+  put_head (page);
+  put_advice (page);
+  put_warnings (page);
+  put_results (page);
+  put_diagnostics (page);
+  put_provenance (page);
+  put (page, "</main></body></html>\n");
+  fw_output_file (task, "page", "report.html", html->str, html->len);
+  return TRUE;
+}
+
+const FwStage report_stage = {
+  FW_STAGE ("report", "One HTML page on the run: advice, warnings, figures, tables, provenance"),
+  .help = "It writes report.html at the top of the results, on the stages named in `in`, or on "
+          "all. The advice is that of the pipeline's `headline`.\n"
+          "The page needs no network and runs no script, so it can be sent on by itself; only its "
+          "links to the CSV files need the rest of the results.",
+  .params = FW_PARAMS (
+    { "title", FW_TEXT, "Title of the page; by default the pipeline's", .optional = TRUE },
+    { "rows", FW_INTEGER, "The most rows shown of any table", .fallback = "100", .range = ">= 1" }),
+  .outputs = FW_PORTS (FW_FILES ("page", "report.html")),
+  .example = "stages:\n"
+             "  spawners:\n"
+             "    use: read\n"
+             "    with:\n"
+             "      text: |\n"
+             "        year,estimate,lower,upper\n"
+             "        2020,800,550,1200\n"
+             "        2021,1400,950,2100\n"
+             "  status:\n"
+             "    use: stock-status\n"
+             "    in: spawners\n"
+             "    with: {lrp: 1000, usr: 2000}\n"
+             "  report:\n"
+             "    use: report\n",
+  .run = run,
+  .reviews = TRUE,
+};

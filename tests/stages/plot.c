@@ -1,0 +1,230 @@
+#include "trial.h"
+
+#include <string.h>
+
+static const char counts[] = "river,year,length (cm),kind\nNorth,2020,41,a\nNorth,2021,53,b\n"
+                             "South,2020,22,a\nSouth,2021,18,\n";
+
+static Trial *
+plot (const char *with, const char *csv)
+{
+  Trial *trial = trial_new ();
+  trial_write (trial, "data.csv", csv);
+  trial_run (trial, trial_printf (trial,
+                                  "stages:\n  data: {use: read, with: {path: data.csv}}\n  it:\n   "
+                                  " use: plot\n    in: data\n    with: {dpi: 50, %s}\n",
+                                  with));
+  return trial;
+}
+
+static const char *
+svg_of (Trial *trial)
+{
+  const char *svg = trial_read (trial, "out/it/figure.svg");
+  g_assert_nonnull (svg);
+  return svg;
+}
+
+static GBytes *
+bytes_of (Trial *trial, const char *name)
+{
+  char *data = NULL;
+  gsize size = 0;
+  g_assert_true (g_file_get_contents (trial_path (trial, name), &data, &size, NULL));
+  return g_bytes_new_take (data, size);
+}
+
+static gsize
+occurrences (const char *text, const char *part)
+{
+  gsize n = 0;
+  for (const char *at = text; (at = strstr (at, part)); at++)
+    n++;
+  return n;
+}
+
+/* Every glyph starts on the paper, and none lies on another that is not its neighbour in a word. */
+static void
+assert_legible (const char *svg)
+{
+  char *end = NULL;
+  const double width =
+    g_ascii_strtod (strstr (svg, "viewBox=\"0 0 ") + strlen ("viewBox=\"0 0 "), &end);
+  const double height = g_ascii_strtod (end, NULL);
+  g_autoptr (GArray) places = g_array_new (FALSE, FALSE, 2 * sizeof (double));
+  for (const char *at = svg; (at = strstr (at, "<use xlink:href=\"#glyph")); at++) {
+    const double place[2] = { g_ascii_strtod (
+                                strchr (at, ' ') + strcspn (strchr (at, ' ') + 1, " ") + 5, &end),
+                              g_ascii_strtod (end + 5, NULL) };
+    g_assert_true (place[0] > 0 && place[0] < width - 2 && place[1] > 4 && place[1] < height);
+    for (guint i = 0; i + 3 < places->len; i++) {
+      const double *other = (const double *) places->data + 2 * (gsize) i;
+      g_assert_true (fabs (other[0] - place[0]) > 2 || fabs (other[1] - place[1]) > 2);
+    }
+    g_array_append_vals (places, place, 1);
+  }
+  g_assert_cmpuint (places->len, >, 2);
+}
+
+TEST (writes_each_format_with_the_same_bytes_every_time)
+{
+  const char *with =
+    "x: year, y: length, colour: river, mark: [lines, points], formats: [svg, png, pdf]";
+  g_autoptr (Trial) first = plot (with, counts), second = plot (with, counts);
+  assert_done (first);
+  static const char *const files[][2] = { { "out/it/figure.svg", "<?xml" },
+                                          { "out/it/figure.png", "\x89PNG" },
+                                          { "out/it/figure.pdf", "%PDF" } };
+  for (gsize i = 0; i < G_N_ELEMENTS (files); i++) {
+    g_autoptr (GBytes) a = bytes_of (first, files[i][0]), b = bytes_of (second, files[i][0]);
+    g_assert_true (g_bytes_equal (a, b));
+    g_assert_true (g_str_has_prefix (g_bytes_get_data (a, NULL), files[i][1]));
+    g_assert_null (memmem (g_bytes_get_data (a, NULL), g_bytes_get_size (a), "CreationDate",
+                           strlen ("CreationDate")));
+  }
+  assert_contains (svg_of (first), "<title>Chart of Length (cm), from 18 to 53, against Year, from "
+                                   "2020 to 2021. It shows: North; South.</title>");
+}
+
+TEST (places_points_in_proportion)
+{
+  static const char *const cases[][2] = {
+    { "x: a, y: b", "a,b\n0,10\n1,20\n4,50\n" },
+    { "x: a, y: b, log: [x, y]", "a,b\n1,1\n10,2\n10000,16\n" },
+    { "x: a, y: b", "a,b\n2020-02-28,1\n2020-02-29,2\n2020-03-03,5\n" }
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (Trial) trial = plot (cases[i][0], cases[i][1]);
+    const char *at = strstr (strstr (svg_of (trial), "stroke-linecap:round"), " d=\"");
+    double x[3], y[3];
+    for (int k = 0; k < 3; k++) {
+      char *end = NULL;
+      x[k] = g_ascii_strtod (strchr (at, 'M') + 1, &end);
+      y[k] = g_ascii_strtod (end, &end);
+      at = end;
+    }
+    g_assert_true (x[2] > x[0] && y[2] < y[0]);
+    assert_near ((x[1] - x[0]) / (x[2] - x[0]), 0.25, 1e-3);
+    assert_near ((y[1] - y[0]) / (y[2] - y[0]), 0.25, 1e-3);
+  }
+}
+
+TEST (chooses_rows)
+{
+  static const char *const cases[][2] = {
+    { "river: North", "from 41 to 53" }, { "year: 2020.0", "from 22 to 41" },
+    { "kind: ''", "from 18 to 18" },     { "kind: '*'", "from 22 to 53" },
+    { "kind: b|", "from 18 to 53" },     { "river: South, kind: a|b", "from 22 to 22" },
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autofree char *with = g_strdup_printf ("x: year, y: length, where: {%s}", cases[i][0]);
+    g_autoptr (Trial) trial = plot (with, counts);
+    assert_contains (svg_of (trial), trial_printf (trial, "Length (cm), %s,", cases[i][1]));
+  }
+}
+
+TEST (draws_estimates_with_their_name_unit_and_limits)
+{
+  g_autoptr (Trial) trial = plot (
+    "x: year, where: {quantity: yield}",
+    "year,quantity,estimate,lower,upper,unit\n2020,yield,5,2,9,t\n2020,eggs,800,700,900,eggs\n");
+  assert_contains (svg_of (trial), "Yield (t), from 2 to 9,");
+}
+
+TEST (converts_the_units_of_layers)
+{
+  g_autoptr (Trial) trial =
+    plot ("x: age, layers: [{y: a}, {y: b}]", "age,a (cm),b (mm)\n1,20,500\n");
+  assert_contains (svg_of (trial), "A (cm), from 20 to 50,");
+}
+
+TEST (keeps_markup_as_text_and_accents_whole)
+{
+  g_autoptr (Trial) trial = plot ("x: year, y: n, colour: river, title: '<b>Rivière & \"co\"'",
+                                  "river,year,n\n</title><i>Sainte-Thérèse,2020,1\n");
+  assert_done (trial);
+  assert_lacks (trial->err, "warning");
+  assert_contains (svg_of (trial), "&lt;b&gt;Rivière &amp; &quot;co&quot;");
+  assert_contains (svg_of (trial), "&lt;/title&gt;&lt;i&gt;Sainte-Thérèse");
+  g_assert_cmpuint (occurrences (svg_of (trial), "</title>"), ==, 1);
+}
+
+TEST (makes_a_figure_or_a_note_of_odd_input)
+{
+  static const char *const cases[][3] = {
+    { "", "a,b\n", "there is nothing to draw" },
+    { "", "a,b\n1,\n2,\n", "there is nothing to draw" },
+    { "where: {a: 9}", "a,b\n1,1\n", "no row that meets `where`" },
+    { "mark: [lines, bars]", "a,b\n1,1\n", "" },
+    { "", "a,b\n0,0\n0,0\n", "" },
+    { "log: y, mark: bars", "a,b\n1,0\n2,5\n3,-1\n", "2 values are zero or less" },
+    { "log: [x, y]", "a,b\n1e-280,1e299\n1e280,1e-320\n", "" },
+    { "", "a,b\n1e15,-1e299\n1000000000000001,1e299\n1e308,1\n", "" },
+    { "", "a,b\n1,1\n2,\n", "1 row is left out for a missing value" },
+    { "mark: lines", "a,b\n1,1\n1,2\n", "several rows share a place" },
+    { "", "a,b\n0001-01-01,1\n9999-12-31,2\n", "" },
+    { "", "a,b\n2020-01-01T10:00:00,1\n2020-01-01T10:00:01,2\n", "" },
+    { "mark: tiles, fill: c", "a,b,c\nx,y,1\nz,y,\n", "" },
+    { "layers: [{mark: zones, at: [1, 2]}, {mark: vline, at: 3}, {}]", "a,b\n1,1\n", "" },
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autofree char *with = g_strdup_printf ("x: a, y: b, %s", cases[i][0]);
+    g_autoptr (Trial) trial = plot (with, cases[i][1]);
+    assert_done (trial, cases[i][2]);
+    assert_lacks (trial->err, "CRITICAL");
+    assert_lacks (svg_of (trial), "nan");
+    assert_legible (svg_of (trial));
+  }
+}
+
+TEST (fits_crowded_labels)
+{
+  g_autoptr (GString) csv = g_string_new ("river,number,year,n\n");
+  for (int i = 0; i < 140; i++)
+    g_string_append_printf (csv, "The long and winding river number %d,%d,%d,%d\n", i / 2, i / 2,
+                            2000 + i % 2, i * i * 1000);
+  static const char *const cases[][2] = {
+    { "x: year, y: n, panels: river", "only the first 60 of 70 panels" },
+    { "x: river, y: n, width: 60", "" },
+    { "x: n, y: river, height: 40", "" },
+    { "x: n, y: year, colour: river, width: 80", "" },
+    { "x: n, y: year, colour: number, title: A title that is far too long for one line of it, "
+      "width: 60",
+      "" },
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (Trial) trial = plot (cases[i][0], csv->str);
+    assert_done (trial, cases[i][1]);
+    assert_legible (svg_of (trial));
+  }
+}
+
+TEST (refuses_bad_input)
+{
+  static const struct {
+    const char *with;
+    int status;
+    const char *message;
+  } cases[] = {
+    { "y: length", 2, "`x` is needed" },
+    { "x: year, table: date", 2, "there is no input 'date'" },
+    { "x: year, mark: pionts", 2, "did you mean 'points'" },
+    { "x: year, mark: tiles", 2, "tiles need `fill`" },
+    { "x: year, mark: [hline, points]", 2, "a layer of their own" },
+    { "x: year, formats: []", 2, "needs one of svg" },
+    { "x: year, layers: [{at: 1}]", 2, "`at` is for the marks" },
+    { "x: year, layers: [{label: [a, b]}]", 2, "only zones take several labels" },
+    { "layers: [{mark: zones, at: 1, label: a}]", 2, "1 bounds make 2 zones" },
+    { "x: year, y: lenght", 1, "did you mean 'length'" },
+    { "x: year, y: length, colour: rivr", 1, "`colour`: " },
+    { "x: year, y: length, panels: rivr", 1, "`panels`: " },
+    { "x: year, y: length, where: {rivr: a}", 1, "`where`: " },
+    { "x: year, y: length, mark: ribbon", 1, "`lower`: " },
+    { "x: year, y: river, log: y", 1, "data.csv:2: column 'river': a log axis needs numbers" },
+    { "y: length, layers: [{x: year}, {x: river}]", 1, "cannot show both numbers and text" },
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (Trial) trial = plot (cases[i].with, counts);
+    assert_exit (trial, cases[i].status, cases[i].message);
+  }
+}
