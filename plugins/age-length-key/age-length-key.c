@@ -282,6 +282,12 @@ const FwStage age_length_key_stage = {
                   { "age", FW_NUMBER, "Age, years" },
                   { "proportion", FW_NUMBER, "Share of the bin's fish that are of this age" },
                   { "n", FW_NUMBER, "Aged fish in the bin; missing in a key from `growth`" }) }),
+  .figures = "- title: Share of each age at each length\n"
+             "  x: length\n"
+             "  x_label: Start of the length bin\n"
+             "  y: age\n"
+             "  fill: proportion\n"
+             "  mark: tiles\n",
   .example = "stages:\n"
              "  aged:  # made up\n"
              "    use: read\n"

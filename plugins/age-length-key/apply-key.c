@@ -222,6 +222,11 @@ const FwStage apply_key_stage = {
                   { "age", FW_NUMBER, "Age, years" }),
     { "at_age", "For catch-curve or, after `by: [year]`, for cohort-decline and life-cycle",
       FW_COLUMNS ({ "age", FW_NUMBER, "Age, years" }, { "number", FW_NUMBER, "Fish" }) }),
+  .figures = "- title: Numbers at age\n"
+             "  table: at_age\n"
+             "  x: age\n"
+             "  y: number\n"
+             "  mark: bars\n",
   .example = "stages:\n"
              "  fish:  # made up; some are aged\n"
              "    use: read\n"

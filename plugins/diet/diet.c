@@ -189,6 +189,12 @@ const FwStage diet_stage = {
     FW_ESTIMATES ("stomachs and percent_empty; for each prey, occurrences, percent_occurrence, "
                   "number, per_stomach and percent_weight, as far as the inputs have the columns",
                   { "prey", FW_TEXT, "The kind of prey" })),
+  .figures = "- title: Stomachs that held each prey\n"
+             "  x: estimate\n"
+             "  y: prey\n"
+             "  x_label: Share of stomachs\n"
+             "  where: {quantity: percent_occurrence}\n"
+             "  mark: [bars, intervals]\n",
   .example = "stages:\n"
              "  catches:\n"
              "    use: read\n"

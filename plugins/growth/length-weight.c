@@ -140,6 +140,19 @@ const FwStage length_weight_stage = {
                   { "fitted", FW_NUMBER, "Median weight at that length", "kg" },
                   { "residual", FW_NUMBER, "ln(weight / fitted)" }),
       .open = TRUE }),
+  .figures = "- title: Weight against length\n"
+             "  table: fitted\n"
+             "  x: length\n"
+             "  layers:\n"
+             "  - {y: weight, label: Observed}\n"
+             "  - {y: fitted, mark: lines, label: Fitted}\n"
+             "- title: Residuals\n"
+             "  table: fitted\n"
+             "  x: length\n"
+             "  y: residual\n"
+             "  layers:\n"
+             "  - {mark: points}\n"
+             "  - {mark: hline, at: 0}\n",
   .example = "stages:\n"
              "  fish:  # made up\n"
              "    use: read\n"

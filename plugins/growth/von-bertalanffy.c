@@ -223,6 +223,21 @@ const FwStage von_bertalanffy_stage = {
         { "residual", FW_NUMBER, "Observed - fitted: in logs, or cm under normal error" }),
       .open = TRUE },
     FW_OUTPUTS_SAMPLER),
+  .figures = "- title: Growth curve over the data\n"
+             "  x: age\n"
+             "  y_label: Length\n"
+             "  layers:\n"
+             "  - {table: fitted, y: length, label: Observed}\n"
+             "  - {table: at_age, mark: ribbon, label: 'Fitted, with the range of single fish'}\n"
+             "  - {table: fitted, y: fitted, mark: lines,\n"
+             "     label: 'Fitted, with the range of single fish'}\n"
+             "- title: Residuals\n"
+             "  table: fitted\n"
+             "  x: age\n"
+             "  y: residual\n"
+             "  layers:\n"
+             "  - {mark: points}\n"
+             "  - {mark: hline, at: 0}\n",
   .example = "stages:\n"
              "  fish:  # made up\n"
              "    use: read\n"

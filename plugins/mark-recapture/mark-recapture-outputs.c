@@ -1,6 +1,7 @@
 /* The outputs of `mark-recapture`, and its warnings of returns that the prior decides. */
 #include "mark-recapture.h"
 
+#include <fishway/phrases.h>
 #include <gsl/gsl_randist.h>
 
 static const double near_the_bound = 0.9;
@@ -37,6 +38,9 @@ report_returns (const Report *report, const Year *year)
       total[draw] = (k > 0 ? total[draw] : 0) + returns[draw];
   }
   report_run (report, year, ALL_STRATA, total);
+  if (year == &study->years[study->n_years - 1])
+    fw_conclude (report->task, "The returns of %.0f were %s.", year->year,
+                 fw_phrase_estimate (report->task, fw_fit_summarise (report->fit, total), "fish"));
 }
 
 /* The fit has integrated it out, so it is drawn here, given each draw of the rest. */

@@ -116,6 +116,23 @@ const FwStage mark_recapture_stage = {
         { "lower", FW_NUMBER, "Lower limit of the predictive interval" },
         { "upper", FW_NUMBER, "Upper limit" }) },
     FW_OUTPUTS_SAMPLER),
+  .figures = "- title: Returns\n"
+             "  x: year\n"
+             "  where: {quantity: returns}\n"
+             "  panels: stratum\n"
+             "  mark: [intervals, lines, points]\n"
+             "- title: Share of the run that each site caught\n"
+             "  x: year\n"
+             "  where: {quantity: efficiency}\n"
+             "  colour: site\n"
+             "- title: Recaptures against those expected\n"
+             "  table: fit\n"
+             "  x: year\n"
+             "  y_label: Recaptures\n"
+             "  panels: [tag_site, site]\n"
+             "  layers:\n"
+             "  - {y: expected, mark: [intervals, points], label: Expected}\n"
+             "  - {y: observed, label: Observed}\n",
   .example =
     "stages:  # made up\n"
     "  tags:\n"

@@ -1,6 +1,7 @@
 /* Abundance of one closed population from the share of marked fish in samples of it: Chapman's
  * estimator for one sample, and Schnabel's for several. */
 #include <fishway/estimates.h>
+#include <fishway/phrases.h>
 #include <fishway/stats.h>
 
 static const double least_unbiased_recaptures = 7;
@@ -63,6 +64,8 @@ run (FwTask *task, GError **error)
              least_unbiased_recaptures, recaptures,
              recaptures == 0 ? ", and has no upper limit" : "");
   fw_estimates_add (fw_output (task, "estimates"), "abundance", abundance, FW_UNIT ("fish"));
+  fw_conclude (task, "The population is estimated at %s.",
+               fw_phrase_estimate (task, abundance, "fish"));
   return TRUE;
 }
 
@@ -82,6 +85,14 @@ const FwStage petersen_stage = {
                          .fallback = "1", .range = "> 0, <= 1" },
                        FW_PARAM_LEVEL),
   .outputs = FW_PORTS (FW_ESTIMATES ("abundance: fish in the population")),
+  .figures = "- title: Abundance by year\n"
+             "  x: year\n"
+             "  where: {quantity: abundance}\n"
+             "- title: Abundance\n"
+             "  x: estimate\n"
+             "  y: quantity\n"
+             "  y_label: ''\n"
+             "  where: {year: ''}\n",
   .example = "stages:\n"
              "  samples:  # made up\n"
              "    use: read\n"

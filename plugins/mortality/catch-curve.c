@@ -267,6 +267,15 @@ const FwStage catch_curve_stage = {
       FW_COLUMNS ({ "age", FW_NUMBER, "Age, years" }, { "number", FW_NUMBER, "Fish of that age" },
                   { "fitted", FW_NUMBER, "On the fitted curve" },
                   { "used", FW_BOOLEAN, "Whether the age is in the fit" }) }),
+  .figures = "- title: Catch curve\n"
+             "  table: fitted\n"
+             "  x: age\n"
+             "  y: number\n"
+             "  log: y\n"
+             "  layers:\n"
+             "  - {where: {used: true}, label: Used}\n"
+             "  - {where: {used: false}, label: Not used}\n"
+             "  - {y: fitted, mark: lines}\n",
   .example = "stages:\n"
              "  catch:  # made up\n"
              "    use: read\n"

@@ -135,6 +135,19 @@ const FwStage cohort_decline_stage = {
       FW_COLUMNS ({ "cohort", FW_INTEGER, "Year of birth" }, { "year", FW_INTEGER, "Year" },
                   { "age", FW_INTEGER, "Age, years" }, { "number", FW_NUMBER, "As given" },
                   { "fitted", FW_NUMBER, "On the cohort's line" }) }),
+  .figures = "- title: Decline of each cohort\n"
+             "  table: fitted\n"
+             "  x: year\n"
+             "  y: number\n"
+             "  colour: cohort\n"
+             "  log: y\n"
+             "  layers:\n"
+             "  - {y: fitted, mark: lines}\n"
+             "  - {mark: points}\n"
+             "- title: Total mortality of each cohort\n"
+             "  x: cohort\n"
+             "  y_label: Z\n"
+             "  where: {quantity: z}\n",
   .example = "stages:\n"
              "  numbers:  # made up\n"
              "    use: read\n"

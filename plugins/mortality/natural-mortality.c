@@ -284,6 +284,17 @@ const FwStage natural_mortality_stage = {
                             "the youngest age through this one",
                             { "estimator", FW_TEXT, "The regression used" },
                             { "age", FW_NUMBER, "Missing where one m holds for all ages" })),
+  .figures = "- title: Natural mortality by each estimator\n"
+             "  x: estimate\n"
+             "  y: estimator\n"
+             "  x_label: M\n"
+             "  where: {quantity: m, age: ''}\n"
+             "- title: Natural mortality at age\n"
+             "  x: age\n"
+             "  y_label: M\n"
+             "  colour: estimator\n"
+             "  where: {quantity: m}\n"
+             "  mark: [lines, points]\n",
   .example = "stages:\n"
              "  m:\n"
              "    use: natural-mortality\n"

@@ -108,6 +108,12 @@ const FwStage tag_survival_stage = {
     FW_ESTIMATES ("survival, per period; z, total mortality per year; at_risk; detected. With no "
                   "year: the same for all rows pooled, and survival_any_year and z_any_year",
                   { "year", FW_INTEGER, "Missing for all years together" })),
+  .figures = "- title: Survival by year\n"
+             "  x: year\n"
+             "  where: {quantity: survival}\n"
+             "  layers:\n"
+             "  - {label: Each year}\n"
+             "  - {mark: hline, where: {year: ''}, label: Pooled}\n",
   .example = "stages:\n"
              "  tags:  # made up\n"
              "    use: read\n"

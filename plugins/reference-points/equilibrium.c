@@ -296,6 +296,17 @@ const FwStage equilibrium_stage = {
     { "curve", "The state of the stock at even steps of F",
       FW_COLUMNS ({ "f", FW_NUMBER, "Rate of fishing, per year" },
                   FW_ESTIMATE_COLUMNS ("spr, abundance, biomass, spawners, catch, yield, eggs")) }),
+  .figures = "- title: Yield at equilibrium\n"
+             "  table: curve\n"
+             "  x: f\n"
+             "  x_label: 'Fishing mortality, F'\n"
+             "  where: {quantity: yield}\n"
+             "  mark: [ribbon, lines]\n"
+             "- title: Spawners at each reference point\n"
+             "  x: estimate\n"
+             "  y: point\n"
+             "  y_label: Reference point\n"
+             "  where: {quantity: spawners}\n",
   .example = "stages:\n"
              "  ages:\n"
              "    use: read\n"

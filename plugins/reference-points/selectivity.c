@@ -84,6 +84,11 @@ const FwStage selectivity_stage = {
                   { "retained", FW_NUMBER, "Share of those caught that may be kept" },
                   { "catch_weight", FW_NUMBER, "Weight in the season, given `length_weight`", "kg",
                     .optional = TRUE }) }),
+  .figures = "- title: Share of each age that may be kept\n"
+             "  x: age\n"
+             "  y: retained\n"
+             "  y_label: Share retained\n"
+             "  mark: [lines, points]\n",
   .example = "stages:\n"
              "  lengths:\n"
              "    use: read\n"

@@ -1,6 +1,7 @@
 /* Each year's abundance against a limit reference point (LRP) and an upper stock reference (USR).
  * The points are taken as exact, and abundance as lognormal on each side of its median. */
 #include <fishway/estimates.h>
+#include <fishway/phrases.h>
 #include <fishway/stats.h>
 
 /* A reference point, and the rule that the stock be at or above it in `needed` of `window` years.
@@ -145,6 +146,34 @@ write_status (FwTask *task, const FwTable *table, Point *lrp, Point *usr)
   }
 }
 
+static void
+conclude (FwTask *task, const Point *lrp, const Point *usr)
+{
+  const FwTable *status = fw_output (task, "status");
+  gsize row = fw_table_rows (status);
+  while (row > 0 && !fw_text (status, "zone", row - 1))
+    row--;
+  if (row-- == 0)
+    return;
+  const char *unit = abundance_unit (task) ? abundance_unit (task) : lrp->unit;
+  const double critical = fw_numbers (status, "p_critical")[row];
+  fw_conclude (task,
+               "In %.0f the stock was in the %s zone, at %s, against a limit reference point of %s "
+               "and an upper stock reference of %s.%s",
+               fw_numbers (status, "year")[row], fw_text (status, "zone", row),
+               fw_phrase_estimate (task,
+                                   fw_limits (fw_numbers (status, "estimate")[row], NAN,
+                                              fw_numbers (status, "lower")[row],
+                                              fw_numbers (status, "upper")[row]),
+                                   unit),
+               fw_format_rounded (lrp->value.estimate, 3).text,
+               fw_format_rounded (usr->value.estimate, 3).text,
+               isnan (critical)
+                 ? ""
+                 : fw_sprintf (task, " The chance that it was below the limit is %s.",
+                               fw_phrase_chance (task, critical)));
+}
+
 static double
 mean_over (FwTask *task, const FwTable *table, FwRange years)
 {
@@ -180,6 +209,7 @@ run (FwTask *task, GError **error)
     fw_warn (task, "'abundance' has no rows");
 
   write_status (task, abundance, &lrp, &usr);
+  conclude (task, &lrp, &usr);
   FwTable *out = fw_output (task, "estimates");
   fw_estimates_add (out, "lrp", lrp.value, FW_UNIT (lrp.unit));
   fw_estimates_add (out, "usr", usr.value, FW_UNIT (usr.unit));
@@ -266,6 +296,16 @@ const FwStage stock_status_stage = {
         { "lrp_met", FW_BOOLEAN, "Whether `lrp_rule` holds" },
         { "usr_met", FW_BOOLEAN, "Whether both rules hold" }),
       .unique = FW_NAMES ("year"), .headline_rows = 3 }),
+  .figures = "- title: Abundance against the reference points\n"
+             "  table: status\n"
+             "  x: year\n"
+             "  y_label: Abundance\n"
+             "  layers:\n"
+             "  - {mark: zones, table: estimates, where: {quantity: lrp|usr},\n"
+             "     label: [Critical, Cautious, Healthy]}\n"
+             "  - {mark: hline, table: estimates, where: {quantity: lrp}, label: Limit (LRP)}\n"
+             "  - {mark: hline, table: estimates, where: {quantity: usr}, label: Upper (USR)}\n"
+             "  - {mark: [intervals, lines, points], label: Estimate}\n",
   .example = "stages:\n"
              "  spawners:\n"
              "    use: read\n"

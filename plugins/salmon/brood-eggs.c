@@ -189,6 +189,10 @@ const FwStage brood_eggs_stage = {
                 FW_COLUMNS ({ "brood_year", FW_INTEGER, "Missing for the mean" },
                             { "age", FW_INTEGER, "Age, years" },
                             { "proportion", FW_NUMBER, "Share of the brood's returns" }) }),
+  .figures = "- title: Eggs by year\n"
+             "  x: year\n"
+             "  where: {quantity: eggs}\n"
+             "  mark: [lines, points]\n",
   .example = "stages:\n"
              "  eggs:  # made up\n"
              "    use: read\n"

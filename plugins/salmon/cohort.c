@@ -80,6 +80,23 @@ const FwStage salmon_cohort_stage = {
                   "Calendar year: for smolting_age_2 that of the small parr, for marine_survival "
                   "that of the smolts" }),
               FW_OUTPUTS_SAMPLER),
+  .figures = "- title: Adult returns\n"
+             "  x: year\n"
+             "  y_label: Returns\n"
+             "  colour: quantity\n"
+             "  where: {quantity: returns_1sw|returns_2sw}\n"
+             "  panels: river\n"
+             "  mark: [ribbon, lines]\n"
+             "- title: Survival at sea\n"
+             "  x: year\n"
+             "  where: {quantity: marine_survival}\n"
+             "  panels: river\n"
+             "  mark: [ribbon, lines]\n"
+             "- title: Smolts\n"
+             "  x: year\n"
+             "  where: {quantity: smolts}\n"
+             "  panels: river\n"
+             "  mark: [ribbon, lines]\n",
   .example = "stages:\n"
              "  abundance:  # made up\n"
              "    use: read\n"

@@ -1,7 +1,9 @@
 /* Whether a river's returns, and the spawners that fishing leaves, carry the eggs that its habitat
  * needs (Chaput 2010). Each draw of the returns is carried through; all else is taken as known. */
 #include "habitat.h"
+
 #include "shares.h"
+#include <fishway/phrases.h>
 
 #include <fishway/estimates.h>
 
@@ -129,6 +131,12 @@ write_attainment (FwTask *task, const char *fish, const double *eggs, gsize draw
                     FW_UNIT ("%"));
   if (has_draws (task))
     fw_estimates_add (out, fw_sprintf (task, "p_met_%s", fish), fw_point (met / draws));
+  if (g_str_equal (fish, "spawners"))
+    fw_conclude (task, "The eggs of the spawners were %s of the conservation requirement.%s",
+                 fw_phrase_estimate (task, summarise (task, percent, draws), "%"),
+                 has_draws (task) ? fw_sprintf (task, " The chance that it was met is %s.",
+                                                fw_phrase_chance (task, met / draws))
+                                  : "");
 }
 
 static gboolean
@@ -200,6 +208,24 @@ const FwStage egg_conservation_stage = {
                             "size also requirement, percent_returns and percent_spawners of it, "
                             "and, given draws, p_met_returns and p_met_spawners",
                             { "size", FW_TEXT, "Missing for all sizes together" })),
+  .figures = "- title: Eggs as a share of the conservation requirement\n"
+             "  x: year\n"
+             "  y_label: Share of the requirement\n"
+             "  layers:\n"
+             "  - {where: {quantity: percent_returns}, mark: [ribbon, lines],\n"
+             "     label: In the returns}\n"
+             "  - {where: {quantity: percent_spawners}, mark: [intervals, points],\n"
+             "     label: In the spawners}\n"
+             "  - {mark: hline, at: 100, label: Requirement}\n"
+             "- title: Eggs against the conservation requirement\n"
+             "  x: estimate\n"
+             "  y: quantity\n"
+             "  x_label: Eggs\n"
+             "  y_label: ''\n"
+             "  where: {size: '', year: ''}\n"
+             "  layers:\n"
+             "  - {where: {quantity: eggs_returns|eggs_spawners}, mark: [bars, intervals]}\n"
+             "  - {where: {quantity: requirement}, mark: vline, label: Requirement}\n",
   .example = "stages:\n"
              "  run:  # made up\n"
              "    use: read\n"

@@ -202,6 +202,9 @@ write_fate (FwTask *task, const Fate *fate, double target)
   write_value (task, fate, "target", target, "fish");
   write_value (task, fate, "surplus", escapement (fate) - target, "fish");
   write_value (task, fate, "percent_of_target", 100 * escapement (fate) / target, "%");
+  if (!fate->area && !isnan (escapement (fate)))
+    fw_conclude (task, "The escapement of all areas together is %s fish, against a target of %s.",
+                 fw_format_rounded (escapement (fate), 3).text, fw_format_rounded (target, 3).text);
 }
 
 static void
@@ -288,6 +291,21 @@ const FwStage run_reconstruction_stage = {
                                      "given targets, also target, surplus and percent_of_target",
                                      { "area", FW_TEXT, "Missing for all areas together" },
                                      { "origin", FW_TEXT, "Missing for all origins together" })),
+  .figures = "- title: Escapement against the target\n"
+             "  x: year\n"
+             "  y_label: Fish\n"
+             "  where: {origin: ''}\n"
+             "  panels: area\n"
+             "  layers:\n"
+             "  - {where: {quantity: escapement}, mark: [lines, points], label: Escapement}\n"
+             "  - {where: {quantity: target}, mark: lines, label: Target}\n"
+             "- title: Returns and escapement\n"
+             "  x: estimate\n"
+             "  y: area\n"
+             "  x_label: Fish\n"
+             "  colour: quantity\n"
+             "  where: {quantity: returns|escapement|target, origin: '', year: ''}\n"
+             "  mark: bars\n",
   .example = "stages:\n"
              "  ledger:  # made up\n"
              "    use: read\n"

@@ -117,6 +117,11 @@ const FwStage spawner_requirement_stage = {
   .outputs = FW_PORTS (
     FW_ESTIMATES ("fecundity, spawners; with no class, eggs, male_shortfall and all spawners",
                   { "class", FW_TEXT, "Missing for all classes together" })),
+  .figures = "- title: Spawners required\n"
+             "  x: estimate\n"
+             "  y: class\n"
+             "  where: {quantity: spawners}\n"
+             "  mark: bars\n",
   .example = "stages:\n"
              "  habitat:  # made up\n"
              "    use: read\n"

@@ -182,6 +182,19 @@ const FwStage stock_recruit_stage = {
                   { "recruits", FW_NUMBER, "Median recruits" },
                   { "lower", FW_NUMBER, "Lower limit" }, { "upper", FW_NUMBER, "Upper limit" }) },
     FW_OUTPUTS_SAMPLER),
+  .figures = "- title: Stock and recruitment\n"
+             "  x: spawners\n"
+             "  y: recruits\n"
+             "  layers:\n"
+             "  - {table: curve, mark: [ribbon, lines], label: Fitted}\n"
+             "  - {table: fitted, label: Observed}\n"
+             "- title: Residuals\n"
+             "  table: fitted\n"
+             "  x: year\n"
+             "  y: residual\n"
+             "  layers:\n"
+             "  - {mark: [lines, points]}\n"
+             "  - {mark: hline, at: 0}\n",
   .example = "stages:\n"
              "  run:  # made up\n"
              "    use: read\n"

@@ -97,6 +97,18 @@ const FwStage cjs_stage = {
                     "sd_slope of an effect; and with `ml` deviance, parameters and aicc")),
       .open = TRUE },
     FW_OUTPUTS_SAMPLER),
+  .figures = "- title: Survival by year\n"
+             "  x: year\n"
+             "  where: {quantity: survival}\n"
+             "  colour: occasion\n"
+             "  panels: river\n"
+             "  mark: [intervals, lines, points]\n"
+             "- title: Survival from release\n"
+             "  x: occasion\n"
+             "  where: {quantity: cumulative_survival}\n"
+             "  colour: year\n"
+             "  panels: river\n"
+             "  mark: [intervals, lines, points]\n",
   .example = "stages:\n"
              "  smolts:  # made up\n"
              "    use: read\n"

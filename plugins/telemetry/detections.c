@@ -368,6 +368,16 @@ const FwStage detections_stage = {
     { "audit", "What became of the detections",
       FW_COLUMNS ({ "fate", FW_TEXT, "Each of the eight" },
                   { "rows", FW_INTEGER, "Detections" }) }),
+  .figures = "- title: Days on the way to each array\n"
+             "  table: passages\n"
+             "  x: days\n"
+             "  y: array\n"
+             "- title: Animals heard at each array\n"
+             "  x: estimate\n"
+             "  y: array\n"
+             "  x_label: Animals\n"
+             "  where: {quantity: detected}\n"
+             "  mark: bars\n",
   .example = "stages:\n"
              "  pings:  # made up\n"
              "    use: read\n"

@@ -3,6 +3,7 @@
 #include "k-means.h"
 
 #include <fishway/estimates.h>
+#include <fishway/phrases.h>
 #include <fishway/stats.h>
 
 /* In order of year. */
@@ -167,6 +168,19 @@ write_retrospective (FwTask *task, const Series *series, double from)
     fw_warn (task, "there is no retrospective, since no year from %.0f on is used", from);
 }
 
+static void
+conclude (FwTask *task, const Series *series, const Zone *zones)
+{
+  gsize row = series->n;
+  while (row > 0 && isnan (series->x[row - 1]))
+    row--;
+  if (row-- > 0 && zone_of (series, zones, series->x[row]))
+    fw_conclude (task, "In %.0f the series was at %s, in the %s zone of its own history.",
+                 series->years[row],
+                 fw_phrase_estimate (task, fw_point (series->values[row]), series->unit),
+                 zone_of (series, zones, series->x[row]));
+}
+
 static gboolean
 run (FwTask *task, GError **error)
 {
@@ -184,6 +198,7 @@ run (FwTask *task, GError **error)
 
   write_estimates (task, &series, zones, explained);
   write_status (fw_output (task, "status"), &series, zones, series.n, FALSE);
+  conclude (task, &series, zones);
   if (fw_param (task, "retrospective_from"))
     write_retrospective (task, &series, fw_param_number (task, "retrospective_from"));
   return TRUE;
@@ -241,6 +256,12 @@ const FwStage traffic_light_stage = {
         { "boundary", FW_NUMBER, "Its lower limit" }, { "n", FW_INTEGER, "Years used in it" }) },
     { "retrospective_status", "The status as it would have stood",
       FW_COLUMNS (LAST_YEAR_COLUMN, STATUS_COLUMNS) }),
+  .figures = "- title: The series against its own zones\n"
+             "  x: year\n"
+             "  y_label: Value\n"
+             "  layers:\n"
+             "  - {mark: zones, where: {quantity: centre|boundary}, colour: zone}\n"
+             "  - {table: status, y: value, mark: [lines, points]}\n",
   .example = "stages:\n"
              "  index:  # made up\n"
              "    use: read\n"

@@ -175,6 +175,22 @@ const FwStage trapnet_stage = {
     { "problems", "What is wrong in the sheets, in their order; a row may have several",
       FW_COLUMNS (SOURCE, { "problem", FW_TEXT, "Its kind" },
                   { "message", FW_TEXT, "What was found" }) }),
+  .figures = "- title: Daily catches\n"
+             "  table: daily\n"
+             "  x: date\n"
+             "  y: catch\n"
+             "  colour: size\n"
+             "  panels: [year, species, facility]\n"
+             "  free: [x, y]\n"
+             "  mark: lines\n"
+             "- title: Catch per day\n"
+             "  table: annual\n"
+             "  x: year\n"
+             "  y: cpue\n"
+             "  y_label: Catch per day\n"
+             "  colour: size\n"
+             "  panels: [species, facility]\n"
+             "  mark: [lines, points]\n",
   .example = "stages:  # made up\n"
              "  sheets:\n"
              "    use: read\n"

@@ -4,6 +4,7 @@
 #include "measures.h"
 
 #include <fishway/estimates.h>
+#include <fishway/phrases.h>
 #include <fishway/stats.h>
 
 /* Reports every ratio, and summarises those in the window. */
@@ -57,6 +58,8 @@ write_forecasts (FwTask *task, const FwTable *series, double lag, FwMoments rati
     FwEstimate forecast = fw_plain_limits (x * ratio.mean, x * new_ratio_sd, t);
     forecast.lower = MAX (forecast.lower, 0);
     fw_estimates_add (out, "forecast", forecast, year, unit);
+    fw_conclude (task, "The forecast for %.0f is %s.", year.number,
+                 fw_phrase_estimate (task, forecast, unit.text));
     fw_estimates_add (out, "forecast_min", fw_point (x * ratio.least), year, unit);
     fw_estimates_add (out, "forecast_max", fw_point (x * ratio.greatest), year, unit);
     forecasts++;
@@ -110,6 +113,14 @@ const FwStage ratio_forecast_stage = {
     FW_ESTIMATES ("ratio, by year; ratio_mean, ratio_min and ratio_max, over the window; forecast, "
                   "forecast_min and forecast_max, for each year after the last response",
                   { "year", FW_INTEGER, "Year of the response" })),
+  .figures = "- title: Forecasts\n"
+             "  x: year\n"
+             "  where: {quantity: forecast}\n"
+             "- title: Ratio of response to predictor\n"
+             "  x: year\n"
+             "  layers:\n"
+             "  - {where: {quantity: ratio}, mark: [lines, points]}\n"
+             "  - {where: {quantity: ratio_mean}, mark: hline, label: Mean used}\n",
   .example = "stages:\n"
              "  returns:\n"
              "    use: read\n"

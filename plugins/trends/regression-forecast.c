@@ -3,6 +3,8 @@
 #include "measures.h"
 #include "pairs.h"
 
+#include <fishway/phrases.h>
+
 typedef enum { RICKER, LOGNORMAL, NO_CORRECTION } Correction;
 typedef enum { LEAVE_ONE_OUT, RETROSPECTIVE } Method;
 
@@ -74,6 +76,9 @@ write_forecasts (FwTask *task, const Pairs *pairs, const FwLine *line, GError **
         year.number, x, fitted_x.least, fitted_x.greatest);
     const Prediction prediction = predict (task, pairs, line, u);
     fw_estimates_add (out, "forecast", prediction.forecast, year, unit);
+    if (year.number > pairs->year[pairs->n - 1])
+      fw_conclude (task, "The forecast for %.0f is %s.", year.number,
+                   fw_phrase_estimate (task, prediction.forecast, unit.text));
     fw_estimates_add (out, "mean", prediction.mean, year, unit);
     fw_estimates_add (out, "median", fw_point (to_y_scale (pairs, prediction.on_line)), year, unit);
     forecasts++;
@@ -215,6 +220,20 @@ const FwStage regression_forecast_stage = {
                   { "mape", FW_NUMBER, "Mean absolute error, as a percentage of y" },
                   { "coverage", FW_NUMBER, "Share of years inside the limits of `forecast`" },
                   { "mean_coverage", FW_NUMBER, "Share of years inside the limits of `mean`" }) }),
+  .figures = "- title: Forecasts and the years that were fitted\n"
+             "  x: year\n"
+             "  y_label: Response\n"
+             "  layers:\n"
+             "  - {table: fitted, y: y, mark: [lines, points], label: Observed}\n"
+             "  - {where: {quantity: forecast}, label: Forecast}\n"
+             "- title: How well past years would have been forecast\n"
+             "  table: hindcasts\n"
+             "  x: year\n"
+             "  y_label: Response\n"
+             "  panels: method\n"
+             "  layers:\n"
+             "  - {y: observed, mark: [lines, points], label: Observed}\n"
+             "  - {y: forecast, mark: [intervals, points], label: Hindcast}\n",
   .example = "stages:\n"
              "  returns:\n"
              "    use: read\n"

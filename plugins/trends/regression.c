@@ -29,6 +29,14 @@ const FwStage regression_stage = {
                 .sorted_by = FW_NAMES ("year", "x", "y") }),
   .params = FW_PARAMS (PAIR_PARAMS ("false")),
   .outputs = FW_PORTS (FW_ESTIMATES (LINE_QUANTITIES), FITTED_OUTPUT),
+  .figures = "- title: The pairs and the fitted line\n"
+             "  table: fitted\n"
+             "  x: x\n"
+             "  x_label: 'Predictor, x'\n"
+             "  y_label: 'Response, y'\n"
+             "  layers:\n"
+             "  - {y: fitted, mark: [ribbon, lines], label: Fitted}\n"
+             "  - {y: y, label: Observed}\n",
   .example = "stages:\n"
              "  smolts:\n"
              "    use: read\n"

@@ -195,6 +195,13 @@ const FwStage trend_stage = {
                   { "fitted", FW_NUMBER, "The smooth curve" },
                   { "lower", FW_NUMBER, "Lower limit of the curve" },
                   { "upper", FW_NUMBER, "Upper limit of the curve" }) }),
+  .figures = "- title: The series and its trend\n"
+             "  table: smooth\n"
+             "  x: year\n"
+             "  y_label: Value\n"
+             "  layers:\n"
+             "  - {y: fitted, mark: [ribbon, lines], label: Smoothed}\n"
+             "  - {y: value, label: Observed}\n",
   .example = "stages:\n"
              "  counts:\n"
              "    use: read\n"

@@ -146,6 +146,16 @@ const FwStage weighted_index_stage = {
                 FW_COLUMNS ({ "stratum", FW_TEXT, "Its name" }, { "weight", FW_NUMBER, "As given" },
                             { "n", FW_INTEGER, "Samples" }, { "mean", FW_NUMBER, "Their mean" },
                             { "sd", FW_NUMBER, "Their standard deviation" }) }),
+  .figures = "- title: The index by year\n"
+             "  x: year\n"
+             "  where: {quantity: index}\n"
+             "  mark: [intervals, lines, points]\n"
+             "- title: Mean of each stratum\n"
+             "  table: strata\n"
+             "  x: mean\n"
+             "  y: stratum\n"
+             "  where: {year: ''}\n"
+             "  mark: bars\n",
   .example = "stages:\n"
              "  fry:\n"
              "    use: read\n"
