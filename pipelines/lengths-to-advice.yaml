@@ -6,7 +6,7 @@
 fishway: 1
 title: From lengths to advice, on simulated data
 seed: 1
-headline: [status]              # what a run prints at its end
+headline: [status]              # what a run prints at its end, and the report puts first
 vars:                           # EDIT; or change one for a run with, say, --set min_length=35
   youngest: 2                   # first age in the samples
   mature: 3                     # first age at which every fish spawns, and so is counted
@@ -137,3 +137,6 @@ stages:
     use: traffic-light
     in: totals
     columns: {value: total}
+
+  report:                       # writes report.html, on every stage above
+    use: report

@@ -6,7 +6,7 @@
 fishway: 1
 title: Atlantic salmon, Miramichi River
 seed: 2010
-headline: [conservation, forecast]  # what a run prints at its end
+headline: [conservation, forecast]  # what a run prints at its end, and the report puts first
 vars:                           # change one for a run with, say, --set tag_survival=0.8
   tag_survival: 0.9             # a tenth of tagged fish are taken to die of the handling
   draws: 2000                   # from each of four chains
@@ -114,3 +114,6 @@ stages:
     title: Large salmon in 2010
     use: ratio-forecast
     in: series
+
+  report:                       # writes report.html, on every stage above
+    use: report

@@ -5,7 +5,7 @@
 # To adapt it: keep the part that you need, and point its `read` stages at your own files.
 fishway: 1
 title: Striped bass and its prey in the Miramichi (the fry densities are simulated)
-headline: [bass_trend, salmon_on_bass, spring_diet]   # what a run prints at its end
+headline: [bass_trend, salmon_on_bass, spring_diet]   # what a run prints at its end, and the report puts first
 
 stages:
   # Paths are relative to this file.
@@ -130,7 +130,7 @@ stages:
     use: diet
     in: {samples: spring, prey: spring_prey}
   spring_diet_by_year:
-    title: The same, for each year
+    title: Salmon smolts in bass stomachs, for each year
     use: diet
     in: {samples: spring, prey: spring_prey}
     by: [year]
@@ -161,3 +161,6 @@ stages:
     in: {samples: fry, strata: habitat}
     columns: {stratum: tributary, value: density, weight: hectares}
     by: [river, year]
+
+  report:                       # writes report.html, on every stage above
+    use: report

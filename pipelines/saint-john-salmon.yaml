@@ -5,7 +5,7 @@
 # The data are the paper's, except the SIMULATED `traits`, which only `requirement` reads.
 fishway: 1
 title: Saint John River salmon, status in 1987 and forecast for 1988 (spawner traits simulated)
-headline: [advice]              # what a run prints at its end
+headline: [outlook, advice]     # what a run prints at its end, and the report puts first
 
 stages:
   history:                      # year, sea_age, area, origin, number
@@ -115,10 +115,12 @@ stages:
         UNION ALL
         SELECT sea_age, area, 'hatchery', 'total', number FROM hatchery WHERE year = 1987 AND area = 'below'
   status:                       # Tables 1, 3 and 4
+    title: Returns and escapement in 1987
     use: run-reconstruction
     in: {fish: fish_1987, losses: bycatch, shares: shares, targets: targets}
     by: [sea_age]
   requirement:                  # an illustration: the traits are not the paper's
+    title: Spawners required, from simulated traits
     use: spawner-requirement
     in: {habitat: habitat, spawners: traits}
     by: [area]
@@ -127,6 +129,7 @@ stages:
   # The forecast for 1988: wild 1SW fish from the eggs that they came from, and wild MSW fish from
   # the 1SW fish of the year before.
   broods:                       # App. 4 and 5
+    title: Eggs behind the returns of each year
     use: brood-eggs
     in: {eggs: eggs, returns: by_age}
     columns: {age: smolt_age}
@@ -142,11 +145,13 @@ stages:
         FULL JOIN (SELECT year, estimate AS eggs FROM broods WHERE quantity = 'eggs') USING (year)
         GROUP BY year
   one_sw:                       # Table 5, note b
+    title: Forecast of wild one-sea-winter salmon
     use: regression-forecast
     in: series
     columns: {x: eggs, y: one_sw}
     with: {years: [1973, 1985], level: 0.95}
   msw:                          # Table 5, note c
+    title: Forecast of wild multi-sea-winter salmon
     use: regression-forecast
     in: series
     columns: {x: one_sw, y: msw}
@@ -164,11 +169,16 @@ stages:
         UNION ALL
         SELECT sea_age, area, 'hatchery', 'total', number FROM hatchery WHERE year = 1988
   outlook:                      # Table 7
+    title: Outlook for 1988
     use: run-reconstruction
     in: {fish: fish_1988, shares: shares, targets: targets}
     by: [sea_age]
   advice:                       # fish to spare in 1988; no area means the whole river
+    title: Fish to spare in 1988
     use: sql
     in: {outlook: outlook}
     with:
       query: SELECT sea_age, area, quantity, estimate, unit FROM outlook WHERE quantity = 'surplus'
+
+  report:                       # writes report.html, on every stage above
+    use: report

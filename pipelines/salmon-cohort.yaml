@@ -6,6 +6,7 @@
 fishway: 1
 title: Marine survival of salmon in two rivers (simulated data)
 
+headline: [cohort]              # what a run prints at its end, and the report puts first
 stages:
   abundance:                    # river, year, fry, small_parr, large_parr, returns_1sw, returns_2sw
     use: read
@@ -34,3 +35,6 @@ stages:
         independent: {marine_survival: separate, smolting: separate}
         offset: {marine_survival: offset, smolting: separate}   # the rivers' good years coincide
         shared: {marine_survival: shared, smolting: shared}     # and so do their levels
+
+  report:                       # writes report.html, on every stage above
+    use: report

@@ -7,7 +7,7 @@
 fishway: 1
 title: Smolt survival, Gulf of St. Lawrence (simulated data)
 seed: 2019
-headline: [plain]               # what a run prints at its end
+headline: [plain]               # what a run prints at its end, and the report puts first
 
 stages:
   # One river and year, from the receivers' logs.
@@ -92,3 +92,6 @@ stages:
         size: {rate: survival, at: [head_of_tide, outer_bay], x: [length], per: [river], sd: "uniform(0, 10)", compare: [16, 13.5]}
         size_by_tag: {rate: survival, at: [head_of_tide, outer_bay], x: [length, tag_model]}
         tag: {rate: detection, at: [head_of_tide, outer_bay, strait], x: [tag_model]}
+
+  report:                       # writes report.html, on every stage above
+    use: report

@@ -6,7 +6,7 @@
 fishway: 1
 title: Biology of striped bass, southern Gulf of St. Lawrence
 seed: 2022
-headline: [growth, light]       # what a run prints at its end
+headline: [growth, light]       # what a run prints at its end, and the report puts first
 
 stages:
   # Growth, and a key from length to age
@@ -127,3 +127,6 @@ stages:
       # 2017 is far above every other year. On the natural scale it is a zone by itself, which warns.
       scale: {log: {scale: log}, natural: {scale: natural}}
       years: {all: {}, without_2017: {exclude: [2017]}}
+
+  report:                       # writes report.html, on every stage above
+    use: report

@@ -4,6 +4,7 @@
 fishway: 1
 title: Striped bass, seven population models
 seed: 2022
+headline: [comparison]          # what a run prints at its end, and the report puts first
 vars:
   draws: 3000                   # from each of four chains
   delta: normal(1, 31.62) > 0   # mortality from egg to young at low density
@@ -99,3 +100,6 @@ stages:
       query: >
         SELECT model, deviance, waic, p_waic, max(rhat) AS worst_rhat, divergences
         FROM diagnostics GROUP BY model, deviance, waic, p_waic, divergences
+
+  report:                       # writes report.html, on every stage above
+    use: report

@@ -6,7 +6,7 @@
 fishway: 1
 title: Striped bass, southern Gulf of St. Lawrence
 seed: 2022
-headline: [status]              # what a run prints at its end
+headline: [status]              # what a run prints at its end, and the report puts first
 vars:                           # change one for a run with, say, --set model=5
   model: 4                      # the scenario that the advice rests on
   strategy: open
@@ -119,3 +119,6 @@ stages:
     columns: {estimate: median, lower: q05, upper: q95}
     # The lower limit must reach 21,600 in 5 of 6 years, and then 31,200 in 3 of 6.
     with: {lrp: 21600, usr: 31200, lrp_rule: [5, 6], usr_rule: [3, 6], rule_on: lower}
+
+  report:                       # writes report.html, on every stage above
+    use: report

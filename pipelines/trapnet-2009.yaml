@@ -6,7 +6,7 @@
 fishway: 1
 title: Miramichi trapnets, 2009 (simulated records)
 seed: 2009
-headline: [returns, simple]     # what a run prints at its end
+headline: [returns, simple]     # what a run prints at its end, and the report puts first
 vars:                           # change one for a run with, say, --set tag_survival=0.8
   sheets: ../data/miramichi-salmon/trapnet-2009-simulated.csv
   tag_survival: 0.9             # a tenth of tagged fish are taken to die of the handling
@@ -102,3 +102,6 @@ stages:
     in: pair
     by: [size]
     with: {tag_survival: $tag_survival}
+
+  report:                       # writes report.html, on every stage above
+    use: report
