@@ -1,5 +1,6 @@
+#include "quantiles.h"
+
 #include <fishway/estimates.h>
-#include <fishway/stats.h>
 
 enum { OWN_CELLS = 7, MOST_CELLS = 64 };
 
@@ -31,17 +32,11 @@ fw_log_limits (double estimate, double sd, double t)
 FwEstimate
 fw_summarise (const double *values, gsize n, double level)
 {
-  g_autofree double *present = g_new (double, n + 1);
-  gsize count = 0;
-  for (gsize i = 0; i < n; i++)
-    if (!isnan (values[i]))
-      present[count++] = values[i];
-
-  const double sd = fw_moments (present, count).sd;
+  const FwMoments moments = fw_moments (values, n);
   double quantiles[3];
-  fw_quantiles (present, count, (const double[]){ (1 - level) / 2, 0.5, (1 + level) / 2 }, 3,
+  quantiles_of (values, n, &moments, (const double[]){ (1 - level) / 2, 0.5, (1 + level) / 2 }, 3,
                 quantiles);
-  return fw_limits (quantiles[1], sd, quantiles[0], quantiles[2]);
+  return fw_limits (quantiles[1], moments.sd, quantiles[0], quantiles[2]);
 }
 
 void

@@ -2,10 +2,13 @@ stats_sources = run_command('find', '.', '-name', '*.c', check: true).stdout().s
 
 gsl = dependency('gsl')
 stats_headers = include_directories('include')
+# Nothing reads the floating-point flags. Saying so changes no value, and lets `?:` be vectorised.
+vector_args = cc.get_supported_arguments('-fno-trapping-math')
 
 libfishway_stats = shared_library(
   'fishway-stats',
   stats_sources,
+  c_args: vector_args,
   include_directories: stats_headers,
   dependencies: [fishway_dep, gsl],
   gnu_symbol_visibility: 'hidden',
@@ -23,6 +26,7 @@ pkgconfig.generate(
 )
 
 stats_dep = declare_dependency(
+  compile_args: vector_args,
   link_with: libfishway_stats,
   include_directories: stats_headers,
   dependencies: [fishway_dep, gsl],

@@ -1,18 +1,41 @@
 #include <fishway/recruitment.h>
+#include <fishway/vector.h>
 #include <gsl/gsl_sf_lambert.h>
-#include <math.h>
 
 /* R = f(R phi), with x = slope phi:
  *   Beverton-Holt  f(E) = slope E / (1 + slope E / capacity)       R = capacity (1 - 1 / x)
  *   Ricker         f(E) = slope E exp(-slope E / (e capacity))     R = e capacity ln(x) / x */
+FW_VECTORISED static void
+settle (const FwRecruitment *curve, const double *lifetime_rate, const double *capacity, gsize n,
+        double *restrict recruits)
+{
+  gboolean any_ricker = FALSE;
+  for (gsize i = 0; i < n; i++) {
+    const double x = lifetime_rate[i], beverton_holt = capacity[i] * (1 - 1 / x);
+    recruits[i] = x <= 1 ? 0 : beverton_holt;
+  }
+  for (gsize i = 0; i < n; i++)
+    any_ricker |= curve[i] == FW_RICKER;
+  for (gsize i = 0; any_ricker && i < n; i++) {
+    const double x = lifetime_rate[i], ricker = G_E * capacity[i] * fw_vector_log (x) / x;
+    const double other = recruits[i], settled = x <= 1 ? 0 : ricker;
+    recruits[i] = curve[i] == FW_RICKER ? settled : other;
+  }
+}
+
+void
+fw_equilibrium_recruits_many (const FwRecruitment *curve, const double *lifetime_rate,
+                              const double *capacity, gsize n, double *recruits)
+{
+  settle (curve, lifetime_rate, capacity, n, recruits);
+}
+
 double
 fw_equilibrium_recruits (FwRecruitment curve, double lifetime_rate, double capacity)
 {
-  if (lifetime_rate <= 1)
-    return 0;
-  if (curve == FW_RICKER)
-    return G_E * capacity * log (lifetime_rate) / lifetime_rate;
-  return capacity * (1 - 1 / lifetime_rate);
+  double recruits = NAN;
+  settle (&curve, &lifetime_rate, &capacity, 1, &recruits);
+  return recruits;
 }
 
 double

@@ -1,54 +1,80 @@
 /* Summaries of samples. */
 #include <fishway/stats.h>
-#include <gsl/gsl_statistics_double.h>
+#include <fishway/vector.h>
+
+/* Long sums are taken in this many strands, which vector instructions add side by side. */
+enum { STRANDS = 32 };
+
+typedef struct {
+  double count[STRANDS], sum[STRANDS], least[STRANDS], greatest[STRANDS];
+} Strands;
+
+static void
+tally (Strands *strands, gsize k, double x)
+{
+  strands->count[k] += isnan (x) ? 0 : 1;
+  strands->sum[k] += isnan (x) ? 0 : x;
+  strands->least[k] = MIN (x, strands->least[k]);
+  strands->greatest[k] = MAX (x, strands->greatest[k]);
+}
+
+FW_VECTORISED static FwMoments
+sum_and_range (const double *x, gsize n)
+{
+  Strands strands;
+  for (gsize k = 0; k < STRANDS; k++) {
+    strands.count[k] = strands.sum[k] = 0;
+    strands.least[k] = HUGE_VAL;
+    strands.greatest[k] = -HUGE_VAL;
+  }
+  for (gsize i = 0; i + STRANDS <= n; i += STRANDS)
+    for (gsize k = 0; k < STRANDS; k++)
+      tally (&strands, k, x[i + k]);
+  for (gsize k = 0; k < n % STRANDS; k++)
+    tally (&strands, k, x[n - n % STRANDS + k]);
+
+  FwMoments moments = { .least = HUGE_VAL, .greatest = -HUGE_VAL };
+  for (gsize k = 0; k < MIN (n, STRANDS); k++) {
+    moments.n += (gsize) strands.count[k];
+    moments.sum += strands.sum[k];
+    moments.least = MIN (moments.least, strands.least[k]);
+    moments.greatest = MAX (moments.greatest, strands.greatest[k]);
+  }
+  return moments;
+}
+
+static double
+square_about (double x, double centre)
+{
+  return isnan (x) ? 0 : (x - centre) * (x - centre);
+}
+
+FW_VECTORISED static double
+sum_of_squares (const double *x, gsize n, double centre)
+{
+  double strands[STRANDS] = { 0 }, sum = 0;
+  for (gsize i = 0; i + STRANDS <= n; i += STRANDS)
+    for (gsize k = 0; k < STRANDS; k++)
+      strands[k] += square_about (x[i + k], centre);
+  for (gsize k = 0; k < STRANDS; k++)
+    sum += strands[k];
+  for (gsize i = n - n % STRANDS; i < n; i++)
+    sum += square_about (x[i], centre);
+  return sum;
+}
 
 FwMoments
 fw_moments (const double *x, gsize n)
 {
-  FwMoments moments = { .least = HUGE_VAL, .greatest = -HUGE_VAL };
-  for (gsize i = 0; i < n; i++)
-    if (!isnan (x[i])) {
-      moments.n++;
-      moments.sum += x[i];
-      moments.least = MIN (moments.least, x[i]);
-      moments.greatest = MAX (moments.greatest, x[i]);
-    }
+  FwMoments moments = sum_and_range (x, n);
   if (moments.n == 0)
     return (FwMoments){ 0, 0, NAN, NAN, NAN, NAN };
 
   /* Rounding must not give equal values a mean of their own, or a spread. */
   moments.mean = CLAMP (moments.sum / (double) moments.n, moments.least, moments.greatest);
-  double squares = 0;
-  for (gsize i = 0; i < n; i++)
-    if (!isnan (x[i]))
-      squares += (x[i] - moments.mean) * (x[i] - moments.mean);
-  moments.sd = moments.n > 1 ? sqrt (squares / (double) (moments.n - 1)) : (double) NAN;
+  moments.sd = moments.n > 1 ? sqrt (sum_of_squares (x, n, moments.mean) / (double) (moments.n - 1))
+                             : (double) NAN;
   return moments;
-}
-
-void
-fw_quantiles (double *x, gsize n, const double *p, gsize n_p, double *quantiles)
-{
-  gsize settled = 0; /* no value before this position is above any from it on */
-  for (gsize i = 0; i < n_p; i++) {
-    quantiles[i] = NAN;
-    if (n == 0)
-      continue;
-    const double position = CLAMP (p[i], 0, 1) * (double) (n - 1);
-    const gsize k = (gsize) position;
-    const double below = gsl_stats_select (x + settled, 1, n - settled, k - settled);
-    const double above = position > (double) k ? gsl_stats_min (x + k + 1, 1, n - k - 1) : below;
-    quantiles[i] = above == below ? below : below + (position - (double) k) * (above - below);
-    settled = k;
-  }
-}
-
-double
-fw_quantile (double *x, gsize n, double p)
-{
-  double quantile = NAN;
-  fw_quantiles (x, n, &p, 1, &quantile);
-  return quantile;
 }
 
 FwLine

@@ -5,6 +5,7 @@
 #include <fishway/estimates.h>
 #include <fishway/prior.h>
 #include <fishway/stats.h>
+#include <string.h>
 
 enum { MOST_CURVE_POINTS = 10000 };
 static const double least_defined = 0.95;
@@ -31,41 +32,57 @@ static const struct {
   [STATE_MEAN_WEIGHT] = { "mean_weight", "kg" },
 };
 
+/* A value for each draw is held as Lanes for each batch. */
 typedef struct {
   FwTask *task;
-  const Stock *stocks;
-  gsize draws;
-  double *values; /* quantity by quantity, for each draw at the F last evaluated */
+  Draws draws;
+  Lanes *values[STATE_QUANTITIES]; /* at the point last reported */
   GString *doubtful;
 } Sample;
 
-static void
-evaluate (Sample *sample, gsize draw, double f, const double *escape)
+static Lanes *
+new_values (const Sample *sample)
 {
-  const State state = stock_state (&sample->stocks[draw], f, escape);
-  for (Quantity q = 0; q < STATE_QUANTITIES; q++)
-    sample->values[q * sample->draws + draw] = isnan (f) ? f : state.of[q];
+  return lanes_new (sample->task, sizeof (Lanes), sample->draws.n_batches);
 }
 
-static FwEstimate
-summarise (const Sample *sample, Quantity quantity)
+/* Keeps the quantities that have a place in `values`. */
+static void
+evaluate (const Sample *sample, gsize batch, const Lanes f, const double *escape,
+          Lanes *const *values)
 {
-  const double *values = sample->values + quantity * sample->draws;
-  return sample->draws > 1
-           ? fw_summarise (values, sample->draws, fw_param_number (sample->task, "level"))
-           : fw_point (*values);
+  State state;
+  stocks_state (&sample->draws.batches[batch], f, escape, &state);
+  for (Quantity q = 0; q < STATE_QUANTITIES; q++)
+    if (values[q])
+      memcpy (values[q][batch], state.of[q], sizeof (Lanes));
+}
+
+/* Of the `used` draws in which the quantity exists. */
+static FwEstimate
+summarise (const Sample *sample, const void *quantity, gsize used)
+{
+  const double *values = quantity;
+  if (sample->draws.n == 1)
+    return fw_point (*values);
+  FwEstimate estimate =
+    fw_summarise (values, sample->draws.n, fw_param_number (sample->task, "level"));
+  if (sample->draws.independent && used > 0)
+    estimate.ess = (double) used;
+  return estimate;
 }
 
 /* `f` is NaN in the draws that lack the point, and so then is every quantity. */
 static void
-report (Sample *sample, const char *point, const double *f, Quantity last)
+report (Sample *sample, const char *point, Lanes *f, Quantity last)
 {
-  for (gsize draw = 0; draw < sample->draws; draw++)
-    evaluate (sample, draw, f[draw], NULL);
-  const double defined = (double) fw_moments (f, sample->draws).n / (double) sample->draws;
+  for (gsize b = 0; b < sample->draws.n_batches; b++)
+    evaluate (sample, b, f[b], NULL, sample->values);
+  const gsize used = fw_moments ((const double *) f, sample->draws.n).n;
+  const double defined = (double) used / (double) sample->draws.n;
   for (Quantity q = 0; q <= last; q++)
     fw_estimates_add (fw_output (sample->task, "estimates"), quantities[q].name,
-                      summarise (sample, q), { "point", .text = point },
+                      summarise (sample, sample->values[q], used), { "point", .text = point },
                       FW_UNIT (quantities[q].unit), { "defined", defined });
   if (defined < least_defined)
     g_string_append_printf (sample->doubtful, "%s%s in %.3g%%", sample->doubtful->len ? ", " : "",
@@ -75,19 +92,19 @@ report (Sample *sample, const char *point, const double *f, Quantity last)
 static const Quantity all = STATE_QUANTITIES - 1;
 
 static void
-report_spr (Sample *sample, double *f)
+report_spr (Sample *sample, Lanes *f)
 {
   gsize n = 0;
   const double *targets = fw_param_numbers (sample->task, "spr", &n);
   for (gsize i = 0; i < n; i++) {
-    for (gsize draw = 0; draw < sample->draws; draw++)
-      f[draw] = stock_f_at_spr (&sample->stocks[draw], targets[i]);
+    for (gsize b = 0; b < sample->draws.n_batches; b++)
+      stocks_f_at_spr (&sample->draws.batches[b], targets[i], f[b]);
     report (sample, fw_sprintf (sample->task, "spr%.10g", 100 * targets[i]), f, all);
   }
 }
 
 static void
-report_bmsy (Sample *sample, const double *f_msy, const double *f_crash, double *f)
+report_bmsy (Sample *sample, Lanes *f_msy, Lanes *f_crash, Lanes *f)
 {
   Quantity measure = 0;
   while (!g_str_equal (quantities[measure].name, fw_param_text (sample->task, "bmsy_of")))
@@ -95,23 +112,23 @@ report_bmsy (Sample *sample, const double *f_msy, const double *f_crash, double 
   gsize n = 0;
   const double *fractions = fw_param_numbers (sample->task, "bmsy", &n);
   for (gsize i = 0; i < n; i++) {
-    for (gsize draw = 0; draw < sample->draws; draw++) {
-      const Stock *stock = &sample->stocks[draw];
-      const double at_msy = stock_state (stock, f_msy[draw], NULL).of[measure];
-      f[draw] =
-        stock_f_at_value (stock, measure, fractions[i] * at_msy, f_msy[draw], f_crash[draw]);
-    }
+    for (gsize b = 0; b < sample->draws.n_batches; b++)
+      stocks_f_at_share_of_msy (&sample->draws.batches[b], measure, fractions[i], f_msy[b],
+                                f_crash[b], f[b]);
     report (sample, fw_sprintf (sample->task, "bmsy%.10g", 100 * fractions[i]), f, all);
   }
 }
 
-/* The F that leaves recruits at half of `whole`, on the rising limb of their curve. */
-static double
-f_at_half (const Stock *stock, double whole)
+/* The F that leaves recruits at that share of `whole`, on the rising limb of their curve. */
+static void
+f_at_recruits (const Stocks *stocks, double share, const Lanes whole, Lanes f)
 {
-  return whole > 0 ? stock_f_at_lifetime_rate (
-           stock, fw_lifetime_rate_at (stock->curve, whole / 2 / stock->capacity))
-                   : (double) NAN;
+  Lanes rate;
+  for (int i = 0; i < LANES; i++)
+    rate[i] = whole[i] > 0
+                ? fw_lifetime_rate_at (stocks->curve[i], share * whole[i] / stocks->capacity[i])
+                : (double) NAN;
+  stocks_f_at_lifetime_rate (stocks, rate, f);
 }
 
 /* Such a stock lacks most points, and no `f_max` would find them. */
@@ -119,9 +136,9 @@ static void
 warn_of_collapse (const Sample *sample, const double *unfished_recruits)
 {
   gsize collapsed = 0;
-  for (gsize draw = 0; draw < sample->draws; draw++)
+  for (gsize draw = 0; draw < sample->draws.n; draw++)
     collapsed += unfished_recruits[draw] == 0;
-  const double share = (double) collapsed / (double) sample->draws;
+  const double share = (double) collapsed / (double) sample->draws.n;
   if (1 - share < least_defined)
     fw_warn (sample->task,
              "the stock cannot replace itself even without fishing in %.3g%% of the draws: its "
@@ -132,29 +149,27 @@ warn_of_collapse (const Sample *sample, const double *unfished_recruits)
 static void
 report_points (Sample *sample)
 {
-  FwTask *task = sample->task;
-  const gsize n = sample->draws;
-  double *f = fw_new (task, double, n), *f_msy = fw_new (task, double, n),
-         *f_crash = fw_new (task, double, n);
-  double *unfished = fw_new (task, double, n);
+  const Stocks *batches = sample->draws.batches;
+  const gsize n = sample->draws.n_batches;
+  Lanes *f = new_values (sample), *f_msy = new_values (sample), *f_crash = new_values (sample);
+  Lanes *unfished = new_values (sample);
 
   report (sample, "unfished", f, all);
-  for (gsize draw = 0; draw < n; draw++) {
-    unfished[draw] = sample->values[STATE_RECRUITS * n + draw];
-    f_crash[draw] =
-      unfished[draw] > 0 ? stock_f_at_lifetime_rate (&sample->stocks[draw], 1) : (double) NAN;
-    f_msy[draw] = stock_f_msy (&sample->stocks[draw], f_crash[draw]);
+  memcpy (unfished, sample->values[STATE_RECRUITS], n * sizeof (Lanes));
+  for (gsize b = 0; b < n; b++) {
+    f_at_recruits (&batches[b], 0, unfished[b], f_crash[b]);
+    stocks_f_msy (&batches[b], f_crash[b], f_msy[b]);
   }
-  warn_of_collapse (sample, unfished);
+  warn_of_collapse (sample, (const double *) unfished);
   report (sample, "msy", f_msy, all);
   report (sample, "crash", f_crash, STATE_SPR);
   report_spr (sample, f);
   report_bmsy (sample, f_msy, f_crash, f);
-  for (gsize draw = 0; draw < n; draw++)
-    f[draw] = f_at_half (&sample->stocks[draw], sample->stocks[draw].capacity);
+  for (gsize b = 0; b < n; b++)
+    f_at_recruits (&batches[b], 0.5, batches[b].capacity, f[b]);
   report (sample, "half_k", f, all);
-  for (gsize draw = 0; draw < n; draw++)
-    f[draw] = f_at_half (&sample->stocks[draw], unfished[draw]);
+  for (gsize b = 0; b < n; b++)
+    f_at_recruits (&batches[b], 0.5, unfished[b], f[b]);
   report (sample, "half_unfished", f, all);
 }
 
@@ -164,24 +179,52 @@ curve_steps (const FwTask *task)
   return floor (fw_param_number (task, "curve_max") / fw_param_number (task, "curve_step") + 1e-9);
 }
 
+/* One F of the curve, which all draws share. */
+typedef struct {
+  Lanes f;
+  double *escape;
+  Lanes *values[STATE_QUANTITIES];
+} Step;
+
 static void
-report_curve (Sample *sample)
+report_steps (const Sample *sample, Step *steps, int first, int n)
 {
-  FwTask *task = sample->task;
-  const Fishery *fishery = sample->stocks->fishery;
-  double *escape = fw_new (task, double, fishery->ages);
-  for (int step = 0; step <= (int) curve_steps (task); step++) {
+  const Fishery *fishery = sample->draws.batches->fishery;
+  for (int k = 0; k < n; k++) {
     /* 0.3, not 0.30000000000000004 */
-    const double f = round (step * fw_param_number (task, "curve_step") * 1e12) / 1e12;
+    const double f =
+      round ((first + k) * fw_param_number (sample->task, "curve_step") * 1e12) / 1e12;
+    for (int i = 0; i < LANES; i++)
+      steps[k].f[i] = f;
     for (gsize a = 0; a < fishery->ages; a++)
-      escape[a] = exp (-f * fishery->killed[a]);
-    for (gsize draw = 0; draw < sample->draws; draw++)
-      evaluate (sample, draw, f, escape);
+      steps[k].escape[a] = exp (-f * fishery->killed[a]);
+  }
+  for (gsize b = 0; b < sample->draws.n_batches; b++)
+    for (int k = 0; k < n; k++)
+      evaluate (sample, b, steps[k].f, steps[k].escape, steps[k].values);
+  for (int k = 0; k < n; k++)
     for (Quantity q = 0; q < STATE_QUANTITIES; q++)
       if (quantities[q].on_curve)
-        fw_estimates_add (fw_output (task, "curve"), quantities[q].name, summarise (sample, q),
-                          { "f", f }, FW_UNIT (quantities[q].unit));
+        fw_estimates_add (fw_output (sample->task, "curve"), quantities[q].name,
+                          summarise (sample, steps[k].values[q], sample->draws.n),
+                          { "f", steps[k].f[0] }, FW_UNIT (quantities[q].unit));
+}
+
+/* Fetching a draw from memory takes longer than a step does, so several are taken at once. */
+static void
+report_curve (const Sample *sample)
+{
+  enum { AT_ONCE = 6 };
+  const int n = (int) curve_steps (sample->task) + 1;
+  Step steps[AT_ONCE] = { 0 };
+  for (int k = 0; k < MIN (n, AT_ONCE); k++) {
+    steps[k].escape = fw_new (sample->task, double, sample->draws.batches->fishery->ages);
+    for (Quantity q = 0; q < STATE_QUANTITIES; q++)
+      if (quantities[q].on_curve)
+        steps[k].values[q] = k == 0 ? sample->values[q] : new_values (sample);
   }
+  for (int first = 0; first < n; first += AT_ONCE)
+    report_steps (sample, steps, first, MIN (AT_ONCE, n - first));
 }
 
 static gboolean
@@ -189,10 +232,10 @@ run (FwTask *task, GError **error)
 {
   g_autoptr (GString) doubtful = g_string_new (NULL);
   Sample sample = { task, .doubtful = doubtful };
-  sample.stocks = schedule_read (task, &sample.draws, error);
-  if (!sample.stocks)
+  if (!schedule_read (task, &sample.draws, error))
     return FALSE;
-  sample.values = fw_new (task, double, STATE_QUANTITIES *sample.draws);
+  for (Quantity q = 0; q < STATE_QUANTITIES; q++)
+    sample.values[q] = new_values (&sample);
 
   report_points (&sample);
   fw_progress (task, 0.5);

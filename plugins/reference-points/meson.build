@@ -1,5 +1,6 @@
 sources = files(
   'equilibrium.c',
+  'lanes.c',
   'plugin.c',
   'schedule.c',
   'selectivity.c',

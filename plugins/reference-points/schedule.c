@@ -3,12 +3,21 @@
 #include <fishway/prior.h>
 #include <fishway/series.h>
 
+/* A value that is the same at every age of a draw: from the parameter, or else the column. */
 typedef struct {
-  FwTask *task;
+  const char *name;
+  FwPrior prior;
+  const FwColumn *column;
+} Constant;
+
+typedef struct {
   const FwTable *table; /* in order of draw and age */
+  const double *weight, *eggs, *spawning, *survival;
   Fishery *fishery;
-  FwPrior slope, capacity, survival;
-  gsize survival_from; /* position of the first age that `survival` covers */
+  Constant slope, capacity, curve;
+  const char *curve_name; /* the parameter's */
+  FwPrior survival_prior;
+  gsize survival_from; /* position of the first age that the prior covers */
   gsl_rng *random;
 } Schedule;
 
@@ -89,140 +98,156 @@ read_fishery (FwTask *task, const FwTable *table, GError **error)
   return fishery;
 }
 
-/* The column, which must have one value in all the rows of the draw that starts at `first`. */
-static const FwColumn *
-constant_column (const Schedule *schedule, const char *name, gsize first, GError **error)
+static Constant
+find_constant (FwTask *task, const char *name)
 {
-  const FwColumn *column = fw_table_column (schedule->table, name);
-  if (!column) {
-    fw_fail (error, "there is no %s: give a column '%s' in the schedule, or the parameter", name,
-             name);
-    return NULL;
-  }
-  const FwCell value = fw_column_cell (column, first);
-  for (gsize row = first; row < first + schedule->fishery->ages; row++) {
-    const FwCell cell = fw_column_cell (column, row);
-    /* Equal texts of one column are one string. */
-    if (cell.text ? cell.text != value.text : cell.number != value.number) {
-      fw_fail_row (error, schedule->table, row, name,
-                   "age %g needs a value, the same at every age of a draw",
-                   fw_numbers (schedule->table, "age")[row]);
-      return NULL;
-    }
-  }
-  return column;
+  return (Constant){ name, fw_value_prior (fw_param (task, name)),
+                     fw_table_column (fw_input (task, "schedule"), name) };
+}
+
+/* The column must have one value in all the rows of the draw that starts at `first`. */
+static gboolean
+check_constant (const Schedule *schedule, const Constant *constant, gsize first, GError **error)
+{
+  if (!constant->column)
+    return fw_fail (error, "there is no %s: give a column '%s' in the schedule, or the parameter",
+                    constant->name, constant->name);
+  const double *numbers = fw_column_numbers (constant->column);
+  const guint32 *codes = numbers ? NULL : fw_column_codes (constant->column);
+  for (gsize row = first; row < first + schedule->fishery->ages; row++)
+    if (numbers ? numbers[row] != numbers[first] : codes[row] == 0 || codes[row] != codes[first])
+      return fw_fail_row (error, schedule->table, row, constant->name,
+                          "age %g needs a value, the same at every age of a draw",
+                          fw_numbers (schedule->table, "age")[row]);
+  return TRUE;
 }
 
 static gboolean
-read_constant (const Schedule *schedule, const char *name, const FwPrior *prior, gsize first,
-               double *value, GError **error)
+read_constant (const Schedule *schedule, const Constant *constant, gsize first, double *value,
+               GError **error)
 {
-  if (prior->family != FW_PRIOR_NONE) {
-    *value = fw_prior_draw (prior, schedule->random);
-    return TRUE;
-  }
-  const FwColumn *column = constant_column (schedule, name, first, error);
-  if (column)
-    *value = fw_column_numbers (column)[first];
-  return column != NULL;
+  if (constant->prior.family != FW_PRIOR_NONE)
+    *value = fw_prior_draw (&constant->prior, schedule->random);
+  else if (check_constant (schedule, constant, first, error))
+    *value = fw_column_numbers (constant->column)[first];
+  else
+    return FALSE;
+  return TRUE;
 }
 
 static gboolean
 read_curve (const Schedule *schedule, gsize first, FwRecruitment *curve, GError **error)
 {
-  const char *name = fw_param_text (schedule->task, "recruitment");
-  const char *fitted = fw_text (schedule->table, "recruitment", first);
-  const gboolean replaced = name && schedule->slope.family && schedule->capacity.family;
+  const char *name = schedule->curve_name;
+  const char *fitted = fw_column_text (schedule->curve.column, first);
+  const gboolean replaced = name && schedule->slope.prior.family && schedule->capacity.prior.family;
   if (g_strcmp0 (fitted, "power") == 0 && !replaced)
     return fw_fail_row (error, schedule->table, first, "recruitment",
                         "a power curve has no capacity, so it gives no reference points");
-  if (!name && !constant_column (schedule, "recruitment", first, error))
+  if (!name && !check_constant (schedule, &schedule->curve, first, error))
     return FALSE;
   *curve = g_strcmp0 (name ? name : fitted, "ricker") == 0 ? FW_RICKER : FW_BEVERTON_HOLT;
   return TRUE;
 }
 
 static gboolean
-read_survival (const Schedule *schedule, gsize first, double *survival, GError **error)
+read_survival (const Schedule *schedule, gsize first, gsize a, double *survival, GError **error)
 {
   const Fishery *fishery = schedule->fishery;
-  const double *column = fw_numbers (schedule->table, "survival");
-  for (gsize a = 0; a < fishery->ages; a++) {
-    const double age = fishery->first_age + (double) a;
-    survival[a] = column ? column[first + a] : (double) NAN;
-    if (a >= schedule->survival_from)
-      survival[a] = fw_prior_draw (&schedule->survival, schedule->random);
-    if (isnan (survival[a]))
-      return fw_fail_row (error, schedule->table, first + a, "survival",
-                          "age %g has no value, and the parameter gives it none", age);
-    if (survival[a] == 0)
-      return fw_fail_row (error, schedule->table, first + a, "survival",
-                          "survival at age %g must be above 0", age);
-    if (survival[a] == 1 && fishery->plus_group && a + 1 == fishery->ages)
-      return fw_fail_row (error, schedule->table, first + a, "survival",
-                          "survival of 1 in the plus group, age %g, makes its fish immortal", age);
-  }
+  const double age = fishery->first_age + (double) a;
+  *survival = schedule->survival ? schedule->survival[first + a] : (double) NAN;
+  if (a >= schedule->survival_from)
+    *survival = fw_prior_draw (&schedule->survival_prior, schedule->random);
+  if (isnan (*survival))
+    return fw_fail_row (error, schedule->table, first + a, "survival",
+                        "age %g has no value, and the parameter gives it none", age);
+  if (*survival == 0)
+    return fw_fail_row (error, schedule->table, first + a, "survival",
+                        "survival at age %g must be above 0", age);
+  if (*survival == 1 && fishery->plus_group && a + 1 == fishery->ages)
+    return fw_fail_row (error, schedule->table, first + a, "survival",
+                        "survival of 1 in the plus group, age %g, makes its fish immortal", age);
   return TRUE;
 }
 
 static gboolean
-read_stock (const Schedule *schedule, gsize first, Stock *stock, GError **error)
+read_stock (const Schedule *schedule, gsize first, Stocks *stocks, gsize lane, GError **error)
 {
-  stock->fishery = schedule->fishery;
-  stock->weight = fw_numbers (schedule->table, "weight") + first;
-  stock->eggs = fw_numbers (schedule->table, "eggs") + first;
-  stock->spawning = fw_numbers (schedule->table, "spawning") + first;
-  if (!read_curve (schedule, first, &stock->curve, error)
-      || !read_constant (schedule, "slope", &schedule->slope, first, &stock->slope, error)
-      || !read_constant (schedule, "capacity", &schedule->capacity, first, &stock->capacity, error)
-      || !read_survival (schedule, first, stock->survival, error))
+  if (!read_curve (schedule, first, &stocks->curve[lane], error)
+      || !read_constant (schedule, &schedule->slope, first, &stocks->slope[lane], error)
+      || !read_constant (schedule, &schedule->capacity, first, &stocks->capacity[lane], error))
     return FALSE;
-  stock_prepare (stock);
-  return stock->unfished_spr_eggs > 0
-         || fw_fail_row (error, schedule->table, first, "eggs", "no age both spawns and has eggs");
+  for (gsize a = 0; a < schedule->fishery->ages; a++) {
+    Rates *rates = &stocks->at_age[a];
+    rates->weight[lane] = schedule->weight[first + a];
+    rates->eggs[lane] = schedule->eggs[first + a];
+    rates->spawning[lane] = schedule->spawning[first + a];
+    if (!read_survival (schedule, first, a, &rates->survival[lane], error))
+      return FALSE;
+  }
+  return TRUE;
 }
 
-const Stock *
-schedule_read (FwTask *task, gsize *draws, GError **error)
+/* `stride` is the rows from one draw to the next. */
+static gboolean
+read_batch (const Schedule *schedule, gsize first_draw, gsize last_draw, gsize stride,
+            Stocks *stocks, GError **error)
+{
+  for (gsize lane = 0; lane < LANES; lane++)
+    if (!read_stock (schedule, MIN (first_draw + lane, last_draw) * stride, stocks, lane, error))
+      return FALSE;
+  stocks_prepare (stocks);
+  for (gsize lane = 0; lane < LANES; lane++)
+    if (!(stocks->unfished_spr_eggs[lane] > 0))
+      return fw_fail_row (error, schedule->table, MIN (first_draw + lane, last_draw) * stride,
+                          "eggs", "no age both spawns and has eggs");
+  return TRUE;
+}
+
+gboolean
+schedule_read (FwTask *task, Draws *draws, GError **error)
 {
   const FwTable *table = fw_input (task, "schedule");
   g_autoptr (gsl_rng) random = fw_random_new (fw_task_seed (task), 0);
   Schedule schedule = {
-    .task = task,
     .table = table,
+    .weight = fw_numbers (table, "weight"),
+    .eggs = fw_numbers (table, "eggs"),
+    .spawning = fw_numbers (table, "spawning"),
+    .survival = fw_numbers (table, "survival"),
     .fishery = read_fishery (task, table, error),
-    .slope = fw_value_prior (fw_param (task, "slope")),
-    .capacity = fw_value_prior (fw_param (task, "capacity")),
-    .survival = fw_value_prior (fw_param (task, "survival")),
+    .slope = find_constant (task, "slope"),
+    .capacity = find_constant (task, "capacity"),
+    .curve = { "recruitment", .column = fw_table_column (table, "recruitment") },
+    .curve_name = fw_param_text (task, "recruitment"),
+    .survival_prior = fw_value_prior (fw_param (task, "survival")),
     .random = random,
   };
   if (!schedule.fishery)
-    return NULL;
+    return FALSE;
   const gsize ages = count_ages (table);
   const double skipped =
     fmax (fw_param_number (task, "survival_from") - schedule.fishery->first_age, 0);
-  if (skipped >= (double) ages) {
-    fw_fail (error, "'survival_from' is %s, past the oldest age",
-             fw_param_text (task, "survival_from"));
-    return NULL;
-  }
-  schedule.survival_from = schedule.survival.family ? (gsize) skipped : ages;
+  if (skipped >= (double) ages)
+    return fw_fail (error, "'survival_from' is %s, past the oldest age",
+                    fw_param_text (task, "survival_from"));
+  schedule.survival_from = schedule.survival_prior.family ? (gsize) skipped : ages;
 
   const gboolean drawn = fw_numbers (table, ".draw") != NULL;
-  const gboolean uncertain =
-    MAX (MAX (schedule.slope.family, schedule.capacity.family), schedule.survival.family)
-    > FW_PRIOR_FIXED;
-  *draws = drawn       ? fw_table_rows (table) / ages
-           : uncertain ? (gsize) fw_param_integer (task, "draws")
-                       : 1;
+  const FwFamily widest = MAX (MAX (schedule.slope.prior.family, schedule.capacity.prior.family),
+                               schedule.survival_prior.family);
+  draws->independent = !drawn && widest > FW_PRIOR_FIXED;
+  draws->n =
+    draws->independent ? (gsize) fw_param_integer (task, "draws") : fw_table_rows (table) / ages;
+  draws->n_batches = (draws->n + LANES - 1) / LANES;
 
-  Stock *stocks = fw_new (task, Stock, *draws);
-  double *rates = fw_new (task, double, 2 * ages * *draws);
-  for (gsize draw = 0; draw < *draws; draw++) {
-    stocks[draw].survival = rates + 2 * ages * draw;
-    stocks[draw].mortality = stocks[draw].survival + ages;
-    if (!read_stock (&schedule, drawn ? draw * ages : 0, &stocks[draw], error))
-      return NULL;
+  Stocks *batches = lanes_new (task, sizeof (Stocks), draws->n_batches);
+  Rates *rates = lanes_new (task, sizeof (Rates), ages * draws->n_batches);
+  draws->batches = batches;
+  for (gsize b = 0; b < draws->n_batches; b++) {
+    batches[b] = (Stocks){ schedule.fishery, rates + b * ages };
+    if (!read_batch (&schedule, b * LANES, draws->n - 1, drawn ? ages : 0, &batches[b], error))
+      return FALSE;
   }
-  return stocks;
+  return TRUE;
 }

@@ -1,9 +1,15 @@
-/* The inputs and parameters of `equilibrium`, as one Stock for each draw. */
+/* The inputs and parameters of `equilibrium`, as a stock for each draw. */
 #pragma once
 
 #include "steady-state.h"
 
 #include <fishway/plugin.h>
 
-/* The task owns them. NULL on bad input. */
-const Stock *schedule_read (FwTask *task, gsize *draws, GError **error);
+typedef struct {
+  const Stocks *batches; /* LANES draws in each; lanes past the last draw are spare */
+  gsize n_batches, n;
+  gboolean independent; /* drawn here from priors, and not by a Markov chain */
+} Draws;
+
+/* The task owns the batches. */
+gboolean schedule_read (FwTask *task, Draws *draws, GError **error);

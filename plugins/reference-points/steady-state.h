@@ -2,6 +2,8 @@
  * it has a given property (Chaput & Douglas 2022, section 6.2). Plain numbers only. */
 #pragma once
 
+#include "lanes.h"
+
 #include <fishway/recruitment.h>
 
 /* What is the same in every draw. The arrays are by age. */
@@ -15,15 +17,20 @@ typedef struct {
   double f_max;
 } Fishery;
 
-/* One draw. */
+/* Of one age. */
+typedef struct {
+  Lanes weight, eggs, spawning;
+  Lanes survival, mortality; /* without fishing; the second is -ln of the first */
+} Rates;
+
+/* A draw in each lane. */
 typedef struct {
   const Fishery *fishery;
-  const double *weight, *eggs, *spawning;
-  double *survival, *mortality; /* without fishing; the second is -ln of the first */
-  FwRecruitment curve;
-  double slope, capacity;
-  double unfished_spr_eggs; /* the denominator of SPR, from stock_prepare */
-} Stock;
+  Rates *at_age;
+  FwRecruitment curve[LANES];
+  Lanes slope, capacity;
+  Lanes unfished_spr_eggs; /* the denominator of SPR */
+} Stocks;
 
 typedef enum {
   STATE_F,
@@ -46,19 +53,20 @@ typedef enum {
 } Quantity;
 
 typedef struct {
-  double of[STATE_QUANTITIES];
+  Lanes of[STATE_QUANTITIES];
 } State;
 
-/* Fills in what follows from the rest. */
-void stock_prepare (Stock *stock);
-/* `escape` is exp(-f killed) at each age, if the caller has it for many draws; else NULL. */
-State stock_state (const Stock *stock, double f, const double *escape);
+/* Fills in `mortality` and `unfished_spr_eggs`. */
+void stocks_prepare (Stocks *stocks);
+/* Where F is NaN, so is every quantity. `escape` is exp(-f killed) at each age, if all lanes have
+ * one F and the caller has it for many draws; else NULL. */
+void stocks_state (const Stocks *stocks, const Lanes f, const double *escape, State *state);
 
-/* Each is NaN if there is no such F up to f_max. */
-double stock_f_at_spr (const Stock *stock, double spr);
-double stock_f_at_lifetime_rate (const Stock *stock, double rate);
+/* Each sets `f`, to NaN where there is no such F up to f_max. */
+void stocks_f_at_spr (const Stocks *stocks, double spr, Lanes f);
+void stocks_f_at_lifetime_rate (const Stocks *stocks, const Lanes rate, Lanes f);
 /* `f_crash` may be NaN. */
-double stock_f_msy (const Stock *stock, double f_crash);
-/* The F above `f_msy` at which the quantity has fallen to `value`. */
-double stock_f_at_value (const Stock *stock, Quantity quantity, double value, double f_msy,
-                         double f_crash);
+void stocks_f_msy (const Stocks *stocks, const Lanes f_crash, Lanes f_msy);
+/* The F above `f_msy` at which the quantity has fallen to that share of its value there. */
+void stocks_f_at_share_of_msy (const Stocks *stocks, Quantity quantity, double share,
+                               const Lanes f_msy, const Lanes f_crash, Lanes f);

@@ -10,6 +10,9 @@ typedef enum { FW_BEVERTON_HOLT, FW_RICKER } FwRecruitment;
 
 /* The recruits at which a population settles, given its recruits per recruit at low density. */
 double fw_equilibrium_recruits (FwRecruitment curve, double lifetime_rate, double capacity);
+/* The same for each of `n` populations. */
+void fw_equilibrium_recruits_many (const FwRecruitment *curve, const double *lifetime_rate,
+                                   const double *capacity, gsize n, double *recruits);
 /* The inverse: the lifetime rate at which it settles at `share` of capacity, on a Ricker curve's
  * rising limb. */
 double fw_lifetime_rate_at (FwRecruitment curve, double share);
