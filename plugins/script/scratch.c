@@ -1,0 +1,92 @@
+/* Scratch folders. A task that is timed out or interrupted is killed with its process group and
+ * cannot tidy up, so a keeper outside that group removes the folder when the task's pipe closes. */
+#include "script.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <ftw.h>
+#include <stdio.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { OPEN_FOLDERS = 16, ATTEMPTS = 5, PAUSE_MICROSECONDS = 50000 };
+
+typedef struct {
+  pid_t pid;
+  int pipe;
+} Keeper;
+
+static int
+remove_entry (const char *path, G_GNUC_UNUSED const struct stat *status, G_GNUC_UNUSED int kind,
+              G_GNUC_UNUSED struct FTW *place)
+{
+  (void) remove (path);
+  return 0;
+}
+
+G_GNUC_NORETURN static void
+keep (const char *folder, int pipe)
+{
+  dup2 (pipe, STDIN_FILENO);
+  closefrom (STDIN_FILENO + 1);
+  char byte = 0;
+  TEMP_FAILURE_RETRY (read (STDIN_FILENO, &byte, 1));
+  /* A script that is being killed may still add a file. */
+  for (int attempt = 0; attempt < ATTEMPTS && access (folder, F_OK) == 0; attempt++) {
+    g_usleep ((gulong) attempt * PAUSE_MICROSECONDS);
+    nftw (folder, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
+  }
+  _exit (EXIT_SUCCESS);
+}
+
+static void
+dismiss (gpointer data)
+{
+  const Keeper *keeper = data;
+  close (keeper->pipe);
+  TEMP_FAILURE_RETRY (waitpid (keeper->pid, NULL, 0));
+}
+
+const char *
+scratch_new (FwTask *task, GError **error)
+{
+  g_autofree char *made = g_dir_make_tmp ("fishway-script-XXXXXX", error);
+  if (!made)
+    return NULL;
+  const char *folder = fw_own (task, g_canonicalize_filename (made, NULL), g_free);
+  int ends[2] = { -1, -1 };
+  const pid_t pid = pipe2 (ends, O_CLOEXEC) == 0 ? fork () : -1;
+  if (pid == 0)
+    keep (folder, ends[0]);
+  if (pid < 0) {
+    fw_fail (error, "cannot start a process: %s", g_strerror (errno));
+    close (ends[0]);
+    close (ends[1]);
+    rmdir (folder);
+    return NULL;
+  }
+  setpgid (pid, pid);
+  close (ends[0]);
+  Keeper *keeper = fw_new (task, Keeper, 1);
+  *keeper = (Keeper){ pid, ends[1] };
+  fw_own (task, keeper, dismiss);
+  return folder;
+}
+
+static int
+compare_names (gconstpointer a, gconstpointer b)
+{
+  return strcmp (*(const char *const *) a, *(const char *const *) b);
+}
+
+GPtrArray *
+folder_names (const char *folder)
+{
+  GPtrArray *names = g_ptr_array_new_with_free_func (g_free);
+  g_autoptr (GDir) listing = g_dir_open (folder, 0, NULL);
+  for (const char *name = NULL; listing && (name = g_dir_read_name (listing));)
+    g_ptr_array_add (names, g_strdup (name));
+  g_ptr_array_sort (names, compare_names);
+  return names;
+}
