@@ -89,10 +89,10 @@ const FwStage petersen_stage = {
              "  x: year\n"
              "  where: {quantity: abundance}\n"
              "- title: Abundance\n"
+             "  otherwise: true\n"
              "  x: estimate\n"
              "  y: quantity\n"
-             "  y_label: ''\n"
-             "  where: {year: ''}\n",
+             "  y_label: ''\n",
   .example = "stages:\n"
              "  samples:  # made up\n"
              "    use: read\n"

@@ -51,6 +51,38 @@ passes_draws (const Page *page, const Stage *source, const Stage *reader)
   return FALSE;
 }
 
+static double
+sum_of_limits (const FwTable *table)
+{
+  const double *lower = fw_numbers (table, "lower");
+  double sum = 0;
+  for (gsize row = 0; lower && row < fw_table_rows (table); row++)
+    sum += isnan (lower[row]) ? 0 : lower[row];
+  return sum;
+}
+
+/* Whether an output repeats the limits of an input from `source`, as the status of a series does.
+ */
+static gboolean
+passes_limits (const Page *page, const Stage *source, const Stage *reader)
+{
+  const Rows links = rows_about (page, ".links", reader),
+             outputs = rows_about (page, ".outputs", reader);
+  for (gsize i = 0; i < links.n; i++) {
+    if (!g_str_equal (rows_text (links, "source", i), source->name))
+      continue;
+    const FwTable *input = stage_output (page, source, rows_text (links, "output", i));
+    const double given = sum_of_limits (input);
+    for (gsize k = 0; k < outputs.n; k++) {
+      const FwTable *output = stage_output (page, reader, rows_text (outputs, "output", k));
+      if (fw_table_rows (output) == fw_table_rows (input)
+          && fabs (sum_of_limits (output) - given) < 1e-12 * fabs (given))
+        return TRUE;
+    }
+  }
+  return FALSE;
+}
+
 static void
 put_stages (Page *page, const char *before, const GPtrArray *stages, const char *after)
 {
@@ -70,19 +102,22 @@ put_interval_caveat (Page *page, const Stage *stage)
       < 0)
     return;
   const gboolean *estimated = find_estimated (page);
-  g_autoptr (GPtrArray) drawn = g_ptr_array_new (), exact = g_ptr_array_new ();
+  g_autoptr (GPtrArray) drawn = g_ptr_array_new (), exact = g_ptr_array_new (),
+                        repeated = g_ptr_array_new ();
   for (guint i = 0; i < stage->sources->len; i++) {
     Stage *source = stage->sources->pdata[i];
     if (passes_draws (page, source, stage))
       g_ptr_array_add (drawn, source);
+    else if (passes_limits (page, source, stage))
+      g_ptr_array_add (repeated, source);
     else if (estimated[source->position])
       g_ptr_array_add (exact, source);
   }
   if (!has_intervals (page, stage)) {
     if (exact->len > 0) {
       put (page, "<p class=\"aside\">");
-      put_stages (page, "These results have no intervals. The stage takes the estimates from ",
-                  exact, " as exact.");
+      put_stages (page, "These results have no intervals. The stage takes the results of ", exact,
+                  " as exact.");
       put (page, "</p>\n");
     }
     return;
@@ -93,8 +128,9 @@ put_interval_caveat (Page *page, const Stage *stage)
   if (given && fw_parse (FW_NUMBER, given, &level))
     put (page, "span %s%%, and ", number_for_reading (100 * level, 4).text);
   put (page, "leave out any doubt about the method and its fixed settings.");
+  put_stages (page, " They are those of ", repeated, ".");
   put_stages (page, " They carry the uncertainty of ", drawn, ", through the draws.");
-  put_stages (page, " This stage takes the estimates from ", exact,
+  put_stages (page, " This stage takes the results of ", exact,
               " as exact, so their uncertainty is left out too.");
   put (page, "</p>\n");
 }

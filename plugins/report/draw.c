@@ -1,7 +1,7 @@
 /* Paints a figure where its layout says. */
 #include "layout.h"
 
-enum { CROWD = 150, THRONG = 1500, SHAPES = 5 };
+enum { CROWD = 150, TANGLE = 500, THRONG = 1500, SHAPES = 5 };
 
 #define RIBBON_OPACITY 0.22
 #define BAR_SHARE 0.85
@@ -160,7 +160,10 @@ draw_lines (const Stretch *stretch)
 {
   cairo_t *cr = stretch->cr;
   const Series *series = stretch->data->series;
-  const gboolean tangled = stretch->n > CROWD && series->peers > 2;
+  const gboolean tangled = stretch->panel->data->len > TANGLE && series->peers > 2;
+  const double width = tangled                                                ? 0.5
+                       : stretch->figure->drawn > TANGLE && series->peers > 1 ? 0.9
+                                                                              : 1.3;
   for (guint first = 0, end = 0; first < stretch->n; first = end + 1) {
     Box column = { NAN };
     for (end = first; end < stretch->n && !isnan (value_of (stretch, end)); end++) {
@@ -169,7 +172,7 @@ draw_lines (const Stretch *stretch)
         cairo_line_to (cr, at.x, at.y);
     }
     if (end > first)
-      stroke (cr, series, tangled ? 0.5 : 1.3, tangled ? 0.75 : 1);
+      stroke (cr, series, width, tangled ? 0.75 : 1);
     if (end == first + 1 && !(stretch->data->marks & MARK_BIT (POINTS))) {
       trace_symbol (cr, series->shape,
                     spot (stretch, &stretch->data[first], value_of (stretch, first), 0), 1.3);

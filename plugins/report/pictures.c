@@ -28,7 +28,9 @@ static const char model_checks[] =
   "- {title: Traces of the chains, table: traces, x: iteration, y: value, colour: chain,\n"
   "   panels: parameter, free: y, mark: lines}\n";
 
-static const FwParam *const figure_params = FW_PARAMS (FIGURE_PARAMS);
+static const FwParam *const figure_params =
+  FW_PARAMS (FIGURE_PARAMS, { "otherwise", FW_BOOLEAN, "Only if the figure before was left out",
+                              .fallback = "false" });
 
 static const char *
 data_address (Page *page, const char *type, const char *base64)
@@ -92,12 +94,46 @@ caption_of (FwTask *task, const Figure *figure)
   return caption;
 }
 
+/* A course over years or ages says nothing when there is only one. */
+static gboolean
+worth_showing (const Figure *figure)
+{
+  if (figure->value_axis == X || figure->axes[X].kind == CATEGORICAL)
+    return figure->drawn > 0;
+  double first = NAN;
+  for (guint p = 0; figure->drawn > 0 && p < figure->panels->len; p++) {
+    const GArray *data = ((const Panel *) figure->panels->pdata[p])->data;
+    for (guint i = 0; i < data->len; i++) {
+      const double x = g_array_index (data, Datum, i).at[X];
+      if (x < first || x > first)
+        return TRUE;
+      first = isnan (x) ? first : x;
+    }
+  }
+  return FALSE;
+}
+
+static gboolean
+add_figure (Page *page, Stage *stage, Figure *figure, gboolean diagnostic, GError **error)
+{
+  const gboolean for_phones = page->picture_bytes < BUDGET_FOR_PHONES;
+  const char *addresses[2] = { render (page, figure, wide, error) };
+  if (addresses[0] && for_phones)
+    addresses[1] = render (page, figure, narrow, error);
+  if (!addresses[0] || (for_phones && !addresses[1]))
+    return FALSE;
+  add_picture (page, stage, addresses, figure_describe (page->task, figure),
+               caption_of (page->task, figure), diagnostic);
+  return TRUE;
+}
+
 /* A figure that cannot be made is the fault of its stage type, and does not cost the report. */
 static gboolean
 add_declared (Page *page, Stage *stage, const char *yaml, gboolean diagnostic, GError **error)
 {
   g_autoptr (GError) fault = NULL;
   const FwValue *specs = fw_parse_params (page->task, figure_params, yaml, &fault);
+  gboolean shown = FALSE;
   const gboolean listed =
     specs && fw_value_length (specs) > 0 && !fw_value_key (fw_value_at (specs, 0));
   for (gsize i = 0; i < (listed ? fw_value_length (specs) : fw_value_length (specs) > 0); i++) {
@@ -107,17 +143,12 @@ add_declared (Page *page, Stage *stage, const char *yaml, gboolean diagnostic, G
                               rows_text (rows_about (page, ".outputs", stage), "output", 0),
                               (const char *const *) stage->keys->pdata,
                               MOST_PANELS };
-    Figure *figure = figure_build (&request, fault ? NULL : &fault);
-    if (!figure || figure->drawn == 0)
+    if (shown && fw_value_number (fw_value_get (request.spec, "otherwise")) > 0)
       continue;
-    const gboolean for_phones = page->picture_bytes < BUDGET_FOR_PHONES;
-    const char *addresses[2] = { render (page, figure, wide, error) };
-    if (addresses[0] && for_phones)
-      addresses[1] = render (page, figure, narrow, error);
-    if (!addresses[0] || (for_phones && !addresses[1]))
+    Figure *figure = figure_build (&request, fault ? NULL : &fault);
+    shown = figure && worth_showing (figure);
+    if (shown && !add_figure (page, stage, figure, diagnostic, error))
       return FALSE;
-    add_picture (page, stage, addresses, figure_describe (page->task, figure),
-                 caption_of (page->task, figure), diagnostic);
   }
   if (fault)
     fw_warn (page->task, "a standard figure of '%s' (%s) is left out: %s", stage->name, stage->use,

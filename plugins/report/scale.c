@@ -29,7 +29,7 @@ scale_around (const Axis *axis, FwRange extent, gboolean of_values)
     const gboolean counted =
       axis->kind == TEMPORAL || fabs (high) < SMALLEST || (!axis->fractional && fabs (high) < 1e4);
     const double half = counted ? 1 : fabs (high) / 10;
-    low -= half;
+    low -= of_values && low == 0 ? 0 : half;
     high += half;
   }
   if (of_values && axis->kind == NUMERIC && low > 0 && low < high / 3)

@@ -1,6 +1,8 @@
 /* Text, measured and drawn alike for every format. */
 #include "layout.h"
 
+#define ZERO_WIDTH_SPACE "\u200b"
+
 enum { LONGEST_TEXT = 600 };
 
 /* Unhinted, so that a width does not depend on the resolution. It lives as long as the process. */
@@ -35,7 +37,14 @@ text_new (const char *words, TextStyle style, double width, int most_lines)
 
   /* Pango's limit on lines is for each paragraph, so only a date's two may stay apart. */
   g_autofree char *cut = g_utf8_substring (words, 0, MIN (g_utf8_strlen (words, -1), LONGEST_TEXT));
-  pango_layout_set_text (lines, most_lines > 0 ? g_strdelimit (cut, "\n\r\t", ' ') : cut, -1);
+  g_autoptr (GString) plain =
+    g_string_new (most_lines > 0 ? g_strdelimit (cut, "\n\r\t", ' ') : cut);
+  if (most_lines > 1) {
+    /* Names such as survival[north_branch] may break at their joints. */
+    g_string_replace (plain, "_", "_" ZERO_WIDTH_SPACE, 0);
+    g_string_replace (plain, "[", ZERO_WIDTH_SPACE "[", 0);
+  }
+  pango_layout_set_text (lines, plain->str, -1);
   pango_layout_set_alignment (lines, style == TITLE_TEXT ? PANGO_ALIGN_LEFT : PANGO_ALIGN_CENTER);
   if (most_lines > 0) {
     pango_layout_set_width (lines, pango_units_from_double (fmax (width, sizes[style])));

@@ -218,11 +218,12 @@ const FwStage egg_conservation_stage = {
              "     label: In the spawners}\n"
              "  - {mark: hline, at: 100, label: Requirement}\n"
              "- title: Eggs against the conservation requirement\n"
+             "  otherwise: true\n"
              "  x: estimate\n"
              "  y: quantity\n"
              "  x_label: Eggs\n"
              "  y_label: ''\n"
-             "  where: {size: '', year: ''}\n"
+             "  where: {size: ''}\n"
              "  layers:\n"
              "  - {where: {quantity: eggs_returns|eggs_spawners}, mark: [bars, intervals]}\n"
              "  - {where: {quantity: requirement}, mark: vline, label: Requirement}\n",

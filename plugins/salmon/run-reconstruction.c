@@ -300,11 +300,12 @@ const FwStage run_reconstruction_stage = {
              "  - {where: {quantity: escapement}, mark: [lines, points], label: Escapement}\n"
              "  - {where: {quantity: target}, mark: lines, label: Target}\n"
              "- title: Returns and escapement\n"
+             "  otherwise: true\n"
              "  x: estimate\n"
              "  y: area\n"
              "  x_label: Fish\n"
              "  colour: quantity\n"
-             "  where: {quantity: returns|escapement|target, origin: '', year: ''}\n"
+             "  where: {quantity: returns|escapement|target, origin: ''}\n"
              "  mark: bars\n",
   .example = "stages:\n"
              "  ledger:  # made up\n"

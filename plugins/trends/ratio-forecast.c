@@ -113,14 +113,14 @@ const FwStage ratio_forecast_stage = {
     FW_ESTIMATES ("ratio, by year; ratio_mean, ratio_min and ratio_max, over the window; forecast, "
                   "forecast_min and forecast_max, for each year after the last response",
                   { "year", FW_INTEGER, "Year of the response" })),
-  .figures = "- title: Forecasts\n"
-             "  x: year\n"
-             "  where: {quantity: forecast}\n"
-             "- title: Ratio of response to predictor\n"
+  .figures = "- title: Ratio of response to predictor\n"
              "  x: year\n"
              "  layers:\n"
              "  - {where: {quantity: ratio}, mark: [lines, points]}\n"
-             "  - {where: {quantity: ratio_mean}, mark: hline, label: Mean used}\n",
+             "  - {where: {quantity: ratio_mean}, mark: hline, label: Mean used}\n"
+             "- title: Forecasts\n"
+             "  x: year\n"
+             "  where: {quantity: forecast}\n",
   .example = "stages:\n"
              "  returns:\n"
              "    use: read\n"

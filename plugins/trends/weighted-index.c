@@ -151,10 +151,10 @@ const FwStage weighted_index_stage = {
              "  where: {quantity: index}\n"
              "  mark: [intervals, lines, points]\n"
              "- title: Mean of each stratum\n"
+             "  otherwise: true\n"
              "  table: strata\n"
              "  x: mean\n"
              "  y: stratum\n"
-             "  where: {year: ''}\n"
              "  mark: bars\n",
   .example = "stages:\n"
              "  fry:\n"

@@ -86,6 +86,38 @@ TEST (writes_each_format_with_the_same_bytes_every_time)
                                    "2020 to 2021. It shows: North; South.</title>");
 }
 
+static void
+find_points (const char *svg, double x[3], double y[3])
+{
+  char *at = strstr (strstr (svg, "stroke-linecap:round"), " d=\"");
+  for (int k = 0; k < 3; k++) {
+    x[k] = g_ascii_strtod (strchr (at, 'M') + 1, &at);
+    y[k] = g_ascii_strtod (at, &at);
+  }
+}
+
+/* The middle point has round values and the others do not, so only it lies on grid lines. */
+TEST (puts_ticks_at_round_values)
+{
+  static const char *const cases[][2] = {
+    { "x: a, y: b", "a,b\n1993,0.031\n2010,0.2\n2033,0.97\n" },
+    { "x: a, y: b, log: y", "a,b\n2020-01-17,7\n2020-07-01,1000\n2020-11-20,870000\n" },
+    { "x: a, y: b",
+      "a,b\n2020-01-01T03:10:00,-7.3e9\n2020-01-01T12:00:00,0\n2020-01-01T22:40:00,9.1e9\n" },
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (Trial) trial = plot (cases[i][0], cases[i][1]);
+    double x[3], y[3];
+    find_points (svg_of (trial), x, y);
+    const char *start = strstr (strstr (svg_of (trial), "stroke-opacity:0.09"), " d=\"");
+    g_autofree char *grid = g_strndup (start, strcspn (start, "/"));
+    for (int k = 0; k < 3; k++) {
+      g_assert_cmpint (strstr (grid, trial_printf (trial, "M %g", x[k])) != NULL, ==, k == 1);
+      g_assert_cmpint (strstr (grid, trial_printf (trial, " %g", y[k])) != NULL, ==, k == 1);
+    }
+  }
+}
+
 TEST (places_points_in_proportion)
 {
   static const char *const cases[][2] = {
@@ -95,14 +127,8 @@ TEST (places_points_in_proportion)
   };
   for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
     g_autoptr (Trial) trial = plot (cases[i][0], cases[i][1]);
-    const char *at = strstr (strstr (svg_of (trial), "stroke-linecap:round"), " d=\"");
     double x[3], y[3];
-    for (int k = 0; k < 3; k++) {
-      char *end = NULL;
-      x[k] = g_ascii_strtod (strchr (at, 'M') + 1, &end);
-      y[k] = g_ascii_strtod (end, &end);
-      at = end;
-    }
+    find_points (svg_of (trial), x, y);
     g_assert_true (x[2] > x[0] && y[2] < y[0]);
     assert_near ((x[1] - x[0]) / (x[2] - x[0]), 0.25, 1e-3);
     assert_near ((y[1] - y[0]) / (y[2] - y[0]), 0.25, 1e-3);

@@ -39,9 +39,9 @@ TEST (puts_the_advice_first_and_provenance_last)
   IN_ORDER (html, "<h1>Trout</h1>", "<h2>Advice",
             "In 2021 the stock was in the cautious zone, at 1,400 (90% interval 950 to 2,100)",
             "alt=\"Abundance against the reference points.", "Critical; Cautious; Healthy",
-            "Intervals span 90%", "<h2>Warnings", "<h2>Results", "href=\"status/status.csv\"",
-            "<td>812<", "<h2>Diagnostics", "<h2>Provenance", "SHA-256", "<svg",
-            "<dt>lrp<dd><code>1000");
+            "Intervals span 90%", "They are those of <a href=\"#stage-fish\">", "<h2>Warnings",
+            "<h2>Results", "href=\"status/status.csv\"", "<td>812<", "<h2>Diagnostics",
+            "<h2>Provenance", "SHA-256", "<svg", "<dt>lrp<dd><code>1000");
 
   g_autoptr (Trial) again = trial_new ();
   g_assert_true (g_str_equal (
@@ -69,7 +69,7 @@ TEST (caps_panels_findings_and_rows)
   g_autoptr (Trial) trial = trial_new ();
   g_autoptr (GString) csv = g_string_new ("river,year,estimate\n");
   for (int i = 0; i < 50; i++)
-    g_string_append_printf (csv, "r%02d,2020,%d\n", i, 100 * i);
+    g_string_append_printf (csv, "r%02d,%d,%d\n", i, 2020 + i % 2, 100 * i);
   const char *html =
     report (trial, csv->str, "stages:\n" STATUS "  report: {use: report, with: {rows: 40}}\n");
   IN_ORDER (html, "has 38 more", "the first 12 of 50 panels", "<details><summary><b>status",
@@ -101,6 +101,24 @@ TEST (reports_only_on_the_stages_named_and_links_only_what_is_published)
   assert_lacks (html, "id=\"stage-fish\"");
   assert_lacks (html, "stock-status");
   assert_lacks (html, ".csv\">");
+}
+
+TEST (draws_years_along_the_axis_and_concludes_on_the_last)
+{
+  static const char yaml[] =
+    "stages:\n  fish: {use: read, with: {path: fish.csv}}\n"
+    "  count: {use: petersen, in: fish, by: [year]}\n  report: {use: report}\n";
+  g_autoptr (Trial) trial = trial_new ();
+  const char *html =
+    report (trial, "year,marked,caught,recaptured\n2020,99,99,9\n2021,199,99,9\n", yaml);
+  assert_contains (html, "year=2021</b>: The population is estimated at 2,000 fish");
+  assert_lacks (html, "year=2020</b>: The population");
+  assert_contains (html, "alt=\"Abundance by year.");
+  assert_lacks (html, "alt=\"Abundance.");
+
+  html = report (trial, "year,marked,caught,recaptured\n2020,99,99,9\n", yaml);
+  assert_lacks (html, "alt=\"Abundance by year.");
+  assert_contains (html, "alt=\"Abundance.");
 }
 
 TEST (makes_a_page_of_no_stages)
