@@ -7,7 +7,7 @@
 #define LEAST_PLAIN 1e-4
 #define LEAST_WITH_COMMA 1e4
 #define GREATEST_PLAIN 1e12
-#define GREATEST_PLAIN_ON_AXIS 1e8
+#define MILLIONS ((FwRange){ 1e8, 1e10 })
 
 enum { MOST_DIGITS = 15 };
 
@@ -57,11 +57,16 @@ number_for_axis (double value, double step, double largest)
     return with_sign (0, "0");
   const int last_place = (int) floor (log10 (step) + 1e-9);
   const int digits = (int) floor (log10 (fabs (value)) + 1e-9) - last_place + 1;
-  if (largest >= GREATEST_PLAIN_ON_AXIS || largest < LEAST_PLAIN || last_place < -MOST_DIGITS)
+  if (largest > MILLIONS.last || largest < LEAST_PLAIN || last_place < -MOST_DIGITS)
     return scientific (value, digits);
+  char text[sizeof (FwFormatted)];
+  if (fw_in_range (MILLIONS, largest)) {
+    g_snprintf (text, sizeof text, "%s million",
+                fw_format_rounded (fabs (value) / 1e6, digits).text);
+    return with_sign (value, text);
+  }
   if (largest >= LEAST_WITH_COMMA)
     return with_sign (value, fw_format_rounded (fabs (value), digits).text);
-  char text[sizeof (FwFormatted)];
   g_snprintf (text, sizeof text, "%.*f", MAX (0, -last_place), fabs (value));
   return with_sign (value, text);
 }

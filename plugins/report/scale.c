@@ -83,7 +83,8 @@ log_ticks (GArray *ticks, Scale scale, int wanted)
   static const double leading[][3] = { { 1 }, { 1, 3 }, { 1, 2, 5 } };
   const int per_decade = CLAMP ((int) (wanted / decades), 1, 3),
             stride = (int) ceil (decades / wanted);
-  const double style = scale.low < 1e-6 ? 0 : scale.high >= 1e8 ? scale.high : 1e4;
+  /* All as powers of ten if any is very large or small, and otherwise all in full. */
+  const double style = scale.low < 1e-6 || scale.high >= 1e8 ? HUGE_VAL : 1e4;
   for (int power = (int) floor (log10 (scale.low) / stride) * stride; power <= log10 (scale.high);
        power += stride)
     for (int k = 0; k < per_decade; k++) {
