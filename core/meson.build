@@ -78,6 +78,7 @@ core_dependencies = [
   dependency('dl'),
   dependency('json-glib-1.0', include_type: 'system'),
   dependency('libxxhash'),
+  dependency('nettle'),
   dependency('yaml-0.1'),
 ]
 

@@ -4,6 +4,8 @@
 #include <fcntl.h>
 #include <fishway/base.h>
 #include <inttypes.h>
+#include <nettle/base16.h>
+#include <nettle/sha2.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -44,7 +46,7 @@ hasher_finish (const Hasher *hasher)
 }
 
 gboolean
-digest_file (const char *path, Digest *digest, GChecksum *also, GError **error)
+digest_file (const char *path, Digest *digest, char **sha256, GError **error)
 {
   struct stat status;
   if (stat (path, &status) == 0 && !S_ISREG (status.st_mode))
@@ -55,16 +57,24 @@ digest_file (const char *path, Digest *digest, GChecksum *also, GError **error)
 
   Hasher hasher;
   hasher_start (&hasher);
+  /* Nettle's uses the processor's own instructions; GLib's would take longer than reading a CSV. */
+  struct sha256_ctx slow;
+  sha256_init (&slow);
   guchar buffer[READ_SIZE];
   gssize size = 0;
   while ((size = TEMP_FAILURE_RETRY (read (fd, buffer, sizeof buffer))) > 0) {
     XXH3_128bits_update (&hasher, buffer, size);
-    if (also)
-      g_checksum_update (also, buffer, size);
+    if (sha256)
+      sha256_update (&slow, size, buffer);
   }
   const int cause = errno;
   close (fd);
   *digest = hasher_finish (&hasher);
+  if (sha256) {
+    sha256_digest (&slow, SHA256_DIGEST_SIZE, buffer);
+    *sha256 = g_malloc0 (2 * SHA256_DIGEST_SIZE + 1);
+    base16_encode_update (*sha256, SHA256_DIGEST_SIZE, buffer);
+  }
   return size == 0 || fw_fail (error, "cannot read %s: %s", path, g_strerror (cause));
 }
 

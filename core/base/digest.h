@@ -17,7 +17,7 @@ void hasher_add_text (Hasher *hasher, const char *text);
 void hasher_add_digest (Hasher *hasher, Digest digest);
 Digest hasher_finish (const Hasher *hasher);
 
-/* Hashes a regular file and, in the same pass, feeds `also` if that is not NULL. */
-gboolean digest_file (const char *path, Digest *digest, GChecksum *also, GError **error);
+/* Hashes a regular file and, in the same pass, gives its SHA-256 in hex if `sha256` is not NULL. */
+gboolean digest_file (const char *path, Digest *digest, char **sha256, GError **error);
 gboolean digest_equal (Digest a, Digest b);
 char *digest_to_hex (Digest digest);

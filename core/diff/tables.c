@@ -125,7 +125,7 @@ choose_column (Pair *pair, JsonNode *schema)
 {
   JsonNode *fields = json_member (schema, "fields"), *primary = json_member (schema, "primaryKey");
   for (guint i = 0; i < json_length (fields); i++)
-    if (json_member (json_at (fields, i), "verdict")) {
+    if (primary && json_member (json_at (fields, i), "verdict")) {
       for (guint k = 0; k < json_length (primary) && json_text (json_at (primary, k)); k++)
         names_add (pair->keys, json_text (json_at (primary, k)));
       pair->kind = CHANGE_VERDICT;

@@ -66,6 +66,16 @@ check_range (const char *owner, const char *range, const GPtrArray *siblings, GE
 }
 
 static gboolean
+check_target (const FwStage *stage, const FwField *field, const char *target, GError **error)
+{
+  g_auto (GStrv) parts = g_strsplit (target ? target : "", ".", 2);
+  const FwPort *port = parts[0] && parts[1] ? declared (stage->inputs, parts[0]) : NULL;
+  return !target || (port && declared (port->columns, parts[1]))
+         || fw_fail (error, "the column '%s' refers to '%s', which is no declared port.column",
+                     field->name, target);
+}
+
+static gboolean
 check_field (const FwStage *stage, const FwPort *port, const FwField *field, GError **error)
 {
   g_autoptr (GPtrArray) siblings = declared_names (port->columns);
@@ -78,14 +88,9 @@ check_field (const FwStage *stage, const FwPort *port, const FwField *field, GEr
   if (field->fallback ? !textual && !fw_parse (field->type, field->fallback, &value)
                       : field->missing == FW_FILL)
     return fw_fail (error, "the column '%s' needs a fallback of its type", field->name);
-  if (field->refers_to) {
-    g_auto (GStrv) parts = g_strsplit (field->refers_to, ".", 2);
-    const FwPort *other = parts[0] && parts[1] ? declared (stage->inputs, parts[0]) : NULL;
-    if (!other || !declared (other->columns, parts[1]))
-      return fw_fail (error, "the column '%s' refers to '%s', which is no declared port.column",
-                      field->name, field->refers_to);
-  }
-  return check_range (field->name, field->range, siblings, error);
+  return check_target (stage, field, field->refers_to, error)
+         && check_target (stage, field, field->unit_from, error)
+         && check_range (field->name, field->range, siblings, error);
 }
 
 static gboolean

@@ -9,21 +9,11 @@
 
 enum { FLUSH_SIZE = 1 << 16 };
 
-/* Whether a spreadsheet would run the text, were it not for any apostrophes in front. Such a cell
- * is written with one more, which readers take off. */
-static gboolean
-is_formula (const char *text)
-{
-  const char *start = text + strspn (text, "'");
-  double number = 0;
-  return *start && strchr ("=+-@\t\r", *start) && text[1] && !fw_parse (FW_NUMBER, text, &number);
-}
-
 /* `alone` cells are quoted when empty, since readers skip a blank line. */
 static void
 append_text (GString *out, const char *original, gboolean alone)
 {
-  g_autofree char *guarded = is_formula (original) ? g_strconcat ("'", original, NULL) : NULL;
+  g_autofree char *guarded = fw_is_formula (original) ? g_strconcat ("'", original, NULL) : NULL;
   const char *text = guarded ? guarded : original;
   const gsize length = strlen (text);
   const gboolean padded =
@@ -38,30 +28,73 @@ append_text (GString *out, const char *original, gboolean alone)
   g_string_append_c (out, '"');
 }
 
+/* A text column's levels, each escaped once: level i is from starts[i] to starts[i + 1]. */
+typedef struct {
+  const double *numbers;
+  FwType type;
+  const guint32 *codes;
+  GString *levels;
+  gsize *starts;
+} Spelling;
+
+static void
+spelling_clear (gpointer spelling)
+{
+  g_string_free (((Spelling *) spelling)->levels, TRUE);
+  g_free (((Spelling *) spelling)->starts);
+}
+
+static Spelling
+spelling_of (const FwColumn *column, gboolean alone)
+{
+  const gboolean text = fw_column_type (column) == FW_TEXT;
+  const gsize levels = text ? fw_column_levels (column) : 1;
+  const Spelling spelling = { fw_column_numbers (column), fw_column_type (column),
+                              text ? fw_column_codes (column) : NULL, g_string_new (NULL),
+                              g_new0 (gsize, levels + 1) };
+  for (guint32 code = 0; code < levels; code++) {
+    append_text (spelling.levels, code ? fw_column_level (column, code) : "", alone);
+    spelling.starts[code + 1] = spelling.levels->len;
+  }
+  return spelling;
+}
+
+static void
+append_cell (GString *out, const Spelling *spelling, gsize row)
+{
+  const guint32 code = spelling->codes ? spelling->codes[row] : 0;
+  if (spelling->codes || isnan (spelling->numbers[row]))
+    g_string_append_len (out, spelling->levels->str + spelling->starts[code],
+                         spelling->starts[code + 1] - spelling->starts[code]);
+  else
+    g_string_append (out, fw_format (spelling->type, spelling->numbers[row]).text);
+}
+
 gboolean
 csv_write_table (int fd, gconstpointer table)
 {
   const gsize width = fw_table_width (table);
   g_autoptr (GString) out = g_string_sized_new (FLUSH_SIZE);
-  for (gsize line = 0; line <= fw_table_rows (table); line++) {
+  g_autoptr (GArray) spellings = g_array_new (FALSE, FALSE, sizeof (Spelling));
+  g_array_set_clear_func (spellings, spelling_clear);
+  for (gsize i = 0; i < width; i++) {
+    const Spelling spelling = spelling_of (fw_table_column_at (table, i), width == 1);
+    g_array_append_val (spellings, spelling);
+    append_text (out, fw_column_name (fw_table_column_at (table, i)), width == 1);
+    g_string_append_c (out, i + 1 < width ? ',' : '\n');
+  }
+  for (gsize row = 0; row < fw_table_rows (table); row++) {
     for (gsize i = 0; i < width; i++) {
-      const FwColumn *column = fw_table_column_at (table, i);
-      FwFormatted buffer;
-      const char *text =
-        line ? fw_column_format (column, line - 1, &buffer) : fw_column_name (column);
-      if (text == buffer.text && *text)
-        g_string_append (out, text);
-      else
-        append_text (out, text, width == 1);
+      append_cell (out, &g_array_index (spellings, Spelling, i), row);
       g_string_append_c (out, i + 1 < width ? ',' : '\n');
     }
-    if (out->len >= FLUSH_SIZE || line == fw_table_rows (table)) {
-      if (!write_all (fd, out->str, out->len))
-        return FALSE;
-      g_string_truncate (out, 0);
-    }
+    if (out->len < FLUSH_SIZE)
+      continue;
+    if (!write_all (fd, out->str, out->len))
+      return FALSE;
+    g_string_truncate (out, 0);
   }
-  return TRUE;
+  return write_all (fd, out->str, out->len);
 }
 
 typedef struct {
@@ -80,7 +113,7 @@ on_cell (void *data, size_t size, void *pointer)
   FwColumn *column = loader->columns->pdata[loader->position++];
   const char *text = size > 0 ? data : NULL;
   double value = NAN;
-  if (text && *text == '\'' && is_formula (text))
+  if (text && *text == '\'' && fw_is_formula (text + 1))
     text++;
 
   if (loader->line == 0)
@@ -152,7 +185,7 @@ results_load_table (const char *folder, const char *step, const char *output, GE
     return NULL;
   }
   g_autofree char *wanted = g_strdup_printf ("%s/%s.csv", step, output);
-  JsonNode *resource = json_find (json_member (package, "resources"), "path", wanted);
+  JsonNode *resource = json_find (json_member (package, "respellings"), "path", wanted);
   if (resource)
     return results_load_resource (folder, resource, error);
   fw_fail (error, "the last run did not publish %s.%s; name it in the stage's `publish`", step,

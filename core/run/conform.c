@@ -57,8 +57,18 @@ conform_field (FwTask *task, FwTable *table, const FwField *field, GError **erro
   return TRUE;
 }
 
+/* " (year 1996, age 3)", by the port's keys; they find a derived row, which has no line. */
+static char *
+describe_row (const FwTable *table, const FwPort *port, gsize row)
+{
+  g_autoptr (GPtrArray) names = table_present (table, port->unique);
+  g_autofree char *keys = table_describe_keys (table, row, NAMES (names));
+  return *keys ? g_strdup_printf (" (%s)", keys) : g_strdup ("");
+}
+
 static gboolean
-check_numbers (const FwTable *table, const FwField *field, const FwColumn *column, GError **error)
+check_numbers (const FwTable *table, const FwPort *port, const FwField *field,
+               const FwColumn *column, GError **error)
 {
   const double *values = fw_column_numbers (column);
   for (gsize row = 0; row < table->rows; row++)
@@ -74,9 +84,10 @@ check_numbers (const FwTable *table, const FwField *field, const FwColumn *colum
       if (bound_holds (bound, values[row], limit))
         continue;
       g_autofree char *needed = bound_describe (bound, column->type, limit);
-      return fw_fail_row (error, table, row, field->name, "must be %s, not %s%s%s", needed,
+      g_autofree char *keys = describe_row (table, port, row);
+      return fw_fail_row (error, table, row, field->name, "must be %s, not %s%s%s%s", needed,
                           fw_format (column->type, values[row]).text, column->unit ? " " : "",
-                          column->unit ? column->unit : "");
+                          column->unit ? column->unit : "", keys);
     }
   }
   return TRUE;
@@ -96,29 +107,27 @@ check_choices (const FwTable *table, const FwField *field, const FwColumn *colum
 }
 
 static gboolean
-check_present (const FwTable *table, const FwField *field, const FwColumn *column, GError **error)
-{
-  for (gsize row = 0; field->missing == FW_FAIL && row < table->rows; row++)
-    if (fw_column_missing (column, row))
-      return fw_fail_row (error, table, row, field->name, "the value is missing");
-  return TRUE;
-}
-
-typedef gboolean (*FieldCheck) (const FwTable *, const FwField *, const FwColumn *, GError **);
-
-static gboolean
-check_values (const FwTable *table, const FwField *field, const FwColumn *column, GError **error)
-{
-  return (column->type == FW_TEXT ? check_choices : check_numbers) (table, field, column, error);
-}
-
-static gboolean
-check_fields (const FwTable *table, const FwPort *port, FieldCheck check, GError **error)
+check_values (const FwTable *table, const FwPort *port, GError **error)
 {
   for (const FwField *field = port->columns; field->name; field++) {
     const FwColumn *column = fw_table_column (table, field->name);
-    if (column && !check (table, field, column, error))
+    if (column
+        && !(column->type == FW_TEXT ? check_choices (table, field, column, error)
+                                     : check_numbers (table, port, field, column, error)))
       return FALSE;
+  }
+  return TRUE;
+}
+
+static gboolean
+check_present (const FwTable *table, const FwPort *port, GError **error)
+{
+  for (const FwField *field = port->columns; field->name; field++) {
+    const FwColumn *column =
+      field->missing == FW_FAIL ? fw_table_column (table, field->name) : NULL;
+    for (gsize row = 0; column && row < table->rows; row++)
+      if (fw_column_missing (column, row))
+        return fw_fail_row (error, table, row, field->name, "the value is missing");
   }
   return TRUE;
 }
@@ -172,12 +181,11 @@ conform_table (FwTask *task, FwTable **table, const FwPort *port, GError **error
     if (!conform_field (task, *table, field, error))
       return FALSE;
   /* An impossible value is an error even in a row that would be skipped. */
-  if (!check_fields (*table, port, check_values, error))
+  if (!check_values (*table, port, error))
     return FALSE;
   for (const FwField *field = port->columns; field->name; field++)
     skip_incomplete (task, table, field);
-  if (!check_fields (*table, port, check_present, error)
-      || !fw_table_check_unique (*table, port->unique, error))
+  if (!check_present (*table, port, error) || !fw_table_check_unique (*table, port->unique, error))
     return FALSE;
   sort_rows (table, port->sorted_by);
   return TRUE;
@@ -210,6 +218,19 @@ check_reference (const FwTask *task, const FwTable *table, const FwField *field,
   return TRUE;
 }
 
+static void
+inherit_units (FwTask *task, const FwPort *output)
+{
+  for (const FwField *field = output->columns; field->name; field++) {
+    if (!field->unit_from)
+      continue;
+    g_auto (GStrv) source = g_strsplit (field->unit_from, ".", 2);
+    FwColumn *column = (FwColumn *) fw_table_column (fw_output (task, output->name), field->name);
+    g_free (column->unit);
+    column->unit = g_strdup (fw_unit (fw_input (task, source[0]), source[1]));
+  }
+}
+
 gboolean
 conform_inputs (FwTask *task, GError **error)
 {
@@ -222,5 +243,7 @@ conform_inputs (FwTask *task, GError **error)
     for (const FwField *field = port->columns; field->name; field++)
       if (field->refers_to && !check_reference (task, fw_input (task, port->name), field, error))
         return FALSE;
+  for (const FwPort *port = task->stage->outputs; port->name; port++)
+    inherit_units (task, port);
   return TRUE;
 }

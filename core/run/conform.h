@@ -3,7 +3,8 @@
 
 #include "plugin/task.h"
 
-/* Replaces each of the task's inputs by one with the declared names, types, units and order. */
+/* Replaces each of the task's inputs by one with the declared names, types, units and order, and
+ * gives the outputs the units that they inherit. */
 gboolean conform_inputs (FwTask *task, GError **error);
 
 /* The column `field` of `table`, converted to the field's type and unit. */

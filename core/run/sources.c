@@ -126,14 +126,14 @@ sources_verify (const Sources *sources, GPtrArray *sums, GError **error)
 {
   for (guint i = 0; i < sources->files->len; i++) {
     const Source *source = &g_array_index (sources->files, Source, i);
-    g_autoptr (GChecksum) sha256 = g_checksum_new (G_CHECKSUM_SHA256);
+    g_autofree char *sha256 = NULL;
     Digest now = { 0 };
-    if (!digest_file (source->file->path, &now, sha256, error))
+    if (!digest_file (source->file->path, &now, &sha256, error))
       return FALSE;
     /* The stamp catches a file that was edited and put back. */
     if (!digest_equal (now, source->digest) || file_stamp (source->file->path) != source->stamp)
       return fw_fail (error, "%s changed while it was being read; run again", source->file->text);
-    g_ptr_array_add (sums, g_strdup (g_checksum_get_string (sha256)));
+    g_ptr_array_add (sums, g_steal_pointer (&sha256));
   }
   return TRUE;
 }

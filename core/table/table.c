@@ -121,6 +121,13 @@ fw_text (const FwTable *table, const char *name, gsize row)
   return column ? fw_column_text (column, row) : NULL;
 }
 
+const char *
+fw_unit (const FwTable *table, const char *name)
+{
+  const FwColumn *column = fw_table_column (table, name);
+  return column ? column->unit : NULL;
+}
+
 FwTable *
 table_outline (const FwTable *table)
 {

@@ -341,3 +341,11 @@ fw_parse (FwType type, const char *text, double *value)
     return FALSE;
   }
 }
+
+gboolean
+fw_is_formula (const char *text)
+{
+  const char *start = text + strspn (text, "'");
+  double number = 0;
+  return *start && strchr ("=+-@\t\r", *start) && text[1] && !fw_parse (FW_NUMBER, text, &number);
+}

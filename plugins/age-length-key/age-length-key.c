@@ -3,6 +3,7 @@
 #include "smoother.h"
 
 #include <fishway/plugin.h>
+#include <fishway/rows.h>
 #include <fishway/stats.h>
 #include <gsl/gsl_sf_erf.h>
 
@@ -93,20 +94,17 @@ place_aged (FwTask *task, Key *key, const FwTable *aged)
   set_bins (task, key, bin_of (key, shortest), bin_of (key, longest) + 1);
 
   gboolean *used = fw_new (task, gboolean, rows);
-  gsize *beyond = fw_new (task, gsize, rows), n_beyond = 0;
+  FwRows *beyond = fw_rows_new (task, aged);
   double fish_beyond = 0;
   for (gsize row = 0; row < rows; row++) {
     const double bin = bin_of (key, lengths[row]);
     used[row] = counts[row] > 0 && bin >= 0 && bin < key->bins_wanted;
     if (counts[row] > 0 && !used[row]) {
-      beyond[n_beyond++] = row;
+      fw_rows_add (beyond, row);
       fish_beyond += counts[row];
     }
   }
-  if (n_beyond > 0) {
-    g_autofree char *where = fw_table_where_rows (aged, beyond, n_beyond);
-    fw_warn (task, "left out %.15g aged fish beyond `lengths`: %s", fish_beyond, where);
-  }
+  fw_rows_warn (beyond, "left out %.15g aged fish beyond `lengths`", fish_beyond);
   return used;
 }
 

@@ -3,6 +3,7 @@
 #include "bins.h"
 
 #include <fishway/estimates.h>
+#include <fishway/rows.h>
 #include <fishway/stats.h>
 
 enum { NEAREST, DROP, FAIL };
@@ -23,7 +24,7 @@ place_lengths (FwTask *task, Sample *sample, GError **error)
   const FwTable *table = fw_input (task, "lengths");
   const double *lengths = fw_numbers (table, "length"), *counts = fw_numbers (table, "n");
   const int outside = fw_param_choice (task, "outside");
-  gsize *strays = fw_new (task, gsize, fw_table_rows (table)), n_strays = 0;
+  FwRows *strays = fw_rows_new (task, table);
   sample->fish = fw_new (task, double, sample->bins.n);
   sample->summed_length = fw_new (task, double, sample->bins.n);
 
@@ -36,7 +37,7 @@ place_lengths (FwTask *task, Sample *sample, GError **error)
           error, table, row, "length",
           "%g cm is in no bin of the key; widen the key, or set `outside` to nearest or drop",
           lengths[row]);
-      strays[n_strays++] = row;
+      fw_rows_add (strays, row);
       sample->outside += counts[row];
     }
     if (inside || (outside == NEAREST && bin >= 0)) {
@@ -45,12 +46,10 @@ place_lengths (FwTask *task, Sample *sample, GError **error)
       sample->placed += counts[row];
     }
   }
-  if (n_strays > 0 && sample->bins.n > 0) {
-    g_autofree char *where = fw_table_where_rows (table, strays, n_strays);
-    fw_warn (task, "%.15g fish in no bin of the key %s %s: %s", sample->outside,
-             sample->outside == 1 ? "was" : "were",
-             outside == NEAREST ? "counted in the nearest" : "left out", where);
-  }
+  if (sample->bins.n > 0)
+    fw_rows_warn (strays, "%.15g fish in no bin of the key %s %s", sample->outside,
+                  sample->outside == 1 ? "was" : "were",
+                  outside == NEAREST ? "counted in the nearest" : "left out");
   return TRUE;
 }
 

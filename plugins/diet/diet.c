@@ -1,6 +1,7 @@
 /* What a predator's stomachs hold, by occurrence, number and weight (Chaput 2022, Tables 3 and 4).
  * The limits take stomachs as independent. */
 #include <fishway/estimates.h>
+#include <fishway/rows.h>
 #include <fishway/stats.h>
 
 typedef enum { ALL_STOMACHS, FED_STOMACHS } Denominator;
@@ -83,14 +84,11 @@ static void
 warn_of_rows (FwTask *task, gboolean (*applies) (const FwTable *, gsize), const char *message)
 {
   const FwTable *prey = fw_input (task, "prey");
-  g_autoptr (GArray) rows = g_array_new (FALSE, FALSE, sizeof (gsize));
+  FwRows *rows = fw_rows_new (task, prey);
   for (gsize row = 0; row < fw_table_rows (prey); row++)
     if (applies (prey, row))
-      g_array_append_val (rows, row);
-  if (rows->len == 0)
-    return;
-  g_autofree char *where = fw_table_where_rows (prey, (gpointer) rows->data, rows->len);
-  fw_warn (task, "%s: %s", message, where);
+      fw_rows_add (rows, row);
+  fw_rows_warn (rows, "%s", message);
 }
 
 static void

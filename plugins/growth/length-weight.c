@@ -1,5 +1,6 @@
 /* ln weight = log_a + b ln length, by least squares. */
 #include <fishway/least-squares.h>
+#include <fishway/rows.h>
 #include <fishway/stats.h>
 
 static const double outlying_sigmas = 4;
@@ -8,21 +9,13 @@ static const double outlying_sigmas = 4;
 static FwTable *
 without_zeros (FwTask *task, const FwTable *fish)
 {
-  const gsize rows = fw_table_rows (fish);
   const double *lengths = fw_numbers (fish, "length"), *weights = fw_numbers (fish, "weight");
-  gsize *kept = fw_new (task, gsize, rows), *zeros = fw_new (task, gsize, rows);
-  gsize n_kept = 0, n_zeros = 0;
-  for (gsize row = 0; row < rows; row++)
-    if (lengths[row] > 0 && weights[row] > 0)
-      kept[n_kept++] = row;
-    else
-      zeros[n_zeros++] = row;
-  if (n_zeros == 0)
-    return fw_table_copy (fish);
-
-  g_autofree char *where = fw_table_where_rows (fish, zeros, n_zeros);
-  fw_warn (task, "left out %zu fish with a length or weight of 0: %s", n_zeros, where);
-  return fw_table_take (fish, kept, n_kept);
+  FwRows *zeros = fw_rows_new (task, fish);
+  for (gsize row = 0; row < fw_table_rows (fish); row++)
+    if (lengths[row] == 0 || weights[row] == 0)
+      fw_rows_add (zeros, row);
+  fw_rows_warn (zeros, "left out %zu fish with a length or weight of 0", fw_rows_count (zeros));
+  return fw_table_copy (fw_rows_rest (zeros));
 }
 
 static double *
@@ -67,22 +60,18 @@ static void
 add_residuals (FwTask *task, FwTable *fish, const FwLine *line, const double *x, const double *y)
 {
   FwColumn *residuals = fw_column_new ("residual", FW_NUMBER, NULL);
-  gsize *outliers = fw_new (task, gsize, line->n), n_outliers = 0;
+  FwRows *outliers = fw_rows_new (task, fish);
   /* Where the fit is perfect, what is left is rounding. */
   const double limit = fmax (outlying_sigmas * line->sigma, 1e-9);
   for (gsize row = 0; row < line->n; row++) {
     const double residual = y[row] - line->intercept - line->slope * x[row];
     fw_column_add_number (residuals, residual);
     if (fabs (residual) > limit)
-      outliers[n_outliers++] = row;
+      fw_rows_add (outliers, row);
   }
-  if (n_outliers > 0) {
-    g_autofree char *where = fw_table_where_rows (fish, outliers, n_outliers);
-    fw_warn (task,
-             "%zu fish %s more than %g sigma from the line, and still in the fit; look for typing "
-             "errors at %s",
-             n_outliers, n_outliers == 1 ? "is" : "are", outlying_sigmas, where);
-  }
+  fw_rows_warn (outliers,
+                "%s more than %g sigma from the line, and still in the fit; look for typing errors",
+                fw_rows_counted (outliers, "fish is", "fish are"), outlying_sigmas);
   fw_table_add_column (fish, residuals);
 }
 

@@ -1,6 +1,8 @@
 /* A curve of length on age, from single fish or from summaries, with no starting values. */
 #include "curve.h"
 
+#include <fishway/rows.h>
+
 enum { ML, BAYES };
 
 /* Few fish are longer than this in cm, and few that are aged are shorter in mm. */
@@ -26,19 +28,16 @@ usable_rows (FwTask *task, const FwTable *fish)
   if (!counts)
     return fish;
   const gsize rows = fw_table_rows (fish);
-  gsize *kept = fw_new (task, gsize, rows), *lacking = fw_new (task, gsize, rows);
-  gsize n_kept = 0, n_lacking = 0;
+  gsize *kept = fw_new (task, gsize, rows), n_kept = 0;
+  FwRows *lacking = fw_rows_new (task, fish);
   for (gsize row = 0; row < rows; row++)
     if (sds && counts[row] > 1 && isnan (sds[row]))
-      lacking[n_lacking++] = row;
+      fw_rows_add (lacking, row);
     else if (counts[row] > 0)
       kept[n_kept++] = row;
 
-  if (n_lacking > 0) {
-    g_autofree char *where = fw_table_where_rows (fish, lacking, n_lacking);
-    fw_note (task, "skipped %zu %s of several fish with no value in column 'sd': %s", n_lacking,
-             n_lacking == 1 ? "row" : "rows", where);
-  }
+  fw_rows_note (lacking, "skipped %s of several fish with no value in column 'sd'",
+                fw_rows_counted (lacking, "row", "rows"));
   return fw_own (task, fw_table_take (fish, kept, n_kept), (GDestroyNotify) fw_table_free);
 }
 

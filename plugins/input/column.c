@@ -38,10 +38,10 @@ is_missing_number (const Reader *reader, double value)
 static Kind
 classify (const Column *column, const Reader *reader, const char *text, Meaning *meaning)
 {
-  static const char *const missing_words[] = { "na",   "n/a", "#n/a", "n.a.", "nan", "null",
-                                               "none", "nd",  "n/d",  "n.d.", "s/o", "s.o.",
-                                               "<na>", "\\n", ".",    "..",   "-",   "--",
-                                               "–",    "—",   "?",    "",     NULL };
+  static const char *const missing_words[] = { "na",  "n/a", "#n/a", "n.a.", "nan",  "null",
+                                               "nd",  "n/d", "n.d.", "s/o",  "s.o.", "<na>",
+                                               "\\n", ".",   "..",   "-",    "--",   "–",
+                                               "—",   "?",   "",     NULL };
   DateFormat dates = reader->options->dates;
   const gboolean dated = column->declared >= FW_DATE;
   if (dated && !dates.compact)

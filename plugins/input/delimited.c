@@ -143,23 +143,11 @@ typedef struct {
   gboolean going;
 } Scan;
 
-/* Published text that a spreadsheet would take for a formula has an apostrophe in front. A lone
- * sign and a plain number have none. */
-static gboolean
-is_guarded (const char *text)
-{
-  if (*text != '\'')
-    return FALSE;
-  const char first = text[strspn (text, "'")];
-  double number = 0;
-  return first && strchr ("=+-@\t\r", first) && text[2] && !fw_parse (FW_NUMBER, text + 1, &number);
-}
-
 static void
 on_cell (void *text, size_t size, void *data)
 {
   Scan *scan = data;
-  const gboolean guarded = is_guarded (text);
+  const gboolean guarded = *(const char *) text == '\'' && fw_is_formula ((const char *) text + 1);
   scan->going = scan->going
                 && sheet_add_cell (scan->sheet, scan->sheet->row.length, (char *) text + guarded,
                                    size - guarded, guarded ? GUARDED : TYPED);

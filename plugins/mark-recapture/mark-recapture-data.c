@@ -1,6 +1,7 @@
 /* From the input tables to the years, catches, releases and recaptures that the model uses. */
 #include "mark-recapture.h"
 
+#include <fishway/rows.h>
 #include <fishway/stats.h>
 
 typedef struct {
@@ -141,19 +142,10 @@ read_catches (Reader *reader, GError **error)
 }
 
 static void
-note_rows (const Reader *reader, const FwTable *table, const GArray *rows, const char *what)
-{
-  if (rows->len == 0)
-    return;
-  g_autofree char *where = fw_table_where_rows (table, (gconstpointer) rows->data, rows->len);
-  fw_note (reader->task, "%s: %s", what, where);
-}
-
-static void
 read_releases (Reader *reader)
 {
   const FwTable *table = reader->tags;
-  g_autoptr (GArray) unused = g_array_new (FALSE, FALSE, sizeof (gsize));
+  FwRows *unused = fw_rows_new (reader->task, table);
   Release *next = fw_new (reader->task, Release, fw_table_rows (table));
   reader->release_of_row = fw_new (reader->task, Release *, fw_table_rows (table));
   for (gsize row = 0; row < fw_table_rows (table); row++) {
@@ -163,14 +155,14 @@ read_releases (Reader *reader)
         || !fw_in_range (reader->years, fw_numbers (table, "year")[row]))
       continue;
     if (!next->year) {
-      g_array_append_val (unused, row);
+      fw_rows_add (unused, row);
       continue;
     }
     if (site->n_releases++ == 0)
       site->releases = next;
     reader->release_of_row[row] = next++;
   }
-  note_rows (reader, table, unused, "tags of years with no catch are not used");
+  fw_rows_note (unused, "tags of years with no catch are not used");
 }
 
 static const Catch *
@@ -185,7 +177,7 @@ static gboolean
 check_recaptures (const Reader *reader, GError **error)
 {
   const FwTable *table = reader->recaptures;
-  g_autoptr (GArray) ignored = g_array_new (FALSE, FALSE, sizeof (gsize));
+  FwRows *ignored = fw_rows_new (reader->task, table);
   for (gsize row = 0; row < fw_table_rows (table); row++) {
     const Site *tag_site = site_of (reader, table, "tag_site", row);
     const Site *site = site_of (reader, table, "site", row);
@@ -194,7 +186,7 @@ check_recaptures (const Reader *reader, GError **error)
     if (!(fish > 0) || tag_site->excluded || site->excluded || !fw_in_range (reader->years, year))
       continue;
     if (site == tag_site || site->role != ROLE_RECAPTURE) {
-      g_array_append_val (ignored, row);
+      fw_rows_add (ignored, row);
       continue;
     }
     const double tags =
@@ -211,8 +203,8 @@ check_recaptures (const Reader *reader, GError **error)
       return fw_fail_row (error, table, row, "recaptures",
                           "%.0f recaptured, but %s has no catch in %.0f", fish, site->name, year);
   }
-  note_rows (reader, table, ignored,
-             "recaptures at the site of tagging, or at a `count` or `tagging` site, are ignored");
+  fw_rows_note (
+    ignored, "recaptures at the site of tagging, or at a `count` or `tagging` site, are ignored");
   return TRUE;
 }
 

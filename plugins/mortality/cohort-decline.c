@@ -1,6 +1,8 @@
 /* Total mortality from the rate at which each cohort thins out: ln number = c - z age. */
 #include "decline.h"
 
+#include <fishway/rows.h>
+
 /* The rows of the chosen ages that have a logarithm, with their cohort. */
 static FwTable *
 usable_points (FwTask *task, const FwTable *numbers)
@@ -8,7 +10,7 @@ usable_points (FwTask *task, const FwTable *numbers)
   const FwRange chosen = fw_param_range (task, "ages");
   const double *years = fw_numbers (numbers, "year"), *ages = fw_numbers (numbers, "age");
   const double *counts = fw_numbers (numbers, "number");
-  gsize *zeros = fw_new (task, gsize, fw_table_rows (numbers)), n_zeros = 0;
+  FwRows *zeros = fw_rows_new (task, numbers);
   FwTable *points = fw_table_new ();
   for (const char *const *name = FW_NAMES ("cohort", "age", "number"); *name; name++)
     fw_table_add_column (points, fw_column_new (*name, FW_NUMBER, NULL));
@@ -20,13 +22,10 @@ usable_points (FwTask *task, const FwTable *numbers)
       fw_table_add (points, { "cohort", years[row] - ages[row] }, { "age", ages[row] },
                     { "number", counts[row] });
     else
-      zeros[n_zeros++] = row;
+      fw_rows_add (zeros, row);
   }
-  if (n_zeros > 0) {
-    g_autofree char *where = fw_table_where_rows (numbers, zeros, n_zeros);
-    fw_warn (task, "left out %zu %s, since 0 has no logarithm: %s", n_zeros,
-             n_zeros == 1 ? "zero" : "zeros", where);
-  }
+  fw_rows_warn (zeros, "left out %s, since 0 has no logarithm",
+                fw_rows_counted (zeros, "zero", "zeros"));
   return points;
 }
 

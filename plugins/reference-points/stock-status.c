@@ -285,8 +285,10 @@ const FwStage stock_status_stage = {
       "lrp, usr; b_recover, the mean over `recover_years`; lrp_first_met, usr_first_met"),
     { "status", "One row for each year",
       FW_COLUMNS (
-        { "year", FW_INTEGER, "Year" }, { "estimate", FW_NUMBER, "Median abundance" },
-        { "lower", FW_NUMBER, "Its lower limit" }, { "upper", FW_NUMBER, "Its upper limit" },
+        { "year", FW_INTEGER, "Year" },
+        { "estimate", FW_NUMBER, "Median abundance", .unit_from = "abundance.estimate" },
+        { "lower", FW_NUMBER, "Its lower limit", .unit_from = "abundance.estimate" },
+        { "upper", FW_NUMBER, "Its upper limit", .unit_from = "abundance.estimate" },
         { "zone", FW_TEXT, "critical, cautious or healthy, by the estimate", .verdict = TRUE },
         { "p_critical", FW_NUMBER, "Probability of being below the LRP" },
         { "p_cautious", FW_NUMBER, "Probability of being between the two" },

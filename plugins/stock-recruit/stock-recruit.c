@@ -1,6 +1,7 @@
 /* A curve of recruits on spawners, fitted to yearly pairs with lognormal errors. */
 #include "stock-recruit.h"
 
+#include <fishway/rows.h>
 #include <fishway/stats.h>
 
 enum { LEAST_PAIRS = 4, LEAST_DISTINCT_SPAWNERS = 3, CURVE_STEPS = 100 };
@@ -24,21 +25,12 @@ stock_new (FwTask *task, const FwTable *series)
   };
 }
 
-/* "1 pair" or "3 pairs" and then `why`, with the rows of their spawners. */
-static const char *
-describe_pairs (FwTask *task, const gsize *rows, gsize n, const char *why)
-{
-  g_autofree char *where = fw_table_where_rows (fw_input (task, "series"), rows, n);
-  return fw_sprintf (task, "%zu %s %s: %s", n, n == 1 ? "pair" : "pairs", why, where);
-}
-
 static void
 pair_rows (FwTask *task, const FwTable *series, double lag, Stock *stock)
 {
   const gsize rows = fw_table_rows (series);
   const double *years = fw_numbers (series, "year");
-  gsize *incomplete = fw_new (task, gsize, rows), n_incomplete = 0;
-  gsize *zeros = fw_new (task, gsize, rows), n_zeros = 0;
+  FwRows *incomplete = fw_rows_new (task, series), *zeros = fw_rows_new (task, series);
 
   for (gsize row = 0; row < rows; row++) {
     const double spawners = fw_numbers (series, "spawners")[row];
@@ -46,9 +38,9 @@ pair_rows (FwTask *task, const FwTable *series, double lag, Stock *stock)
                               ? fw_table_lookup (series, "recruits", { "year", years[row] + lag })
                               : fw_numbers (series, "recruits")[row];
     if (isnan (spawners) || isnan (recruits)) {
-      incomplete[n_incomplete++] = row;
+      fw_rows_add (incomplete, row);
     } else if (spawners == 0 || recruits == 0) {
-      zeros[n_zeros++] = row;
+      fw_rows_add (zeros, row);
     } else {
       const gsize i = stock->n++;
       stock->spawners[i] = spawners;
@@ -59,14 +51,11 @@ pair_rows (FwTask *task, const FwTable *series, double lag, Stock *stock)
         stock->years[i] = years[row];
     }
   }
-  if (n_incomplete > 0)
-    fw_note (task, "skipped %s",
-             describe_pairs (task, incomplete, n_incomplete,
-                             "with no value for the spawners or for their recruits"));
-  if (n_zeros > 0)
-    fw_warn (task, "left out %s",
-             describe_pairs (task, zeros, n_zeros,
-                             "with 0 spawners or 0 recruits from them, which has no logarithm"));
+  fw_rows_note (incomplete, "skipped %s with no value for the spawners or for their recruits",
+                fw_rows_counted (incomplete, "pair", "pairs"));
+  fw_rows_warn (zeros,
+                "left out %s with 0 spawners or 0 recruits from them, which has no logarithm",
+                fw_rows_counted (zeros, "pair", "pairs"));
 }
 
 static void
@@ -173,14 +162,17 @@ const FwStage stock_recruit_stage = {
                   "largest lasting catch, with its spawners s_msy and share of adults u_msy; under "
                   "ml log_likelihood, aic, aicc and autocorrelation"),
     { "fitted", "The pairs used",
-      FW_COLUMNS ({ "year", FW_INTEGER, "Year of spawning" }, { "spawners", FW_NUMBER, "As given" },
-                  { "recruits", FW_NUMBER, "From those spawners" },
-                  { "fitted", FW_NUMBER, "On the curve" },
+      FW_COLUMNS ({ "year", FW_INTEGER, "Year of spawning" },
+                  { "spawners", FW_NUMBER, "As given", .unit_from = "series.spawners" },
+                  { "recruits", FW_NUMBER, "From those spawners", .unit_from = "series.recruits" },
+                  { "fitted", FW_NUMBER, "On the curve", .unit_from = "series.recruits" },
                   { "residual", FW_NUMBER, "ln(recruits / fitted)" }) },
     { "curve", "The curve, for plots; the limits are for it, not for one year",
-      FW_COLUMNS ({ "spawners", FW_NUMBER, "From 0 to 1.2 times the most seen" },
-                  { "recruits", FW_NUMBER, "Median recruits" },
-                  { "lower", FW_NUMBER, "Lower limit" }, { "upper", FW_NUMBER, "Upper limit" }) },
+      FW_COLUMNS ({ "spawners", FW_NUMBER, "From 0 to 1.2 times the most seen",
+                    .unit_from = "series.spawners" },
+                  { "recruits", FW_NUMBER, "Median recruits", .unit_from = "series.recruits" },
+                  { "lower", FW_NUMBER, "Lower limit", .unit_from = "series.recruits" },
+                  { "upper", FW_NUMBER, "Upper limit", .unit_from = "series.recruits" }) },
     FW_OUTPUTS_SAMPLER),
   .figures = "- title: Stock and recruitment\n"
              "  x: spawners\n"

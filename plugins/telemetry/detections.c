@@ -3,6 +3,7 @@
 #include "detections.h"
 
 #include <fishway/estimates.h>
+#include <fishway/rows.h>
 
 typedef enum {
   DUPLICATE,
@@ -222,7 +223,7 @@ travel_speed (const Study *study, const Animal *animal, gsize array)
 static void
 write_passages (const Study *study)
 {
-  g_autoptr (GArray) strays = g_array_new (FALSE, FALSE, sizeof (gsize));
+  FwRows *strays = fw_rows_new (study->task, study->releases);
   for (gsize i = 0; i < fw_table_rows (study->releases); i++) {
     const gsize row = study->by_tag[i];
     const Animal *animal = &study->animals[row];
@@ -243,15 +244,12 @@ write_passages (const Study *study)
       latest = passage->first;
     }
     if (!in_order)
-      g_array_append_val (strays, row);
+      fw_rows_add (strays, row);
   }
-  if (strays->len > 0) {
-    g_autofree char *where =
-      fw_table_where_rows (study->releases, (gpointer) strays->data, strays->len);
-    fw_warn (study->task,
-             "%u %s arrays out of order: %s; check `route`, and `passages` for false detections",
-             strays->len, strays->len == 1 ? "animal reached" : "animals reached", where);
-  }
+  fw_rows_warn (
+    strays,
+    "check `route`, and `passages` for false detections, since %s reached arrays out of order",
+    fw_rows_counted (strays, "animal", "animals"));
 }
 
 static void

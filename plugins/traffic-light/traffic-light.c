@@ -4,6 +4,7 @@
 
 #include <fishway/estimates.h>
 #include <fishway/phrases.h>
+#include <fishway/rows.h>
 #include <fishway/stats.h>
 
 /* In order of year. */
@@ -36,14 +37,14 @@ read_series (FwTask *task, const FwTable *table, Series *series, GError **error)
     .n = n,
     .years = fw_numbers (table, "year"),
     .values = fw_numbers (table, "value"),
-    .unit = fw_column_unit (fw_table_column (table, "value")),
+    .unit = fw_unit (table, "value"),
     .on_log_scale = g_str_equal (fw_param_text (task, "scale"), "log"),
     .x = fw_new (task, double, n),
     .used = fw_new (task, gboolean, n),
   };
   series->names = fw_param_texts (task, "zones", &series->k);
 
-  gsize *empty = fw_new (task, gsize, n), n_empty = 0;
+  FwRows *empty = fw_rows_new (task, table);
   for (gsize row = 0; row < n; row++) {
     const double value = series->values[row];
     if (series->on_log_scale && value <= 0)
@@ -52,13 +53,10 @@ read_series (FwTask *task, const FwTable *table, Series *series, GError **error)
     series->x[row] = series->on_log_scale ? log (value) : value;
     series->used[row] = !isnan (value);
     if (isnan (value))
-      empty[n_empty++] = row;
+      fw_rows_add (empty, row);
   }
-  if (n_empty > 0) {
-    g_autofree char *where = fw_table_where_rows (table, empty, n_empty);
-    fw_note (task, "%zu %s no value, and so no zone: %s", n_empty,
-             n_empty == 1 ? "year has" : "years have", where);
-  }
+  fw_rows_note (empty, "%s no value, and so no zone",
+                fw_rows_counted (empty, "year has", "years have"));
   return TRUE;
 }
 
@@ -216,9 +214,9 @@ check (FwTask *task)
 #define LAST_YEAR_COLUMN { "last_year", FW_INTEGER, "The last year known to the analysis" }
 #define STATUS_COLUMNS \
   { "year", FW_INTEGER, "Year" }, \
-  { "value", FW_NUMBER, "As given" }, \
+  { "value", FW_NUMBER, "As given", .unit_from = "series.value" }, \
   { "used", FW_BOOLEAN, "Whether the year helped to set the zones" }, \
-  { "zone", FW_TEXT, "The zone that the value lies in" }
+  { "zone", FW_TEXT, "The zone that the value lies in", .verdict = TRUE }
 /* clang-format on */
 
 const FwStage traffic_light_stage = {
@@ -248,7 +246,8 @@ const FwStage traffic_light_stage = {
     FW_ESTIMATES ("centre; n, the years used; boundary, the zone's lower limit. With no zone: "
                   "explained, the share of the sum of squares between zones",
                   { "zone", FW_TEXT, "Name of the zone" }),
-    { "status", "One row for each year", FW_COLUMNS (STATUS_COLUMNS), .headline_rows = 3 },
+    { "status", "One row for each year", FW_COLUMNS (STATUS_COLUMNS), .unique = FW_NAMES ("year"),
+      .headline_rows = 3 },
     { "retrospective", "The zones as they would have stood",
       FW_COLUMNS (
         LAST_YEAR_COLUMN, { "zone", FW_TEXT, "Name of the zone" },

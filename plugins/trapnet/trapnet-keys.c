@@ -1,6 +1,7 @@
 /* The inputs that say what the codes of the sheets mean. */
 #include "trapnet.h"
 
+#include <fishway/rows.h>
 #include <string.h>
 
 /* NULL if nothing is left. */
@@ -98,20 +99,15 @@ read_facilities (Sheets *sheets)
                                              .punch = fw_text (table, "punch", row),
                                              .site = fw_text (table, "site", row) };
 
-  g_autoptr (GArray) unknown = g_array_new (FALSE, FALSE, sizeof (gsize));
+  FwRows *unknown = fw_rows_new (sheets->task, sheets->operations);
   for (gsize row = 0; row < fw_table_rows (sheets->operations); row++) {
     Facility *facility = find_facility (sheets, fw_text (sheets->operations, "facility", row));
     if (facility)
       facility->has_operations = TRUE;
     else
-      g_array_append_val (unknown, row);
+      fw_rows_add (unknown, row);
   }
-  if (unknown->len == 0)
-    return;
-  g_autofree char *where =
-    fw_table_where_rows (sheets->operations, (gconstpointer) unknown->data, unknown->len);
-  fw_warn (sheets->task, "operations of a facility that is not in 'facilities' are ignored: %s",
-           where);
+  fw_rows_warn (unknown, "operations of a facility that is not in 'facilities' are ignored");
 }
 
 gboolean

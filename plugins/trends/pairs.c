@@ -1,6 +1,6 @@
 #include "pairs.h"
 
-#include "measures.h"
+#include <fishway/rows.h>
 
 FwLine
 line_fit (const double *u, const double *v, gsize n)
@@ -93,7 +93,7 @@ pairs_read (FwTask *task, Pairs *pairs, GError **error)
   const double *years = fw_numbers (data, "year"), *x = fw_numbers (data, "x"),
                *y = fw_numbers (data, "y");
   const FwRange chosen = fw_param_range (task, "years");
-  gsize *unpaired = fw_new (task, gsize, rows), n_unpaired = 0;
+  FwRows *unpaired = fw_rows_new (task, data);
   *pairs = (Pairs){
     .log_x = fw_param_flag (task, "log_x"),
     .log_y = fw_param_flag (task, "log_y"),
@@ -115,7 +115,7 @@ pairs_read (FwTask *task, Pairs *pairs, GError **error)
     const gssize x_row =
       pairs->lag == 0 ? (gssize) row : fw_table_find (data, { "year", year - pairs->lag });
     if (x_row < 0 || isnan (x[x_row]) || isnan (y[row])) {
-      unpaired[n_unpaired++] = row;
+      fw_rows_add (unpaired, row);
       continue;
     }
     const gsize i = pairs->n++;
@@ -126,11 +126,8 @@ pairs_read (FwTask *task, Pairs *pairs, GError **error)
         || !to_fitted_scale (data, "y", row, pairs->log_y, &pairs->v[i], error))
       return FALSE;
   }
-  if (n_unpaired > 0) {
-    g_autofree char *where = fw_table_where_rows (data, unpaired, n_unpaired);
-    fw_note (task, "the fit leaves out %zu %s with no y, or no x to pair it with: %s", n_unpaired,
-             n_unpaired == 1 ? "row" : "rows", where);
-  }
+  fw_rows_note (unpaired, "the fit leaves out %s with no y, or no x to pair it with",
+                fw_rows_counted (unpaired, "row", "rows"));
   return TRUE;
 }
 
@@ -153,9 +150,6 @@ write_fitted (FwTask *task, const Pairs *pairs, const FwLine *line)
 {
   const double t = line_span (line, pairs->level);
   FwTable *out = fw_output (task, "fitted");
-  set_unit (out, FW_NAMES ("x"), unit_of (fw_input (task, "data"), "x"));
-  set_unit (out, FW_NAMES ("y", "fitted", "lower", "upper"),
-            unit_of (fw_input (task, "data"), "y"));
 
   for (gsize i = 0; i < pairs->n; i++) {
     const double m = line_at (line, pairs->u[i]), reach = t * fw_line_se (line, pairs->u[i]);

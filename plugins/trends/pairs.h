@@ -32,11 +32,11 @@ typedef struct {
 #define FITTED_OUTPUT \
   { "fitted", "One row for each pair", \
     FW_COLUMNS ({ "year", FW_INTEGER, "Year of y" }, \
-                { "x", FW_NUMBER, "The predictor, as given" }, \
-                { "y", FW_NUMBER, "The response, as given" }, \
-                { "fitted", FW_NUMBER, "The line, on the scale of y, with no correction for bias" }, \
-                { "lower", FW_NUMBER, "Lower limit of the line" }, \
-                { "upper", FW_NUMBER, "Upper limit of the line" }, \
+                { "x", FW_NUMBER, "The predictor, as given", .unit_from = "data.x" }, \
+                { "y", FW_NUMBER, "The response, as given", .unit_from = "data.y" }, \
+                { "fitted", FW_NUMBER, "The line, on the scale of y, with no correction for bias", .unit_from = "data.y" }, \
+                { "lower", FW_NUMBER, "Lower limit of the line", .unit_from = "data.y" }, \
+                { "upper", FW_NUMBER, "Upper limit of the line", .unit_from = "data.y" }, \
                 { "residual", FW_NUMBER, "y less the line, on the scale of the fit" }) }
 /* clang-format on */
 

@@ -1,10 +1,10 @@
 /* One series as a multiple of another, some years before (Chaput 2010): fish that come back after
  * two winters at sea, from those of their cohort that came after one. Assumes that the ratio varies
  * about a constant mean, independently from year to year. */
-#include "measures.h"
 
 #include <fishway/estimates.h>
 #include <fishway/phrases.h>
+#include <fishway/rows.h>
 #include <fishway/stats.h>
 
 /* Reports every ratio, and summarises those in the window. */
@@ -14,7 +14,8 @@ write_ratios (FwTask *task, const FwTable *series, double lag)
   const double *years = fw_numbers (series, "year"), *responses = fw_numbers (series, "response");
   const gsize rows = fw_table_rows (series);
   double *ratios = fw_new (task, double, rows);
-  gsize *unpaired = fw_new (task, gsize, rows), n = 0, n_unpaired = 0;
+  FwRows *unpaired = fw_rows_new (task, series);
+  gsize n = 0;
 
   for (gsize row = 0; row < rows; row++) {
     const double predictor = fw_table_lookup (series, "predictor", { "year", years[row] - lag });
@@ -25,13 +26,10 @@ write_ratios (FwTask *task, const FwTable *series, double lag)
       fw_estimates_add (fw_output (task, "estimates"), "ratio", fw_point (ratios[n++]),
                         { "year", years[row] });
     } else if (years[row] - lag >= years[0]) {
-      unpaired[n_unpaired++] = row;
+      fw_rows_add (unpaired, row);
     }
   }
-  if (n_unpaired > 0) {
-    g_autofree char *where = fw_table_where_rows (series, unpaired, n_unpaired);
-    fw_note (task, "no ratio where the predictor of `lag` years before is missing or 0: %s", where);
-  }
+  fw_rows_note (unpaired, "no ratio where the predictor of `lag` years before is missing or 0");
 
   /* fmin passes over the NaN of a window that is not given. */
   const gsize window = (gsize) fmin (fw_param_number (task, "window"), (double) n);
@@ -44,7 +42,7 @@ write_forecasts (FwTask *task, const FwTable *series, double lag, FwMoments rati
   const double *years = fw_numbers (series, "year"), *predictors = fw_numbers (series, "predictor");
   const double t = fw_student_span (fw_param_number (task, "level"), (double) ratio.n - 1);
   const double new_ratio_sd = ratio.sd * sqrt (1 + 1 / (double) ratio.n);
-  const FwCell unit = FW_UNIT (unit_of (series, "response"));
+  const FwCell unit = FW_UNIT (fw_unit (series, "response"));
   FwTable *out = fw_output (task, "estimates");
   gsize last_response = fw_table_rows (series) - 1, forecasts = 0;
   while (isnan (fw_numbers (series, "response")[last_response]))

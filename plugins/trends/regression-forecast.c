@@ -1,6 +1,5 @@
 /* Forecasts y from a regression on x (Marshall 1988), and tries the method on the years that are
  * already known. */
-#include "measures.h"
 #include "pairs.h"
 
 #include <fishway/phrases.h>
@@ -54,7 +53,7 @@ write_forecasts (FwTask *task, const Pairs *pairs, const FwLine *line, GError **
 {
   const FwTable *data = fw_input (task, "data");
   const FwMoments fitted_x = fw_moments (pairs->x, pairs->n);
-  const FwCell unit = FW_UNIT (unit_of (data, "y"));
+  const FwCell unit = FW_UNIT (fw_unit (data, "y"));
   FwTable *out = fw_output (task, "estimates");
   gsize next_pair = 0, forecasts = 0;
 
@@ -175,8 +174,6 @@ run (FwTask *task, GError **error)
   pairs_report (task, &pairs, &line);
   if (!write_forecasts (task, &pairs, &line, error))
     return FALSE;
-  set_unit (fw_output (task, "hindcasts"), FW_NAMES ("observed", "forecast", "lower", "upper"),
-            unit_of (fw_input (task, "data"), "y"));
   for (Method method = LEAVE_ONE_OUT; method <= RETROSPECTIVE; method++)
     write_skill (task, method, write_hindcasts (task, &pairs, method));
   return TRUE;
@@ -207,10 +204,11 @@ const FwStage regression_forecast_stage = {
     { "hindcasts", "Each fitted year, forecast from a fit without it",
       FW_COLUMNS ({ "method", FW_TEXT,
                     "leave_one_out: from all other years; retrospective: from the earlier ones" },
-                  { "year", FW_INTEGER, "Year" }, { "observed", FW_NUMBER, "Its y" },
-                  { "forecast", FW_NUMBER, "What would have been forecast" },
-                  { "lower", FW_NUMBER, "Its lower limit" },
-                  { "upper", FW_NUMBER, "Its upper limit" }) },
+                  { "year", FW_INTEGER, "Year" },
+                  { "observed", FW_NUMBER, "Its y", .unit_from = "data.y" },
+                  { "forecast", FW_NUMBER, "What would have been forecast", .unit_from = "data.y" },
+                  { "lower", FW_NUMBER, "Its lower limit", .unit_from = "data.y" },
+                  { "upper", FW_NUMBER, "Its upper limit", .unit_from = "data.y" }) },
     { "skill", "One row for each method that has a hindcast",
       FW_COLUMNS ({ "method", FW_TEXT, "leave_one_out or retrospective" },
                   { "n", FW_INTEGER, "Hindcasts" },

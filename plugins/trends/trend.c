@@ -1,7 +1,6 @@
 /* Whether a yearly series is rising or falling: its slope, its rate of change, the change between
  * two periods, and a smooth curve (Chaput 2022). */
 #include "loess.h"
-#include "measures.h"
 #include "pairs.h"
 
 /* The smoother's work grows as the cube of this. */
@@ -105,7 +104,6 @@ write_smooth (FwTask *task, const Series *series, double level)
   Loess loess = { series->years, series->values, series->n, fw_param_number (task, "span"),
                   fw_param_integer (task, "degree") };
   FwTable *out = fw_output (task, "smooth");
-  set_unit (out, FW_NAMES ("value", "fitted", "lower", "upper"), series->unit);
   if (loess_neighbours (&loess) < loess_fewest_neighbours (&loess)) {
     fw_warn (task,
              "`smooth` is empty: a `span` of %g takes in %zu of the %zu years, and a `degree` of "
@@ -143,7 +141,7 @@ run (FwTask *task, GError **error G_GNUC_UNUSED)
                          fw_table_rows (table),
                          fw_numbers (table, "year"),
                          fw_numbers (table, "value"),
-                         unit_of (table, "value") };
+                         fw_unit (table, "value") };
   const Series series = series_within (whole, fw_param_range (task, "years"));
   const double level = fw_param_number (task, "level");
 
@@ -191,10 +189,12 @@ const FwStage trend_stage = {
       "n, the years with a value; slope and p_value; annual_change, in per cent, and "
       "annual_change_p_value; given the periods, baseline_mean, recent_mean and percent_change"),
     { "smooth", "One row for each year from the first value to the last",
-      FW_COLUMNS ({ "year", FW_INTEGER, "Year" }, { "value", FW_NUMBER, "As given" },
-                  { "fitted", FW_NUMBER, "The smooth curve" },
-                  { "lower", FW_NUMBER, "Lower limit of the curve" },
-                  { "upper", FW_NUMBER, "Upper limit of the curve" }) }),
+      FW_COLUMNS (
+        { "year", FW_INTEGER, "Year" },
+        { "value", FW_NUMBER, "As given", .unit_from = "series.value" },
+        { "fitted", FW_NUMBER, "The smooth curve", .unit_from = "series.value" },
+        { "lower", FW_NUMBER, "Lower limit of the curve", .unit_from = "series.value" },
+        { "upper", FW_NUMBER, "Upper limit of the curve", .unit_from = "series.value" }) }),
   .figures = "- title: The series and its trend\n"
              "  table: smooth\n"
              "  x: year\n"

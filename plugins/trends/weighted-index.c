@@ -1,6 +1,5 @@
 /* One index from samples in several strata: the stratified mean, with Satterthwaite's degrees of
  * freedom. Assumes random samples within each stratum, which cover a small part of it. */
-#include "measures.h"
 
 #include <fishway/estimates.h>
 #include <fishway/stats.h>
@@ -108,11 +107,9 @@ run (FwTask *task, GError **error)
   const double coverage = sampled_weight / all_weight;
   FwTable *out = fw_output (task, "estimates"), *by_stratum = fw_output (task, "strata");
   fw_estimates_add (out, "index", estimate_index (task, strata, n, sampled_weight, coverage),
-                    FW_UNIT (unit_of (samples, "value")));
+                    FW_UNIT (fw_unit (samples, "value")));
   fw_estimates_add (out, "coverage", fw_point (coverage));
 
-  set_unit (by_stratum, FW_NAMES ("weight"), unit_of (weights, "weight"));
-  set_unit (by_stratum, FW_NAMES ("mean", "sd"), unit_of (samples, "value"));
   for (gsize h = 0; h < n; h++)
     fw_table_add (by_stratum, { "stratum", .text = strata[h].name }, { "weight", strata[h].weight },
                   { "n", (double) strata[h].sample.n }, { "mean", strata[h].sample.mean },
@@ -140,12 +137,14 @@ const FwStage weighted_index_stage = {
                          "Least share of the weight that must be in sampled strata",
                          .fallback = "1", .range = ">= 0, <= 1" },
                        FW_PARAM_LEVEL),
-  .outputs =
-    FW_PORTS (FW_ESTIMATES ("index; coverage, the share of the weight that is in sampled strata"),
-              { "strata", "One row for each stratum",
-                FW_COLUMNS ({ "stratum", FW_TEXT, "Its name" }, { "weight", FW_NUMBER, "As given" },
-                            { "n", FW_INTEGER, "Samples" }, { "mean", FW_NUMBER, "Their mean" },
-                            { "sd", FW_NUMBER, "Their standard deviation" }) }),
+  .outputs = FW_PORTS (
+    FW_ESTIMATES ("index; coverage, the share of the weight that is in sampled strata"),
+    { "strata", "One row for each stratum",
+      FW_COLUMNS ({ "stratum", FW_TEXT, "Its name" },
+                  { "weight", FW_NUMBER, "As given", .unit_from = "strata.weight" },
+                  { "n", FW_INTEGER, "Samples" },
+                  { "mean", FW_NUMBER, "Their mean", .unit_from = "samples.value" },
+                  { "sd", FW_NUMBER, "Their standard deviation", .unit_from = "samples.value" }) }),
   .figures = "- title: The index by year\n"
              "  x: year\n"
              "  where: {quantity: index}\n"

@@ -19,7 +19,7 @@ typedef enum {
   FW_FILL, /* the cell takes the column's `fallback` */
 } FwMissing;
 
-/* A column of a port. Outputs use `verdict`, and the fields up to `optional`. */
+/* A column of a port. Outputs use the fields up to `optional`, and those that say so. */
 typedef struct {
   const char *name;
   FwType type;
@@ -39,6 +39,8 @@ typedef struct {
   /* In an output: a conclusion, such as a zone, whose change `fishway diff` puts first. The port's
    * `unique` says what it is about. */
   gboolean verdict;
+  /* In an output: "port.column", whose unit it takes. */
+  const char *unit_from;
 } FwField;
 
 typedef struct {

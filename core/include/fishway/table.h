@@ -79,6 +79,7 @@ const FwColumn *fw_table_require (const FwTable *table, const char *name, GError
 /* NULL if there is no such table or column. */
 const double *fw_numbers (const FwTable *table, const char *name);
 const char *fw_text (const FwTable *table, const char *name, gsize row);
+const char *fw_unit (const FwTable *table, const char *name);
 
 /* Building a table */
 

@@ -25,6 +25,10 @@ FwFormatted fw_format_rounded (double value, int digits);
  * finite. Times are YYYY-MM-DD[( |T)HH:MM[:SS[.fff]]][Z|±HH[:MM]], in UTC without an offset. */
 gboolean fw_parse (FwType type, const char *text, double *value);
 
+/* Whether a spreadsheet would run the text, were it not for any apostrophes in front. Such a cell
+ * is published with one more, which readers take off. */
+gboolean fw_is_formula (const char *text);
+
 /* Days since 1970-01-01, or NaN if the calendar has no such day. */
 double fw_date_from_ymd (int year, int month, int day);
 void fw_date_to_ymd (double date, int *year, int *month, int *day);
