@@ -176,21 +176,24 @@ print_headline (const Job *job, const char *pipeline)
 
   print_findings (job);
 
+  /* The first table that has rows, and then the last rows of those that declare some. */
+  gboolean led = FALSE;
   for (guint i = 0; outputs[i].name; i++) {
-    const FwTable *table = outputs[i].files ? NULL : job->outputs->pdata[i];
+    const FwTable *table = outputs[i].files || outputs[i].bulky ? NULL : job->outputs->pdata[i];
     const gsize rows = fw_table_rows (table);
-    if (!table || (i > 0 && outputs[i].headline_rows == 0))
-      continue;
+    const gsize n = MIN (rows, led ? outputs[i].headline_rows : MOST_HEADLINE_ROWS);
     /* The last rows of a stacked table would be those of one group only. */
-    if (i > 0 && job->tasks->len > 1)
+    if (n == 0 || (led && job->tasks->len > 1))
       continue;
-    const gsize n = MIN (rows, i > 0 ? outputs[i].headline_rows : MOST_HEADLINE_ROWS);
-    if (i > 0)
-      print_out ("\n");
-    print_table (table, i > 0 ? rows - n : 0, n, n > 0);
-    if (i == 0 && n < rows)
-      print_out ("  and %zu more rows: fishway show %s %s\n", rows - n, pipeline, step->name);
+    print_out ("%s", led ? "\n" : "");
+    print_table (table, led ? rows - n : 0, n, TRUE);
+    if (!led && n < rows)
+      print_out ("  and %zu more rows: fishway show %s %s.%s\n", rows - n, pipeline, step->name,
+                 outputs[i].name);
+    led = TRUE;
   }
+  if (!led && !step_presents (step))
+    print_out ("  no rows\n");
 }
 
 void

@@ -62,7 +62,7 @@ put_one (JsonBuilder *json, const FwParam *param)
     json_put_names (json, "enum", param->choices);
   else if (param->type <= FW_NUMBER || param->type == FW_BOOLEAN)
     json_put_text (json, "type", fw_type_name (param->type));
-  else
+  else if (param->type != FW_ANY)
     json_put_names (json, "type", FW_NAMES ("string", "number", "boolean"));
 
   g_autoptr (GArray) bounds = bounds_parse (param->range);

@@ -11,6 +11,7 @@ static FwValue *
 bind_scalar (const FwParam *param, const char *name, const FwValue *given, GArray *problems)
 {
   g_autoptr (FwValue) value = value_copy (given);
+  value->plain = TRUE; /* the type is declared, so quotes say nothing */
 
   if (param->type == FW_PRIOR && !fw_parse (FW_NUMBER, given->text, &value->number))
     value->number = NAN;
@@ -29,8 +30,18 @@ bind_scalar (const FwParam *param, const char *name, const FwValue *given, GArra
 }
 
 static FwValue *
+bind_any (const FwValue *given)
+{
+  FwValue *value = value_copy (given);
+  value_sort (value);
+  return value;
+}
+
+static FwValue *
 bind_one (const FwParam *param, const char *name, const FwValue *given, GArray *problems)
 {
+  if (param->type == FW_ANY)
+    return bind_any (given);
   const gboolean record = param->type == FW_RECORD;
   if (!expect_kind (problems, given, record ? VALUE_MAP : VALUE_SCALAR, name,
                     fw_type_describe (param->type)))
@@ -43,7 +54,9 @@ static void
 check_order (const FwParam *param, const FwValue *list, GArray *problems)
 {
   g_autoptr (GHashTable) seen = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
-  for (gsize i = 0; param->type != FW_RECORD && i < fw_value_length (list); i++) {
+  for (gsize i = 0; (param->distinct || param->ascending || param->shape == FW_RANGE)
+                    && i < fw_value_length (list);
+       i++) {
     const FwValue *item = fw_value_at (list, i), *before = fw_value_at (list, i - 1);
     const double step = item->number - fw_value_number (before);
     const FwFormatted number = fw_format (FW_NUMBER, item->number);

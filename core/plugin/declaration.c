@@ -113,8 +113,8 @@ check_params (const FwParam *params, GError **error)
 {
   g_autoptr (GPtrArray) siblings = declared_names (params);
   for (const FwParam *param = params; param->name; param++) {
-    if (!fw_type_name (param->type) || param->type == FW_KEY || param->type == FW_ANY
-        || param->shape > FW_MAP || !param->help)
+    if (!fw_type_name (param->type) || param->type == FW_KEY || param->shape > FW_MAP
+        || !param->help)
       return fw_fail (error, "the parameter '%s' needs a parameter's type, and help", param->name);
     if (declared (params, param->name) != param)
       return fw_fail (error, "the parameter '%s' is declared twice", param->name);

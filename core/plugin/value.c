@@ -83,9 +83,12 @@ compare_keys (gconstpointer a, gconstpointer b)
 }
 
 void
-value_sort (FwValue *map)
+value_sort (FwValue *value)
 {
-  g_ptr_array_sort (map->items, compare_keys);
+  if (value->kind == VALUE_MAP)
+    g_ptr_array_sort (value->items, compare_keys);
+  for (gsize i = 0; i < fw_value_length (value); i++)
+    value_sort (value->items->pdata[i]);
 }
 
 gboolean
@@ -163,7 +166,7 @@ value_format (const FwValue *value)
 void
 value_hash (const FwValue *value, Hasher *hasher)
 {
-  const gsize shape[] = { value->kind, fw_value_length (value) };
+  const gsize shape[] = { value->kind, value->plain, fw_value_length (value) };
   hasher_add (hasher, shape, sizeof shape);
   hasher_add_text (hasher, value->key);
   hasher_add_text (hasher, value->text);
@@ -208,6 +211,12 @@ double
 fw_value_number (const FwValue *value)
 {
   return value ? value->number : (double) NAN;
+}
+
+gboolean
+fw_value_quoted (const FwValue *value)
+{
+  return value && value->kind == VALUE_SCALAR && !value->plain;
 }
 
 FwRange

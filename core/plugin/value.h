@@ -35,7 +35,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (FwValue, value_free)
 /* Both take `item`. Putting replaces the entry of that key, in its place. */
 void value_append (FwValue *list, FwValue *item);
 void value_put (FwValue *map, const char *key, FwValue *item);
-void value_sort (FwValue *map);
+/* Puts every map in it in order of its keys. */
+void value_sort (FwValue *value);
 
 /* `key:` with nothing after it. */
 gboolean value_is_blank (const FwValue *value);

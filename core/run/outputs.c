@@ -93,8 +93,7 @@ job_finish (Job *job, const Run *run, GError **error)
   }
   if (erred)
     return FALSE;
-  if (job->failed > 0 && job->failed == job->tasks->len)
-    return fw_fail (error, "every task failed, so `on_error: skip` leaves no result");
+
   if (warned && run->strict)
     return fw_fail (error, "--strict makes a warning a failure");
 

@@ -43,7 +43,8 @@ TEST (on_error_skip_leaves_a_group_out_with_a_warning)
   assert_done (trial, "warning: stage 'it' [part=a]: left out: ");
   g_assert_cmpstr (trial_read (trial, "out/it/table.csv"), ==, "part,x\nb,1\n");
   trial_run (trial, yaml, "--set", "how=fail");
-  assert_failed (trial, "every task failed");
+  assert_done (trial, "[part=b]: left out: failed on request");
+  g_assert_cmpstr (trial_read (trial, "out/it/table.csv"), ==, "part,x\n");
 }
 
 TEST (a_warning_comes_from_the_cache_too_and_fails_a_strict_run)

@@ -20,7 +20,7 @@ typedef enum {
 
   /* In declarations only. */
   FW_KEY = 32, /* a column of any type, which the stage sees as text */
-  FW_ANY,      /* a column of any type, as it is */
+  FW_ANY,      /* a column or parameter of any type, as it is */
   FW_PRIOR,    /* a parameter such as "beta(6, 4)" */
   FW_PATH,     /* a parameter that names a file or a glob; the files' contents key the cache */
   FW_RECORD,   /* a parameter with named fields */

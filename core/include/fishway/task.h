@@ -53,6 +53,8 @@ const FwValue *fw_value_get (const FwValue *value, const char *key);
 const char *fw_value_key (const FwValue *value);
 const char *fw_value_text (const FwValue *value);
 double fw_value_number (const FwValue *value);
+/* In an FW_ANY parameter: whether a value was written in quotes. */
+gboolean fw_value_quoted (const FwValue *value);
 /* The least and greatest numbers of the declared `range`. */
 FwRange fw_value_limits (const FwValue *value);
 /* In `run`, the entries of an FW_PATH parameter are the files that it matched. An entry's text is
