@@ -185,7 +185,7 @@ results_load_table (const char *folder, const char *step, const char *output, GE
     return NULL;
   }
   g_autofree char *wanted = g_strdup_printf ("%s/%s.csv", step, output);
-  JsonNode *resource = json_find (json_member (package, "respellings"), "path", wanted);
+  JsonNode *resource = json_find (json_member (package, "resources"), "path", wanted);
   if (resource)
     return results_load_resource (folder, resource, error);
   fw_fail (error, "the last run did not publish %s.%s; name it in the stage's `publish`", step,
