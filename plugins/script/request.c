@@ -76,6 +76,8 @@ static FwType
 scalar_type (const FwValue *value, double *number)
 {
   const char *text = fw_value_text (value);
+  if (fw_value_quoted (value))
+    return FW_TEXT;
   if (g_str_equal (text, "true") || g_str_equal (text, "false")) {
     *number = *text == 't';
     return FW_BOOLEAN;

@@ -254,7 +254,7 @@ const FwStage script_stage = {
                { "code", FW_TEXT, "The script's text, in place of `path`", .optional = TRUE },
                { "language", FW_TEXT, "Needed where `path` does not tell", .optional = TRUE,
                  .choices = FW_NAMES ("r", "python") },
-               { "params", FW_TEXT, "The script's own parameters, by name", .shape = FW_MAP,
+               { "params", FW_ANY, "The script's own parameters, by name", .shape = FW_MAP,
                  .optional = TRUE },
                { "files", FW_PATH,
                  "Other files that it reads, sources or imports; it finds each under its base name",

@@ -130,6 +130,25 @@ TEST (each_language_sees_its_own_types)
   }
 }
 
+TEST (parameters_may_be_quoted_or_lists_or_maps)
+{
+  const char *const codes[] = {
+    "stopifnot(identical(params$ages, c(3, 4)), identical(params$tag, '12'), params$m$young == 0.5,\n"
+    "  length(params$none) == 0, identical(params$mixed, list(1, 'a')))\n"
+    "output(list(ok = TRUE))",
+    IMPORT "assert params == {'ages': [3, 4], 'tag': '12', 'm': {'young': 0.5}, 'none': [],\n"
+           "                  'mixed': [1, 'a']}\n"
+           "output({'ok': True})"
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (scripts); i++) {
+    g_autoptr (Trial) trial = trial_new ();
+    run_script (trial, scripts[i], codes[i],
+                "params: {ages: [3, 4], tag: '12', m: {young: 0.5}, none: [], mixed: [1, a]}", "");
+    assert_done (trial);
+    g_assert_cmpstr (trial_text (trial, "it/table", "", "ok"), ==, "true");
+  }
+}
+
 TEST (a_unit_is_stated_or_else_assumed_aloud)
 {
   const char *const codes[] = {
