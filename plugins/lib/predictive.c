@@ -88,10 +88,18 @@ test_series (const Series *series)
 
   for (Statistic k = 0; k < (n > 1 ? STATISTICS : SD); k++) {
     const FwCell which = { "statistic", .text = statistic_names[k] };
-    if (add_comparison (series, "predictive_tests", which, statistics + k * sets) < least_p_value)
+    const double *values = statistics + k * sets;
+    if (add_comparison (series, "predictive_tests", which, values) >= least_p_value)
+      continue;
+    /* A misfit is a mean of squared z-scores, so it is near 1 in the simulated sets. */
+    if (k == MISFIT && values[0] < 1)
+      fw_note (series->task,
+               "'%s' lies closer to the fit than the model expects: its misfit is %g; see `predictive_tests`",
+               series->name, values[0]);
+    else
       fw_note (series->task,
                "the model seldom simulates data like '%s': its %s is %g; see `predictive_tests`",
-               series->name, statistic_names[k], statistics[k * sets]);
+               series->name, statistic_names[k], values[0]);
   }
 }
 
