@@ -5,7 +5,8 @@
 #include "cli/cli.h"
 #include "plugin/bounds.h"
 
-/* What is the same whatever the plugins. A stage's own part is added to `allOf`. */
+/* What is the same whatever the plugins. A stage's own part is added to `allOf`. A file with
+ * `plugins` may use stages that are not known here. */
 static const char frame[] =
   "{'$schema': 'http://json-schema.org/draft-07/schema#', 'title': 'Fishway pipeline',\n"
   " 'type': 'object', 'required': ['stages'], 'additionalProperties': false,\n"
@@ -14,11 +15,15 @@ static const char frame[] =
   "  'seed': {'type': ['integer', 'string']}, 'vars': {'type': 'object'},\n"
   "  'plugins': {'type': ['array', 'string']}, 'headline': {'type': ['array', 'string']},\n"
   "  'stages': {'type': 'object', 'additionalProperties': {'$ref': '#/definitions/stage'}}},\n"
+  " 'if': {'required': ['plugins']},\n"
+  " 'else': {'properties': {'stages': {'additionalProperties':\n"
+  "  {'properties': {'use': {'$ref': '#/definitions/use'}}}}}},\n"
   " 'definitions': {\n"
   "  'scalar': {'type': ['string', 'number', 'boolean']},\n"
   "  'variable': {'type': 'string', 'pattern': '[$]'},\n"
   "  'stage': {'type': 'object', 'required': ['use'], 'additionalProperties': false,\n"
   "   'properties': {\n"
+  "    'use': {'anyOf': [{'$ref': '#/definitions/use'}, {'type': 'string'}]},\n"
   "    'title': {'$ref': '#/definitions/scalar'}, 'in': {'type': ['object', 'array', 'string']},\n"
   "    'with': {}, 'columns': {'type': 'object'}, 'by': {'type': ['array', 'string']},\n"
   "    'cases': {'type': ['object', 'string']}, 'publish': {'type': ['boolean', 'array', "
@@ -179,8 +184,7 @@ command_schema (const Command *command, char **argv)
   g_autoptr (GPtrArray) names = registry_names (registry);
   g_autofree char *list = names_join (NAMES (names), "', '"),
                   *use = g_strdup_printf ("{'enum': ['%s']}", list);
-  json_object_set_member (json_node_get_object (json_member (any_stage, "properties")), "use",
-                          parse_quoted (use));
+  json_object_set_member (json_node_get_object (definitions), "use", parse_quoted (use));
 
   g_autofree char *text = json_to_string (root, TRUE);
   print_out ("%s\n", text);
