@@ -68,19 +68,32 @@ fw_tape_gradient (FwTape *tape, FwVar result, double *gradient)
   memcpy (gradient, adjoints + 1, tape->n_inputs * sizeof (double));
 }
 
+static G_GNUC_NO_INLINE void
+grow (FwTape *tape, gsize more)
+{
+  tape->edge_capacity = 2 * (tape->n_edges + more) + 1024;
+  tape->edges = g_renew (Edge, tape->edges, tape->edge_capacity);
+}
+
+/* Where the next edges go. */
+static inline Edge *
+reserve (FwTape *tape, gsize n)
+{
+  if (G_UNLIKELY (tape->n_edges + n > tape->edge_capacity))
+    grow (tape, n);
+  return tape->edges + tape->n_edges;
+}
+
 static inline void
 record (FwVar *result, FwVar parent, double derivative)
 {
   if (parent.node == 0)
     return;
   FwTape *tape = current;
-  if (G_UNLIKELY (tape->n_edges == tape->edge_capacity)) {
-    tape->edge_capacity = 2 * tape->edge_capacity + 1024;
-    tape->edges = g_renew (Edge, tape->edges, tape->edge_capacity);
-  }
   if (result->node == 0)
     result->node = ++tape->nodes;
-  tape->edges[tape->n_edges++] = (Edge){ result->node, parent.node, derivative };
+  *reserve (tape, 1) = (Edge){ result->node, parent.node, derivative };
+  tape->n_edges++;
 }
 
 FwVar
@@ -102,10 +115,20 @@ binary (double value, FwVar a, double by_a, FwVar b, double by_b)
 FwVar
 fw_custom (double value, const FwVar *inputs, const double *derivatives, gsize n)
 {
-  FwVar result = fw_const (value);
-  for (gsize i = 0; i < n; i++)
-    record (&result, inputs[i], derivatives[i]);
-  return result;
+  gsize i = 0;
+  while (i < n && inputs[i].node == 0)
+    i++;
+  if (i == n)
+    return fw_const (value);
+
+  FwTape *tape = current;
+  const guint32 node = ++tape->nodes;
+  Edge *edge = reserve (tape, n - i);
+  for (; i < n; i++)
+    if (inputs[i].node != 0)
+      *edge++ = (Edge){ node, inputs[i].node, derivatives[i] };
+  tape->n_edges = edge - tape->edges;
+  return (FwVar){ value, node };
 }
 
 FwVar
@@ -219,10 +242,29 @@ fw_log_sum_exp (FwVar a, FwVar b)
   return binary (larger.value + log1p (odds), larger, 1 / (1 + odds), smaller, odds / (1 + odds));
 }
 
+/* Stirling's series for ln Gamma and its derivative (Abramowitz & Stegun 6.1.40, 6.3.18), which
+ * share their logarithm. A small x is first raised by Gamma(x + 1) = x Gamma(x). */
 FwVar
 fw_lgamma (FwVar x)
 {
-  return fw_unary (fw_ln_gamma (x.value), x, x.node ? gsl_sf_psi (x.value) : 0);
+  if (!(x.value > 1e-100 && x.value < 1e100) || x.node == 0)
+    return fw_unary (fw_ln_gamma (x.value), x, x.node ? gsl_sf_psi (x.value) : 0);
+
+  double z = x.value, product = 1, product_by_x = 0;
+  while (z < 10) {
+    product_by_x = product_by_x * z + product;
+    product *= z;
+    z += 1;
+  }
+  const double log_z = log (z), r = 1 / z, r2 = r * r, r4 = r2 * r2;
+  const double series = 1.0 / 12 - r2 * (1.0 / 360) + r4 * (1.0 / 1260 - r2 * (1.0 / 1680))
+                        + r4 * r4 * (1.0 / 1188 - r2 * (691.0 / 360360) + r4 * (1.0 / 156));
+  const double by_z = 1.0 / 12 - r2 * (1.0 / 120) + r4 * (1.0 / 252 - r2 * (1.0 / 240))
+                      + r4 * r4 * (1.0 / 132 - r2 * (691.0 / 32760) + r4 * (1.0 / 12));
+  const double value = (z - 0.5) * log_z - z + half_log_two_pi + r * series;
+  const double digamma = log_z - r / 2 - r2 * by_z;
+  return z == x.value ? fw_unary (value, x, digamma)
+                      : fw_unary (value - log (product), x, digamma - product_by_x / product);
 }
 
 FwVar

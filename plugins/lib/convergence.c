@@ -1,4 +1,6 @@
 /* Each chain is split in half, and draws are replaced by the normal scores of their ranks. */
+#include "quads.h"
+#include "quantiles.h"
 #include "ranks.h"
 
 #include <fishway/convergence.h>
@@ -16,7 +18,7 @@ struct FwChains {
   gsize halves, length; /* of the split chains */
   gsize padded;         /* a power of two, at least twice `length` */
   double *scores;       /* for each sum of a tie's first and last position */
-  double *values, *copy, *covariance, *spectrum;
+  double *values, *covariance, *spectrum, *ones;
   Ranked *ranked, *spare;
 };
 
@@ -32,9 +34,11 @@ fw_chains_new (gsize chains, gsize draws_per_chain)
     work->scores[i] =
       gsl_cdf_ugaussian_Pinv (((double) i / 2 + 1 - 0.375) / ((double) size + 0.25));
   work->values = g_new0 (double, size + 1);
-  work->copy = g_new (double, chains *draws_per_chain);
   work->covariance = g_new (double, work->length + 1);
   work->spectrum = g_new (double, work->padded);
+  work->ones = g_new (double, work->length + 1);
+  for (gsize i = 0; i < work->length; i++)
+    work->ones[i] = 1;
   work->ranked = g_new0 (Ranked, size + 1);
   work->spare = g_new0 (Ranked, size + 1);
   return work;
@@ -43,8 +47,8 @@ fw_chains_new (gsize chains, gsize draws_per_chain)
 void
 fw_chains_free (FwChains *work)
 {
-  const gpointer arrays[] = { work->scores,   work->values, work->copy, work->covariance,
-                              work->spectrum, work->ranked, work->spare };
+  const gpointer arrays[] = { work->scores, work->values, work->covariance, work->spectrum,
+                              work->ones,   work->ranked, work->spare };
   for (gsize i = 0; i < G_N_ELEMENTS (arrays); i++)
     g_free (arrays[i]);
   g_free (work);
@@ -70,19 +74,18 @@ score_ranks (FwChains *work, const Ranked *sorted)
   }
 }
 
-/* Orders the draws by their distance from the median, by merging outwards from it. */
+/* Orders the draws by their distance from the median, by merging inwards from the two ends. */
 static void
 fold (const Ranked *sorted, gsize size, double median, Ranked *folded)
 {
-  gsize above = 0;
-  while (above < size && sorted[above].value < median)
-    above++;
-  for (gsize i = 0, below = above; i < size; i++) {
-    const gboolean up =
-      below == 0
-      || (above < size && sorted[above].value - median <= median - sorted[below - 1].value);
-    folded[i] = up ? sorted[above++] : sorted[--below];
-    folded[i].value = fabs (folded[i].value - median);
+  gsize low = 0, high = size - 1;
+  for (gsize i = size; i-- > 0;) {
+    /* Arithmetic, since a branch here cannot be predicted. */
+    const gsize up = sorted[high].value - median > median - sorted[low].value;
+    const Ranked *further = &sorted[low + up * (high - low)];
+    folded[i] = (Ranked){ fabs (further->value - median), further->position };
+    high -= up;
+    low += 1 - up;
   }
 }
 
@@ -92,20 +95,17 @@ typedef struct {
 } Variances;
 
 /* Also centres each half chain of `values`. */
-static Variances
+FW_VECTORISED static Variances
 centre_halves (FwChains *work)
 {
   const double n = (double) work->length, halves = (double) work->halves;
   double squares = 0, mean_of_means = 0, between = 0;
   for (gsize half = 0; half < work->halves; half++) {
-    double *x = work->values + half * work->length, sum = 0;
+    double *x = work->values + half * work->length;
+    const double mean = quads_dot (x, work->ones, work->length) / n, step = mean - mean_of_means;
     for (gsize i = 0; i < work->length; i++)
-      sum += x[i];
-    const double mean = sum / n, step = mean - mean_of_means;
-    for (gsize i = 0; i < work->length; i++) {
       x[i] -= mean;
-      squares += x[i] * x[i];
-    }
+    squares += quads_dot (x, x, work->length);
     mean_of_means += step / (double) (half + 1);
     between += step * (mean - mean_of_means);
   }
@@ -137,7 +137,7 @@ all_covariances (FwChains *work)
 }
 
 /* Lags must be asked for in order. */
-static double
+FW_VECTORISED static double
 correlation_at (FwChains *work, Variances variances, gsize lag)
 {
   if (lag == MOST_DIRECT_LAGS)
@@ -145,8 +145,7 @@ correlation_at (FwChains *work, Variances variances, gsize lag)
   double products = lag < MOST_DIRECT_LAGS ? 0 : work->covariance[lag];
   for (gsize half = 0; lag < MOST_DIRECT_LAGS && half < work->halves; half++) {
     const double *x = work->values + half * work->length;
-    for (gsize i = 0; i + lag < work->length; i++)
-      products += x[i] * x[i + lag];
+    products += quads_dot (x, x + lag, work->length - lag);
   }
   return 1
          - (variances.within - products / (double) (work->halves * work->length)) / variances.total;
@@ -186,12 +185,9 @@ fw_chains_assess (FwChains *work, const double *draws, gboolean with_tail)
 {
   FwConvergence result = { NAN, NAN, NAN };
   const gsize all = work->chains * work->draws, size = work->halves * work->length;
-  gboolean finite = TRUE, varied = FALSE;
-  for (gsize i = 0; i < all; i++) {
-    finite &= isfinite (draws[i]) != 0;
-    varied |= draws[i] != draws[0];
-  }
-  if (work->length < 2 || !finite || !varied)
+  const FwMoments moments = fw_moments (draws, all);
+  if (work->length < 2 || moments.n < all || !isfinite (moments.least)
+      || !isfinite (moments.greatest) || moments.least == moments.greatest)
     return result;
 
   for (gsize half = 0, position = 0; half < work->halves; half++)
@@ -205,8 +201,7 @@ fw_chains_assess (FwChains *work, const double *draws, gboolean with_tail)
   double median = (work->ranked[size / 2 - 1].value + work->ranked[size / 2].value) / 2;
   if (with_tail || size < all) {
     double quantiles[3];
-    fw_quantiles (memcpy (work->copy, draws, all * sizeof (double)), all,
-                  (const double[]){ 0.05, 0.5, 0.95 }, 3, quantiles);
+    quantiles_of (draws, all, &moments, (const double[]){ 0.05, 0.5, 0.95 }, 3, quantiles);
     median = size < all ? quantiles[1] : median;
     const double low = quantile_size (work, draws, quantiles[0]);
     const double high = quantile_size (work, draws, quantiles[2]);

@@ -69,7 +69,8 @@ write_draws (const FwFit *fit)
 }
 
 /* For each coordinate, at the last draw and in posterior standard deviations: the gap between the
- * model's derivative and a central difference, relative to their size if that is above 1. */
+ * model's derivative and a central difference, relative to their size if that is above 1.
+ * NaN for a coordinate that never moved, and so has no scale. */
 static double *
 gradient_errors (const FwFit *fit)
 {
@@ -90,7 +91,8 @@ gradient_errors (const FwFit *fit)
     at[k] = centre - step * sd;
     const double difference = (above - eval_log_density (at, unused, eval)) / (2 * step);
     at[k] = centre;
-    errors[k] = fabs (errors[k] * sd - difference) / fmax (1, fabs (difference));
+    errors[k] =
+      sd > 0 ? fabs (errors[k] * sd - difference) / fmax (1, fabs (difference)) : (double) NAN;
   }
   return errors;
 }

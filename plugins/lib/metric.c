@@ -1,5 +1,7 @@
 #include "metric.h"
 
+#include "quads.h"
+
 #include <gsl/gsl_linalg.h>
 #include <math.h>
 #include <string.h>
@@ -21,24 +23,33 @@ static void
 factorise (Metric *metric)
 {
   const gsize n = metric->n;
+  const gsize room = quads_room (n);
+  gboolean whole = FALSE;
   if (metric->dense && n > 0) {
-    memcpy (metric->factor, metric->covariance, n * n * sizeof (double));
-    gsl_matrix_view view = gsl_matrix_view_array (metric->factor, n, n);
-    if (gsl_linalg_cholesky_decomp1 (&view.matrix) == GSL_SUCCESS) {
-      gsl_matrix_transpose_tricpy (CblasLower, CblasUnit, &view.matrix, &view.matrix);
-      return;
-    }
-    memset (metric->factor, 0, n * n * sizeof (double));
+    for (gsize i = 0; i < n; i++)
+      memcpy (metric->rows + i * room, metric->covariance + i * n, n * sizeof (double));
+    gsl_matrix_view view = gsl_matrix_view_array_with_tda (metric->rows, n, n, room);
+    whole = gsl_linalg_cholesky_decomp1 (&view.matrix) == GSL_SUCCESS;
   }
-  for (gsize i = 0; i < n; i++)
-    metric->factor[diagonal (metric, i)] = sqrt (metric->covariance[diagonal (metric, i)]);
+  for (gsize i = 0; i < n; i++) {
+    const double sd = sqrt (metric->covariance[diagonal (metric, i)]);
+    if (!metric->dense)
+      metric->rows[i] = metric->columns[i] = sd;
+    for (gsize j = 0; metric->dense && j < n; j++) {
+      double *entry = &metric->rows[i * room + j];
+      if (!whole || j > i)
+        *entry = i == j ? sd : 0;
+      metric->columns[j * room + i] = *entry;
+    }
+  }
 }
 
 void
 metric_init (Metric *metric, gsize n, gboolean dense, const double *covariance, gboolean full)
 {
   *metric = (Metric){ n, dense };
-  metric->factor = g_new0 (double, entries (metric) + 1);
+  metric->rows = g_new0 (double, quads_room (n) * (dense ? n : 1) + 1);
+  metric->columns = g_new0 (double, quads_room (n) * (dense ? n : 1) + 1);
   metric->covariance = g_new0 (double, entries (metric) + 1);
   metric->squares = g_new0 (double, entries (metric) + 1);
   metric->mean = g_new0 (double, n + 1);
@@ -53,39 +64,47 @@ metric_init (Metric *metric, gsize n, gboolean dense, const double *covariance, 
 void
 metric_clear (Metric *metric)
 {
-  g_free (metric->factor);
+  g_free (metric->rows);
+  g_free (metric->columns);
   g_free (metric->covariance);
   g_free (metric->squares);
   g_free (metric->mean);
   g_free (metric->step);
 }
 
-/* Both products add up rows of the factor, which vectorises where a dot product may not. */
-void
-metric_drift (const Metric *metric, double size, const double *momentum, double *restrict position)
+/* out += size (matrix' x), four columns at a time, leaving out the triangle that is 0. */
+FW_VECTORISED static void
+add_product (const Metric *metric, const double *matrix, double size, const double *x, double *out)
 {
-  const gsize n = metric->n;
-  for (gsize j = 0; !metric->dense && j < n; j++)
-    position[j] += size * metric->factor[j] * momentum[j];
-  for (gsize j = 0; metric->dense && j < n; j++) {
-    const double *column = metric->factor + j * n, weight = size * momentum[j];
-    for (gsize i = j; i < n; i++)
-      position[i] += weight * column[i];
+  const gsize n = metric->n, room = quads_room (n);
+  const gboolean lower = matrix == metric->rows;
+  for (gsize i = 0; !metric->dense && i < n; i += 4)
+    QUAD (out + i) += size * QUAD (matrix + i) * QUAD (x + i);
+  for (gsize i = 0; metric->dense && i < n; i += 4) {
+    const gsize end = lower ? n : MIN (i + 4, n);
+    Quad even = { 0 }, odd = { 0 };
+    gsize j = lower ? i : 0;
+    for (; j + 1 < end; j += 2) {
+      even += x[j] * QUAD (matrix + j * room + i);
+      odd += x[j + 1] * QUAD (matrix + (j + 1) * room + i);
+    }
+    if (j < end)
+      even += x[j] * QUAD (matrix + j * room + i);
+    QUAD (out + i) += size * (even + odd);
   }
 }
 
 void
-metric_whiten (const Metric *metric, const double *gradient, double *restrict whitened)
+metric_drift (const Metric *metric, double size, const double *momentum, double *position)
 {
-  const gsize n = metric->n;
-  for (gsize i = 0; !metric->dense && i < n; i++)
-    whitened[i] = metric->factor[i] * gradient[i];
-  for (gsize i = 0; metric->dense && i < n; i++) {
-    const double *row = metric->factor + i * n, weight = gradient[i];
-    whitened[i] = 0;
-    for (gsize j = 0; j <= i; j++)
-      whitened[j] += weight * row[j];
-  }
+  add_product (metric, metric->columns, size, momentum, position);
+}
+
+void
+metric_whiten (const Metric *metric, const double *gradient, double *whitened)
+{
+  memset (whitened, 0, quads_room (metric->n) * sizeof (double));
+  add_product (metric, metric->rows, 1, gradient, whitened);
 }
 
 /* Welford's running sums. */

@@ -7,8 +7,8 @@
 typedef struct {
   gsize n;
   gboolean dense;
-  double *factor;     /* n x n, with L below the diagonal and its transpose above; or n scales */
-  double *covariance; /* of which that is the factor */
+  double *covariance;     /* n x n, or n variances */
+  double *rows, *columns; /* of L, each padded with zeros; or in both the n scales */
   /* The window of draws from which the next estimate comes. */
   gsize count;
   double *mean, *squares, *step;
@@ -17,6 +17,8 @@ typedef struct {
 /* `covariance` is n x n if `full`, and otherwise n variances. */
 void metric_init (Metric *metric, gsize n, gboolean dense, const double *covariance, gboolean full);
 void metric_clear (Metric *metric);
+
+/* The vectors of these two have room for quads_room (n), and are 0 past n. */
 
 /* position += size L momentum */
 void metric_drift (const Metric *metric, double size, const double *momentum, double *position);

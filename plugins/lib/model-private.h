@@ -34,14 +34,30 @@ typedef struct {
   double log_likelihood, count;
 } Term;
 
+/* A parameter that the library itself maps from its coordinate u. */
+typedef struct {
+  FwPrior prior;
+  gsize coordinate;
+  gboolean two_bounds;
+  double by_u;         /* the derivative of its value */
+  double density_by_u; /* and of its log prior and log Jacobian */
+} Mapped;
+
 /* One thread's means of evaluating a model. */
 struct FwEval {
   const FwModel *model;
   FwTape *tape;
-  FwVar *coordinates, *theta;
-  double *derivatives; /* working space */
+  Mapped *mapped;
+  gsize n_mapped;
+  double *powers, *shares, *log_shares; /* working space for those */
+  double *values;                       /* the coordinates, with those mapped: the tape's inputs */
+  FwVar *inputs, *theta;
+  gsize *latent, n_latent; /* the positions in theta of latent parameters that have a prior */
+  FwVar *latent_values;
+  double *derivatives; /* of their priors */
   FwVar log_prior, log_likelihood, other_density;
   GArray *terms; /* Term; only while evaluating pointwise */
+  gsize n_terms;
   gpointer scratch;
 };
 

@@ -1,5 +1,7 @@
 #include "nuts.h"
 
+#include "quads.h"
+
 #include <gsl/gsl_randist.h>
 #include <math.h>
 #include <string.h>
@@ -27,7 +29,7 @@ typedef struct {
 } Stretch;
 
 struct Nuts {
-  gsize n;
+  gsize n; /* of every vector: the coordinates, and then zeros up to a multiple of four */
   FwObjective log_density;
   gpointer data;
   Metric *metric;
@@ -40,20 +42,6 @@ struct Nuts {
   Transition transition;
   double *memory;
 };
-
-static double
-dot (const double *a, const double *b, gsize n)
-{
-  /* Four sums, so that the additions overlap. */
-  double sums[4] = { 0 };
-  gsize i = 0;
-  for (; i + 4 <= n; i += 4)
-    for (gsize k = 0; k < 4; k++)
-      sums[k] += a[i + k] * b[i + k];
-  for (; i < n; i++)
-    sums[0] += a[i] * b[i];
-  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
-}
 
 static void
 copy_vector (const Nuts *nuts, double *to, const double *from)
@@ -76,6 +64,13 @@ copy_point (const Nuts *nuts, Point *to, const Point *from)
   } while (0)
 
 static void
+add_scaled (const Nuts *nuts, double *to, double scale, const double *from)
+{
+  for (gsize i = 0, n = nuts->n; i < n; i += 4)
+    QUAD (to + i) += scale * QUAD (from + i);
+}
+
+static void
 evaluate (Nuts *nuts, Point *point)
 {
   point->log_density = nuts->log_density (point->position, nuts->gradient, nuts->data);
@@ -85,19 +80,17 @@ evaluate (Nuts *nuts, Point *point)
 static double
 energy_of (const Nuts *nuts, const End *end)
 {
-  const double energy = dot (end->momentum, end->momentum, nuts->n) / 2 - end->at.log_density;
+  const double energy = quads_dot (end->momentum, end->momentum, nuts->n) / 2 - end->at.log_density;
   return isfinite (energy) ? energy : HUGE_VAL;
 }
 
 static void
 leapfrog (Nuts *nuts, End *end, double step)
 {
-  for (gsize i = 0; i < nuts->n; i++)
-    end->momentum[i] += step / 2 * end->at.force[i];
+  add_scaled (nuts, end->momentum, step / 2, end->at.force);
   metric_drift (nuts->metric, step, end->momentum, end->at.position);
   evaluate (nuts, &end->at);
-  for (gsize i = 0; i < nuts->n; i++)
-    end->momentum[i] += step / 2 * end->at.force[i];
+  add_scaled (nuts, end->momentum, step / 2, end->at.force);
 }
 
 static void
@@ -114,13 +107,13 @@ stretch_of_one (const Nuts *nuts, Stretch *stretch, const End *end, double weigh
 static gboolean
 goes_on (gsize n, const double *first, const double *last, const double *part, const double *rest)
 {
-  return dot (first, part, n) + dot (first, rest, n) > 0
-         && dot (last, part, n) + dot (last, rest, n) > 0;
+  return quads_dot (first, part, n) + quads_dot (first, rest, n) > 0
+         && quads_dot (last, part, n) + quads_dot (last, rest, n) > 0;
 }
 
 /* Extends `a` by `b`, taking b's point with the given chance. FALSE if the whole has turned back,
  * or either half with one point of the other has: the whole alone can miss a full orbit. */
-static gboolean
+FW_VECTORISED static gboolean
 join (Nuts *nuts, Stretch *a, Stretch *b, double chance, gboolean single_points)
 {
   const gsize n = nuts->n;
@@ -130,26 +123,31 @@ join (Nuts *nuts, Stretch *a, Stretch *b, double chance, gboolean single_points)
                                     && goes_on (n, a->last, b->last, a->last, b->sum)));
   if (gsl_rng_uniform (nuts->random) < chance)
     SWAP (a->chosen, b->chosen);
-  for (gsize i = 0; i < n; i++)
-    a->sum[i] += b->sum[i];
+  add_scaled (nuts, a->sum, 1, b->sum);
   SWAP (a->last, b->last);
   a->weight += b->weight;
   return straight;
+}
+
+/* FALSE if the step diverges. */
+FW_VECTORISED static gboolean
+take_step (Nuts *nuts, End *end, double step, Stretch *out)
+{
+  leapfrog (nuts, end, step);
+  const double error = energy_of (nuts, end) - nuts->energy;
+  stretch_of_one (nuts, out, end, exp (MIN (-error, 700)));
+  nuts->transition.steps++;
+  nuts->transition.accept += MIN (out->weight, 1);
+  nuts->transition.diverged = error > divergent_energy;
+  return !nuts->transition.diverged;
 }
 
 /* Takes 2^doublings steps. FALSE if they diverge or turn, which makes `out` unusable. */
 static gboolean
 build (Nuts *nuts, End *end, double step, int doublings, Stretch *out)
 {
-  if (doublings == 0) {
-    leapfrog (nuts, end, step);
-    const double error = energy_of (nuts, end) - nuts->energy;
-    stretch_of_one (nuts, out, end, exp (MIN (-error, 700)));
-    nuts->transition.steps++;
-    nuts->transition.accept += MIN (out->weight, 1);
-    nuts->transition.diverged = error > divergent_energy;
-    return !nuts->transition.diverged;
-  }
+  if (doublings == 0)
+    return take_step (nuts, end, step, out);
   Stretch *second = &nuts->spare[doublings];
   return build (nuts, end, step, doublings - 1, out)
          && build (nuts, end, step, doublings - 1, second)
@@ -162,7 +160,7 @@ launch (Nuts *nuts, End *end)
 {
   copy_point (nuts, &end->at, &nuts->path.chosen);
   for (gsize i = 0; i < nuts->n; i++)
-    end->momentum[i] = gsl_ran_gaussian_ziggurat (nuts->random, 1);
+    end->momentum[i] = i < nuts->metric->n ? gsl_ran_gaussian_ziggurat (nuts->random, 1) : 0;
   nuts->energy = energy_of (nuts, end);
 }
 
@@ -239,7 +237,7 @@ Nuts *
 nuts_new (FwObjective log_density, gpointer data, const double *start, Metric *metric,
           gsl_rng *random)
 {
-  const gsize n = metric->n;
+  const gsize n = quads_room (metric->n);
   Nuts *nuts = g_new0 (Nuts, 1);
   *nuts = (Nuts){ n, log_density, data, metric, random };
   const gsize vectors = 1 + 3 * G_N_ELEMENTS (nuts->ends) + 5 * (1 + G_N_ELEMENTS (nuts->spare));
@@ -253,7 +251,7 @@ nuts_new (FwObjective log_density, gpointer data, const double *start, Metric *m
   nuts->path = carve_stretch (&memory, n);
   for (gsize i = 0; i < G_N_ELEMENTS (nuts->spare); i++)
     nuts->spare[i] = carve_stretch (&memory, n);
-  copy_vector (nuts, nuts->path.chosen.position, start);
+  memcpy (nuts->path.chosen.position, start, metric->n * sizeof (double));
   return nuts;
 }
 

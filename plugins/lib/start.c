@@ -1,6 +1,7 @@
 /* Where chains start. */
 #include "metric.h"
 #include "model-private.h"
+#include "quads.h"
 
 #include <fishway/solve.h>
 #include <gsl/gsl_linalg.h>
@@ -42,7 +43,8 @@ gboolean
 start_draw (const Start *start, FwEval *eval, gsl_rng *random, double *coordinates)
 {
   const gsize n = eval->model->n;
-  g_autofree double *offset = g_new0 (double, n + 1);
+  g_autofree double *offset = g_new0 (double, quads_room (n) + 1);
+  g_autofree double *point = g_new0 (double, quads_room (n) + 1);
   Metric metric;
   metric_init (&metric, n, start->at_mode, start->covariance, start->at_mode);
 
@@ -54,8 +56,9 @@ start_draw (const Start *start, FwEval *eval, gsl_rng *random, double *coordinat
         start->at_mode ? gsl_ran_gaussian_ziggurat (random, 1.5) : gsl_ran_flat (random, -1, 1);
     /* Failing that, alternately nearer and further. */
     const double scale = pow (trial % 2 ? 0.9 : 1.03, floor (trial / 2.0));
-    memcpy (coordinates, start->centre, n * sizeof (double));
-    metric_drift (&metric, scale, offset, coordinates);
+    memcpy (point, start->centre, n * sizeof (double));
+    metric_drift (&metric, scale, offset, point);
+    memcpy (coordinates, point, n * sizeof (double));
     found = is_usable (eval, coordinates, offset);
   }
   metric_clear (&metric);

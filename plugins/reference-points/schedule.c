@@ -242,7 +242,7 @@ schedule_read (FwTask *task, Draws *draws, GError **error)
   draws->n_batches = (draws->n + LANES - 1) / LANES;
 
   Stocks *batches = lanes_new (task, sizeof (Stocks), draws->n_batches);
-  Rates *rates = lanes_new (task, sizeof (Rates), ages * draws->n_batches);
+  Rates *rates = lanes_new (task, sizeof (Rates), ages * (draws->n_batches + 1));
   draws->batches = batches;
   for (gsize b = 0; b < draws->n_batches; b++) {
     batches[b] = (Stocks){ schedule.fishery, rates + b * ages };

@@ -33,44 +33,74 @@ live_year (const Stocks *stocks, gsize a, const Lanes f, const double *escape, Y
 }
 
 static void
-per_recruit (const Stocks *stocks, const Lanes f, const double *escape, PerRecruit *restrict sum)
+add_eggs (const Rates *rates, const Lanes fish, double *restrict eggs)
 {
-  const Fishery *fishery = stocks->fishery;
-  Year year = { 0 };
-  for (gsize a = 0; a < fishery->ages; a++) {
-    const Rates *rates = &stocks->at_age[a];
-    const double age = fishery->first_age + (double) a;
-    const double kept = fishery->kept[a], killed = fishery->killed[a];
-    const double catch_weight = fishery->catch_weight ? fishery->catch_weight[a] : 0;
-    const double *in_spr = fishery->spr_plus_group ? year.alive : year.entering;
-    live_year (stocks, a, f, escape, &year);
+  for (int i = 0; i < LANES; i++)
+    eggs[i] += fish[i] * rates->spawning[i] * rates->eggs[i];
+}
 
-    for (int i = 0; i < LANES; i++) {
-      const double alive = year.alive[i], spawners = alive * rates->spawning[i];
-      const double weight = rates->weight[i], z = rates->mortality[i] + f[i] * killed;
-      /* Baranov's equation: d = l F (1 - exp(-Z)) / Z */
-      const double dying = (1 - year.survival[i]) / z;
-      const double exposed = alive * f[i] * (z > 1e-8 ? dying : 1);
-
-      sum->fish[i] += alive;
-      sum->biomass[i] += alive * weight;
-      sum->spawners[i] += spawners;
-      sum->spawner_biomass[i] += spawners * weight;
-      sum->spawner_ages[i] += spawners * age;
-      sum->eggs[i] += spawners * rates->eggs[i];
-      sum->spr_eggs[i] += in_spr[i] * rates->spawning[i] * rates->eggs[i];
-      sum->kept[i] += exposed * kept;
-      sum->yield[i] += exposed * kept * (catch_weight > 0 ? catch_weight : weight);
-      sum->killed[i] += exposed * killed;
-    }
+static void
+add_stock (const Stocks *stocks, gsize a, const Year *year, PerRecruit *restrict sum)
+{
+  const Rates *rates = &stocks->at_age[a];
+  const double age = stocks->fishery->first_age + (double) a;
+  const double *in_spr = stocks->fishery->spr_plus_group ? year->alive : year->entering;
+  for (int i = 0; i < LANES; i++) {
+    const double alive = year->alive[i], spawners = alive * rates->spawning[i];
+    sum->fish[i] += alive;
+    sum->biomass[i] += alive * rates->weight[i];
+    sum->spawners[i] += spawners;
+    sum->spawner_biomass[i] += spawners * rates->weight[i];
+    sum->spawner_ages[i] += spawners * age;
+    sum->spr_eggs[i] += in_spr[i] * rates->spawning[i] * rates->eggs[i];
   }
 }
 
+static void
+add_catch (const Stocks *stocks, gsize a, const Year *year, const Lanes f, PerRecruit *restrict sum)
+{
+  const Fishery *fishery = stocks->fishery;
+  const Rates *rates = &stocks->at_age[a];
+  const double kept = fishery->kept[a], killed = fishery->killed[a];
+  const double catch_weight = fishery->catch_weight ? fishery->catch_weight[a] : 0;
+  for (int i = 0; i < LANES; i++) {
+    /* Baranov's equation: d = l F (1 - exp(-Z)) / Z */
+    const double z = rates->mortality[i] + f[i] * killed, dying = (1 - year->survival[i]) / z;
+    const double exposed = year->alive[i] * f[i] * (z > 1e-8 ? dying : 1),
+                 weight = rates->weight[i];
+    sum->kept[i] += exposed * kept;
+    sum->yield[i] += exposed * kept * (catch_weight > 0 ? catch_weight : weight);
+    sum->killed[i] += exposed * killed;
+  }
+}
+
+/* The next batch is usually wanted next, and is far away in memory. */
+static void
+fetch_ahead (const Stocks *stocks, gsize a)
+{
+  enum { CACHE_LINE = 64 };
+  for (gsize at = 0; at < sizeof (Rates); at += CACHE_LINE)
+    __builtin_prefetch ((const char *) &stocks->at_age[stocks->fishery->ages + a] + at, 0, 2);
+}
+
+/* A search needs only some of the sums. The quantities that follow from the rest are then void. */
+typedef enum { STOCK = 1, CATCH = 2 } Sums;
+
 FW_VECTORISED static void
-settle (const Stocks *stocks, const Lanes f, const double *escape, State *restrict state)
+settle (const Stocks *stocks, const Lanes f, const double *escape, Sums sums, State *restrict state)
 {
   PerRecruit each = { 0 };
-  per_recruit (stocks, f, escape, &each);
+  Year year = { 0 };
+  for (gsize a = 0; a < stocks->fishery->ages; a++) {
+    live_year (stocks, a, f, escape, &year);
+    add_eggs (&stocks->at_age[a], year.alive, each.eggs);
+    if (sums & STOCK)
+      add_stock (stocks, a, &year, &each);
+    if (sums & CATCH)
+      add_catch (stocks, a, &year, f, &each);
+    if (sums == (STOCK | CATCH))
+      fetch_ahead (stocks, a);
+  }
   for (int i = 0; i < LANES; i++)
     state->of[STATE_LIFETIME_RATE][i] = stocks->slope[i] * each.eggs[i];
   fw_equilibrium_recruits_many (stocks->curve, state->of[STATE_LIFETIME_RATE], stocks->capacity,
@@ -98,8 +128,8 @@ settle (const Stocks *stocks, const Lanes f, const double *escape, State *restri
 void
 stocks_state (const Stocks *stocks, const Lanes f, const double *escape, State *state)
 {
-  settle (stocks, f, escape, state);
-  for (int i = 0; i < LANES; i++)
+  settle (stocks, f, escape, STOCK | CATCH, state);
+  for (int i = 0; !escape && i < LANES; i++)
     for (Quantity q = 0; isnan (f[i]) && q < STATE_QUANTITIES; q++)
       state->of[q][i] = NAN;
 }
@@ -113,8 +143,7 @@ lifetime_eggs (const Stocks *stocks, const Lanes f, gboolean pooled, double *res
   memset (eggs, 0, sizeof (Lanes));
   for (gsize a = 0; a < stocks->fishery->ages; a++) {
     live_year (stocks, a, f, NULL, &year);
-    for (int i = 0; i < LANES; i++)
-      eggs[i] += counted[i] * stocks->at_age[a].spawning[i] * stocks->at_age[a].eggs[i];
+    add_eggs (&stocks->at_age[a], counted, eggs);
   }
 }
 
@@ -184,12 +213,13 @@ stocks_f_at_lifetime_rate (const Stocks *stocks, const Lanes rate, Lanes f)
   f_at_eggs (&target, f);
 }
 
+/* Of yield, or of a measure of the stock. */
 static void
 excess_quantity (const Lanes f, gconstpointer data, Lanes excess)
 {
   const Target *target = data;
   State state;
-  stocks_state (target->stocks, f, NULL, &state);
+  settle (target->stocks, f, NULL, target->quantity == STATE_YIELD ? CATCH : STOCK, &state);
   for (int i = 0; i < LANES; i++)
     excess[i] = state.of[target->quantity][i] - target->value[i];
 }

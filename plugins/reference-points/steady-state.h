@@ -26,7 +26,7 @@ typedef struct {
 /* A draw in each lane. */
 typedef struct {
   const Fishery *fishery;
-  Rates *at_age;
+  Rates *at_age; /* followed by those of another batch */
   FwRecruitment curve[LANES];
   Lanes slope, capacity;
   Lanes unfished_spr_eggs; /* the denominator of SPR */
@@ -67,6 +67,7 @@ void stocks_f_at_spr (const Stocks *stocks, double spr, Lanes f);
 void stocks_f_at_lifetime_rate (const Stocks *stocks, const Lanes rate, Lanes f);
 /* `f_crash` may be NaN. */
 void stocks_f_msy (const Stocks *stocks, const Lanes f_crash, Lanes f_msy);
-/* The F above `f_msy` at which the quantity has fallen to that share of its value there. */
+/* The F above `f_msy` at which that measure of the stock has fallen to that share of its value
+ * there. */
 void stocks_f_at_share_of_msy (const Stocks *stocks, Quantity quantity, double share,
                                const Lanes f_msy, const Lanes f_crash, Lanes f);

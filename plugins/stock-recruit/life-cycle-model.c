@@ -4,14 +4,14 @@
  */
 #include "life-cycle.h"
 
-#include <string.h>
+#include <fishway/vector.h>
 
 static const double half_log_two_pi = 0.91893853320467274178;
 
 gsize
 path_size (const LifeCycle *model, gsize years)
 {
-  return 2 * model->ages + years * (2 * model->ages + 2);
+  return 3 * model->ages + 1 + years * (2 * model->ages + 2);
 }
 
 Path
@@ -20,7 +20,8 @@ path_in (double *memory, const LifeCycle *model, gsize years)
   Path path = { .survival = memory };
   path.spawning = path.survival + model->ages;
   path.fish = path.spawning + model->ages;
-  path.spawners = path.fish + years * model->ages;
+  /* The last year too passes its survivors on, the oldest to an age past the end. */
+  path.spawners = path.fish + (years + 1) * model->ages + 1;
   path.eggs = path.spawners + years * (model->ages + 1);
   return path;
 }
@@ -65,24 +66,21 @@ path_run (Path *path, const LifeCycle *model, const double *theta, gsize years)
   }
 
   for (gsize y = 0; y < years; y++) {
-    double *restrict fish = path->fish + y * ages, *restrict spawners =
-                                                     path->spawners + y * (ages + 1);
-    if (y > 0) {
-      const double *before = path->fish + (y - 1) * ages;
-      for (gsize a = 1; a < ages; a++)
-        fish[a] = before[a - 1] * path->survival[a - 1];
-      if (model->plus_group)
-        fish[oldest] += before[oldest] * path->survival[oldest];
+    double *fish = path->fish + y * ages, *spawners = path->spawners + y * (ages + 1);
+    if (y > 0)
       fish[0] = y >= model->lag ? recruits_from (path, model->curve, path->eggs[y - model->lag])
                                 : model->observed[model->repeat_first_recruits ? 0 : y * (ages + 1)]
                                     / path->spawning[0];
-    }
-    double total = 0, eggs = 0;
+    double total = 0, eggs = 0, *next = fish + ages;
     for (gsize a = oldest + 1; a-- > 0;) {
-      spawners[a] = fish[a] * path->spawning[a];
-      total += spawners[a];
-      eggs += spawners[a] * model->eggs[a];
+      const double alive = fish[a], spawned = alive * path->spawning[a];
+      next[a + 1] = alive * path->survival[a];
+      spawners[a] = spawned;
+      total += spawned;
+      eggs += spawned * model->eggs[a];
     }
+    if (model->plus_group)
+      next[oldest] += next[oldest + 1];
     spawners[ages] = total;
     path->eggs[y] = eggs;
   }
@@ -109,19 +107,23 @@ reverse_recruits (const Path *path, Curve curve, double eggs, double recruits, d
   return by_log * (1 - crowding) / eggs;
 }
 
-/* `by` starts with the derivatives by the spawners that were observed, and zeros. */
+/* `by` starts with the derivatives by the spawners that were observed, and zeros. Its `fish` are
+ * those of one year, which each year takes over from the next. */
 static void
 reverse_path (const Path *path, const LifeCycle *model, Path *by)
 {
   const gsize ages = model->ages, oldest = ages - 1;
+  double *by_fish = by->fish;
   for (gsize y = model->years; y-- > 0;) {
     const double *fish = path->fish + y * ages, *by_spawners = by->spawners + y * (ages + 1);
-    double *restrict by_fish = by->fish + y * ages, *restrict by_spawning = by->spawning;
     const double by_total = by_spawners[ages], by_eggs = by->eggs[y];
+    by_fish[oldest + 1] = model->plus_group ? by_fish[oldest] : 0;
     for (gsize a = 0; a < ages; a++) {
+      const double alive = fish[a], by_survivors = by_fish[a + 1];
       const double by_these = by_spawners[a] + by_total + by_eggs * model->eggs[a];
-      by_fish[a] += by_these * path->spawning[a];
-      by_spawning[a] += by_these * fish[a];
+      by_fish[a] = by_these * path->spawning[a] + by_survivors * path->survival[a];
+      by->spawning[a] += by_these * alive;
+      by->survival[a] += by_survivors * alive;
     }
 
     if (y >= model->lag)
@@ -129,20 +131,7 @@ reverse_path (const Path *path, const LifeCycle *model, Path *by)
         reverse_recruits (path, model->curve, path->eggs[y - model->lag], fish[0], by_fish[0], by);
     /* The fish that start the path are observations over the share that spawns. */
     for (gsize a = 0; y < model->lag && a < (y == 0 ? ages : 1); a++)
-      by_spawning[a] -= by_fish[a] * fish[a] / path->spawning[a];
-    if (y == 0)
-      break;
-
-    const double *before = path->fish + (y - 1) * ages;
-    double *restrict by_before = by->fish + (y - 1) * ages, *restrict by_survival = by->survival;
-    for (gsize a = 1; a < ages; a++) {
-      by_before[a - 1] = by_fish[a] * path->survival[a - 1];
-      by_survival[a - 1] += by_fish[a] * before[a - 1];
-    }
-    if (model->plus_group) {
-      by_before[oldest] = by_fish[oldest] * path->survival[oldest];
-      by_survival[oldest] += by_fish[oldest] * before[oldest];
-    }
+      by->spawning[a] -= by_fish[a] * fish[a] / path->spawning[a];
   }
 }
 
@@ -162,40 +151,69 @@ reverse_rates (const Path *path, const LifeCycle *model, const double *theta, co
   }
 }
 
-/* O ~ lognormal(ln spawners, sigma), over one series. */
+/* For each series in turn, its sigma and then the spawners that it observes. */
+typedef struct {
+  double *logs, *inverses;
+} Fitted;
+
+static gsize
+fitted_room (const LifeCycle *model)
+{
+  gsize n = 0;
+  for (gsize i = 0; i < model->n_series; i++)
+    n += 1 + model->series[i].n;
+  return fw_vector_room (n);
+}
+
+static gsize
+cell_of (const LifeCycle *model, const Series *series, gsize i)
+{
+  return series->years[i] * (model->ages + 1) + series->column;
+}
+
+FW_VECTORISED static void
+take_logs (const LifeCycle *model, const Path *path, const double *theta, Fitted fitted)
+{
+  gsize n = 0;
+  for (const Series *series = model->series; series < model->series + model->n_series; series++) {
+    fitted.logs[n++] = theta[series->sigma];
+    for (gsize i = 0; i < series->n; i++)
+      fitted.logs[n++] = path->spawners[cell_of (model, series, i)];
+  }
+  for (gsize i = 0; i < fw_vector_room (n); i++) {
+    fitted.inverses[i] = 1 / fitted.logs[i];
+    fitted.logs[i] = fw_vector_log (fitted.logs[i]);
+  }
+}
+
+/* O ~ lognormal(ln spawners, sigma), over one series, whose part of `fitted` is given. */
 static double
-observe_series (const Series *series, const Path *path, gsize width, double sigma, Path *by,
+observe_series (FwEval *eval, const LifeCycle *model, const Series *series, Fitted fitted, Path *by,
                 double *by_sigma)
 {
-  const double precision = 1 / (sigma * sigma), n = (double) series->n;
+  const double precision = fitted.inverses[0] * fitted.inverses[0], n = (double) series->n;
+  const double constant = fitted.logs[0] + half_log_two_pi, *logs = fitted.logs + 1;
   double squares = 0;
   for (gsize i = 0; i < series->n; i++) {
-    const gsize cell = series->years[i] * width + series->column;
-    const double residual = series->logs[i] - log (path->spawners[cell]);
+    const double residual = series->logs[i] - logs[i];
     squares += residual * residual;
-    by->spawners[cell] = residual * precision / path->spawners[cell];
+    by->spawners[cell_of (model, series, i)] = residual * precision * fitted.inverses[i + 1];
   }
-  *by_sigma = (squares * precision - n) / sigma;
-  return -squares * precision / 2 - n * (log (sigma) + half_log_two_pi) - series->sum_of_logs;
+  *by_sigma = (squares * precision - n) * fitted.inverses[0];
+
+  for (gsize i = 0, terms = fw_eval_pointwise (eval) ? series->n : 0; i < terms; i++) {
+    const double residual = series->logs[i] - logs[i];
+    fw_observe (eval, fw_const (-residual * residual * precision / 2 - constant - series->logs[i]));
+  }
+  return -squares * precision / 2 - n * constant - series->sum_of_logs;
 }
 
-static void
-observe_pointwise (FwEval *eval, const LifeCycle *model, const Path *path, const FwVar *theta)
-{
-  for (const Series *series = model->series; series < model->series + model->n_series; series++)
-    for (gsize i = 0; i < series->n; i++) {
-      const gsize cell = series->years[i] * (model->ages + 1) + series->column;
-      fw_observe (eval,
-                  fw_lognormal_lpdf (model->observed[cell], fw_const (log (path->spawners[cell])),
-                                     theta[series->sigma]));
-    }
-}
-
-/* theta, the path, and the derivatives by each. */
+/* theta, the path, the derivatives by each, and what is fitted. */
 gsize
 life_cycle_scratch_size (const LifeCycle *model)
 {
-  return 2 * (model->parameters + path_size (model, model->years)) * sizeof (double);
+  return 2 * (model->parameters + path_size (model, model->years) + fitted_room (model))
+         * sizeof (double);
 }
 
 void
@@ -206,19 +224,20 @@ life_cycle_likelihood (FwEval *eval, const FwVar *parameters, gconstpointer data
   double *theta = fw_eval_scratch (eval), *by_theta = theta + half;
   Path path = path_in (theta + n, model, model->years),
        by = path_in (by_theta + n, model, model->years);
+  Fitted fitted = { by_theta + half, by_theta + half + fitted_room (model) };
   for (gsize i = 0; i < n; i++)
     theta[i] = parameters[i].value;
   path_run (&path, model, theta, model->years);
-  if (fw_eval_pointwise (eval)) {
-    observe_pointwise (eval, model, &path, parameters);
-    return;
-  }
+  take_logs (model, &path, theta, fitted);
 
   double log_likelihood = 0;
   memset (by_theta, 0, half * sizeof (double));
-  for (const Series *series = model->series; series < model->series + model->n_series; series++)
-    log_likelihood += observe_series (series, &path, model->ages + 1, theta[series->sigma], &by,
-                                      &by_theta[series->sigma]);
+  for (const Series *series = model->series; series < model->series + model->n_series; series++) {
+    log_likelihood += observe_series (eval, model, series, fitted, &by, &by_theta[series->sigma]);
+    fitted = (Fitted){ fitted.logs + 1 + series->n, fitted.inverses + 1 + series->n };
+  }
+  if (fw_eval_pointwise (eval))
+    return;
   reverse_path (&path, model, &by);
   reverse_rates (&path, model, theta, &by, by_theta);
   fw_observe (eval, fw_custom (log_likelihood, parameters, by_theta, n));

@@ -89,9 +89,12 @@ add_block (FwTask *task, FwModel *sampled, Block *block, GError **error)
   const char *fault = block_fault (task, block->name, block->labels, block->count, &about);
   if (fault)
     return fw_fail (error, "%s", fault);
-  for (gsize i = 0; i < block->count; i++)
-    block->first =
-      fw_model_add_named (sampled, member_name (task, block->name, block->labels[i])) - i;
+  for (gsize i = 0; i < block->count; i++) {
+    const char *name = member_name (task, block->name, block->labels[i]);
+    const FwPrior prior = fw_priors_get (task, name);
+    const gboolean latent = block->of_age && life_cycle_bends (&prior);
+    block->first = (latent ? fw_model_add_latent : fw_model_add) (sampled, name, prior) - i;
+  }
   return TRUE;
 }
 
@@ -180,11 +183,28 @@ guess_alpha (FwTask *task, const LifeCycle *model)
   return fw_quantile (ratios, n, 0.5);
 }
 
+/* Those that shape the path, laid out as theta is. */
+static const FwPrior *
+path_priors (FwTask *task, const LifeCycle *model, FwPrior of_alpha)
+{
+  FwPrior *priors = fw_new (task, FwPrior, model->parameters);
+  const Block *const blocks[] = { &model->early, &model->survival, &model->spawning };
+  priors[THETA_ALPHA] = of_alpha;
+  for (gsize b = 0; b < G_N_ELEMENTS (blocks); b++)
+    for (gsize i = 0; i < blocks[b]->count; i++)
+      priors[blocks[b]->first + i] =
+        fw_priors_get (task, member_name (task, blocks[b]->name, blocks[b]->labels[i]));
+  return priors;
+}
+
 gboolean
 life_cycle_add_parameters (FwTask *task, LifeCycle *model, FwModel *sampled, GError **error)
 {
   model->by_delta = fw_priors_get (task, "delta").family != FW_PRIOR_NONE;
-  fw_model_add_named (sampled, model->by_delta ? "delta" : "alpha");
+  const char *name = model->by_delta ? "delta" : "alpha";
+  const FwPrior prior = fw_priors_get (task, name);
+  (life_cycle_samples_level (model, &prior) ? fw_model_add_latent : fw_model_add) (sampled, name,
+                                                                                   prior);
   fw_model_add_named (sampled, model->curve == CURVE_POWER ? "beta" : "k");
   model->early.name = "early_survival";
   model->early.labels = fw_param_numbers (task, "early_ages", &model->early.count);
@@ -199,6 +219,7 @@ life_cycle_add_parameters (FwTask *task, LifeCycle *model, FwModel *sampled, GEr
 
   const double alpha = guess_alpha (task, model);
   fw_model_set_start (sampled, THETA_ALPHA, model->by_delta ? -log (alpha) : alpha);
+  life_cycle_straighten (task, model, sampled, path_priors (task, model, prior), alpha);
   if (model->curve == CURVE_POWER)
     fw_model_set_start (sampled, THETA_SHAPE, 1);
   return TRUE;

@@ -23,6 +23,15 @@ typedef struct {
   double *logs, sum_of_logs;
 } Series;
 
+/* How the sampler's coordinates differ from the parameters. */
+typedef struct {
+  gboolean by_level;
+  double discount;
+  double lower, upper; /* of ln alpha */
+  gboolean *bent;      /* for each position in theta */
+  double *lean;        /* for each age: of its survival on the change in the share that spawns */
+} Ridges;
+
 typedef struct {
   gsize ages, years, projected, lag;
   double first_age, first_year;
@@ -38,6 +47,7 @@ typedef struct {
   gboolean by_delta;
   Block early, survival, spawning, sigma;
   gsize parameters;
+  Ridges ridges;
 } LifeCycle;
 
 enum { THETA_ALPHA, THETA_SHAPE };
@@ -49,6 +59,14 @@ gboolean life_cycle_read (FwTask *task, LifeCycle *model, GError **error);
 void life_cycle_check_priors (FwTask *task);
 gboolean life_cycle_add_parameters (FwTask *task, LifeCycle *model, FwModel *sampled,
                                     GError **error);
+
+/* life-cycle-ridges.c */
+/* Whether alpha or delta, or a survival or spawning, with this prior is to be latent. */
+gboolean life_cycle_samples_level (const LifeCycle *model, const FwPrior *prior);
+gboolean life_cycle_bends (const FwPrior *prior);
+/* Sets the transform and starts of those. `priors` is laid out as theta is; `alpha` may be NaN. */
+void life_cycle_straighten (FwTask *task, LifeCycle *model, FwModel *sampled, const FwPrior *priors,
+                            double alpha);
 
 /* life-cycle-model.c */
 

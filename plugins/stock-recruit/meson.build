@@ -3,6 +3,7 @@ sources = files(
   'life-cycle-model.c',
   'life-cycle-outputs.c',
   'life-cycle-priors.c',
+  'life-cycle-ridges.c',
   'life-cycle.c',
   'plugin.c',
   'stock-recruit-bayes.c',

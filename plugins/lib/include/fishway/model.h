@@ -91,7 +91,8 @@ gsize fw_model_add_named (FwModel *model, const char *name);
 /* For hierarchies and changes of variable. A latent parameter reaches the model's transform as the
  * sampler's raw coordinate. The transform puts the parameter's value in its place, and gives the
  * log Jacobian and any density that depends on other parameters to fw_add_log_density. `prior`,
- * unless it is FW_PRIOR_NONE, is then applied to that value; a fixed one arrives as its value. */
+ * unless it is FW_PRIOR_NONE, is then applied to that value; a fixed one arrives as its value.
+ * The transform may read the other parameters, and leaves them as they are. */
 typedef void (*FwTransform) (FwEval *eval, FwVar *theta, gconstpointer data);
 gsize fw_model_add_latent (FwModel *model, const char *name, FwPrior prior);
 void fw_model_set_transform (FwModel *model, FwTransform transform);

@@ -20,6 +20,13 @@ G_BEGIN_DECLS
 #define FW_VECTORISED
 #endif
 
+/* Room for n numbers in whole vectors. A short loop is quicker if it runs on to their end. */
+static inline gsize
+fw_vector_room (gsize n)
+{
+  return (n + 7) / 8 * 8;
+}
+
 static inline guint64
 fw_bits_of (double x)
 {

@@ -1,0 +1,35 @@
+/* Arithmetic on four numbers at a time, for loops that the compiler cannot vectorise by itself. */
+#pragma once
+
+#include <fishway/vector.h>
+
+typedef double Quad __attribute__ ((vector_size (4 * sizeof (double)), aligned (8), may_alias));
+
+/* The four numbers from `pointer` on. */
+#define QUAD(pointer) (*(Quad *) (pointer))
+
+/* The least multiple of four that has room for n. */
+static inline gsize
+quads_room (gsize n)
+{
+  return (n + 3) / 4 * 4;
+}
+
+static inline double
+quads_dot (const double *a, const double *b, gsize n)
+{
+  /* Two sums, so that the additions overlap. */
+  Quad even = { 0 }, odd = { 0 };
+  gsize i = 0;
+  for (; i + 8 <= n; i += 8) {
+    even += QUAD (a + i) * QUAD (b + i);
+    odd += QUAD (a + i + 4) * QUAD (b + i + 4);
+  }
+  for (; i + 4 <= n; i += 4)
+    even += QUAD (a + i) * QUAD (b + i);
+  even += odd;
+  double sum = (even[0] + even[2]) + (even[1] + even[3]);
+  for (; i < n; i++)
+    sum += a[i] * b[i];
+  return sum;
+}
