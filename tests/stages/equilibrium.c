@@ -314,6 +314,18 @@ TEST (parameters_replace_columns_and_a_prior_brings_draws)
   assert_close (cell (trial, "unfished", "recruits", "lower"), 0.75 * 1100, 0.03);
 }
 
+TEST (its_own_draws_are_all_effective)
+{
+  /* The stock replaces itself where the slope is above 0.002. */
+  g_autoptr (Trial) trial = equilibrium (
+    "slope: 'uniform(0.001, 0.005)', capacity: 1000, draws: 1001, curve_max: 0", pool, all_kept);
+  assert_done (trial);
+  assert_near (cell (trial, "unfished", "recruits", "ess"), 1001, 0);
+  assert_near (cell (trial, "msy", "f", "defined"), 0.75, 0.06);
+  assert_close (cell (trial, "msy", "f", "ess"), 1001 * cell (trial, "msy", "f", "defined"), 1e-12);
+  assert_near (trial_number (trial, "it/curve", "quantity=eggs", "ess"), 1001, 0);
+}
+
 TEST (refuses_bad_input)
 {
   static const char two_kept[] = "age,retained\n1,1\n2,1\n";

@@ -263,6 +263,34 @@ TEST (the_gradient_matches_finite_differences_in_every_form_of_the_model)
   }
 }
 
+TEST (counts_that_say_nothing_leave_the_priors_as_they_were)
+{
+  /* A wrong Jacobian of the sampler's coordinates would move these quartiles. */
+  static const struct {
+    const char *prior, *where;
+    double lower, upper;
+  } cases[] = {
+    { "alpha: 'uniform(0.01, 0.09)'", "quantity=alpha", 0.03, 0.07 },
+    { "delta: 'uniform(1, 5)'", "quantity=delta", 2, 4 },
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autofree char *with = g_strdup_printf (
+      "fecundity: 20, draws: 4000, level: 0.5, survival_ages: [1, 2], spawning_ages: [1, 2], "
+      "priors: {%s, k: 200, sigma: 1e6, survival: 'beta(2, 1)', spawning: 'beta(1, 1)'}",
+      cases[i].prior);
+    g_autoptr (Trial) trial = fit (with, START LATER, two_ages, NULL);
+    assert_done (trial);
+    assert_close (trial_number (trial, "it/estimates", cases[i].where, "lower"), cases[i].lower,
+                  0.06);
+    assert_close (trial_number (trial, "it/estimates", cases[i].where, "upper"), cases[i].upper,
+                  0.06);
+    assert_near (trial_estimate (trial, "quantity=survival;age=1"), sqrt (0.5), 0.025);
+    assert_near (trial_estimate (trial, "quantity=survival;age=2"), sqrt (0.5), 0.025);
+    assert_near (trial_estimate (trial, "quantity=spawning;age=1"), 0.5, 0.035);
+    assert_near (trial_estimate (trial, "quantity=spawning;age=2"), 0.5, 0.035);
+  }
+}
+
 TEST (truncates_a_prior_to_the_support)
 {
   g_autoptr (Trial) trial =
