@@ -1,0 +1,4 @@
+fishway: 1
+vars: {records: records.csv}
+stages:
+  records: {use: read, with: {path: $records}, publish: false}
