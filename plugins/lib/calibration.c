@@ -60,9 +60,8 @@ simulated_input (const FwSimulation *simulation, const char *port)
   return table;
 }
 
-/* Sets `truth`, and returns the draws fitted to data simulated from it. */
-static FwTable *
-fit_replicate (const FwModel *model, double *truth, gsl_rng *random, GError **error)
+static gboolean
+draw_truth (const FwModel *model, double *truth, gsl_rng *random, GError **error)
 {
   for (guint i = 0; i < model->parameters->len; i++) {
     const FwPrior *prior = &model_parameter (model, i)->prior;
@@ -70,7 +69,18 @@ fit_replicate (const FwModel *model, double *truth, gsl_rng *random, GError **er
   }
   if (model->hierarchy)
     model->hierarchy (truth, random, model->data);
+  for (guint i = 0; i < model->parameters->len; i++)
+    if (isnan (truth[i]))
+      return fw_fail (error,
+                      "`calibrate` cannot draw %s from a prior or from the model's hierarchy",
+                      model_parameter (model, i)->name);
+  return TRUE;
+}
 
+/* The draws fitted to data simulated from `truth`, or NULL if the stage fits none. */
+static FwTable *
+fit_replicate (const FwModel *model, const double *truth, gsl_rng *random, GError **error)
+{
   g_autoptr (GHashTable) tables =
     g_hash_table_new_full (g_str_hash, g_str_equal, g_free, (GDestroyNotify) fw_table_free);
   g_autoptr (GHashTable) cells = g_hash_table_new_full (NULL, NULL, NULL, g_free);
@@ -80,8 +90,13 @@ fit_replicate (const FwModel *model, double *truth, gsl_rng *random, GError **er
   g_autoptr (GPtrArray) inputs = g_ptr_array_new_with_free_func ((GDestroyNotify) fw_table_free);
   for (const char *const *port = fw_input_names (model->task); *port; port++)
     g_ptr_array_add (inputs, simulated_input (&simulation, *port));
-  return fw_task_rerun (model->task, (gpointer) inputs->pdata, gsl_rng_get (random), "draws",
-                        error);
+  g_autoptr (FwTable) draws =
+    fw_task_rerun (model->task, (gpointer) inputs->pdata, gsl_rng_get (random), "draws", error);
+  if (fw_table_rows (draws) > 0)
+    return g_steal_pointer (&draws);
+  if (draws)
+    fw_fail (error, "it found nothing to fit");
+  return NULL;
 }
 
 /* Sums over the replicates for one parameter. */
@@ -150,6 +165,8 @@ calibrate (const FwModel *model, GError **error)
   const gsize n = model->parameters->len, wanted = fw_param_integer (task, "calibrate");
   if (!model->simulator)
     return fw_fail (error, "`calibrate` needs a simulator, and this model has none");
+  if (model->n == 0)
+    return fw_fail (error, "`calibrate` has nothing to test, since every parameter is fixed");
   g_autoptr (gsl_rng) random = fw_random_new (fw_task_seed (task), CALIBRATION_STREAM);
   g_autoptr (GError) first_refusal = NULL;
   double *truth = fw_new (task, double, n);
@@ -158,13 +175,15 @@ calibrate (const FwModel *model, GError **error)
 
   for (gsize replicate = 0; replicate < wanted; replicate++) {
     fw_progress (task, (double) replicate / (double) wanted);
+    if (!draw_truth (model, truth, random, error))
+      return FALSE;
     /* Leaving out data sets that the stage refuses conditions on the data, so ranks stay even. */
     g_autoptr (FwTable) draws =
       fit_replicate (model, truth, random, first_refusal ? NULL : &first_refusal);
     refused += !draws;
     for (gsize i = 0; i < n; i++) {
       const double *column = fw_numbers (draws, model_parameter (model, i)->name);
-      if (column && model_parameter (model, i)->coordinate >= 0 && !isnan (truth[i]))
+      if (column && model_parameter (model, i)->coordinate >= 0)
         add_rank (&ranks[i], column, fw_table_rows (draws), truth[i],
                   fw_param_number (task, "level"));
     }

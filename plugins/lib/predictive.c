@@ -9,6 +9,8 @@ static const double least_p_value = 0.01;
 typedef enum { MEAN, SD, LEAST, GREATEST, MISFIT, STATISTICS } Statistic;
 static const char *const statistic_names[STATISTICS] = { "mean", "sd", "least", "greatest",
                                                          "misfit" };
+static const char *const statistic_phrases[STATISTICS] = { "mean", "sd", "least value",
+                                                           "greatest value", "misfit" };
 
 void
 fw_predict (FwSimulation *simulation, const char *series, double observed, double simulated)
@@ -20,15 +22,6 @@ fw_predict (FwSimulation *simulation, const char *series, double observed, doubl
     g_array_append_val (simulation->observed, observed);
   }
   g_array_append_val (simulation->simulated, simulated);
-}
-
-void
-fw_replicate (FwSimulation *simulation, const char *series, const char *port, const char *column,
-              gsize row, double value)
-{
-  fw_predict (simulation, series, fw_numbers (fw_input (simulation->task, port), column)[row],
-              value);
-  fw_replace (simulation, port, column, row, value);
 }
 
 /* The observations of one series. Set 0 is the data, and the others are simulated. */
@@ -48,9 +41,12 @@ add_comparison (const Series *series, const char *output, FwCell which, const do
   double below = 0;
   for (gsize i = 1; i <= n; i++)
     below += values[i] < values[0] ? 1 : values[i] == values[0] ? 0.5 : 0;
-  /* The data count as one of the sets, so that no p is 0. */
-  const double p_value =
-    fmin (1, 2 * (fmin (below, (double) n - below) + 1) / (double) series->sets);
+  /* The data count as one of the sets, so that no p is 0. A small misfit is no fault: a model with
+   * a parameter for each observation always has one. */
+  const double above = (double) n - below;
+  const double tails =
+    which.text == statistic_names[MISFIT] ? above + 1 : 2 * (fmin (below, above) + 1);
+  const double p_value = fmin (1, tails / (double) series->sets);
   const FwEstimate spread = fw_summarise (values + 1, n, series->level);
   fw_table_add (fw_output (series->task, output), { "series", .text = series->name }, which,
                 { "observed", values[0] }, { "estimate", spread.estimate },
@@ -58,6 +54,35 @@ add_comparison (const Series *series, const char *output, FwCell which, const do
                 which.text ? (FwCell){ "p_value", p_value }
                            : (FwCell){ "p_below", below / (double) n });
   return p_value;
+}
+
+/* Notes the oddest: the furthest out of the plain statistics, or failing those the misfit. */
+static void
+test_statistics (const Series *series, const double *statistics)
+{
+  const gsize sets = series->sets;
+  const double *oddest = NULL;
+  double furthest = 0;
+  for (Statistic k = 0; k < (series->n > 1 ? STATISTICS : SD); k++) {
+    const double *values = statistics + k * sets;
+    const FwCell which = { "statistic", .text = statistic_names[k] };
+    if (add_comparison (series, "predictive_tests", which, values) >= least_p_value)
+      continue;
+    const FwMoments moments = fw_moments (values, sets);
+    const double score = fabs (values[0] - moments.mean) / moments.sd;
+    if (k == MISFIT ? !oddest : score > furthest) {
+      oddest = values;
+      furthest = score;
+    }
+  }
+  if (!oddest)
+    return;
+  const FwEstimate usual = fw_summarise (oddest + 1, sets - 1, series->level);
+  fw_note (series->task,
+           "the model seldom simulates data like '%s': the %s is %.4g, against %.4g to %.4g; see "
+           "`predictive_tests`",
+           series->name, statistic_phrases[(oddest - statistics) / sets], oddest[0], usual.lower,
+           usual.upper);
 }
 
 static void
@@ -86,21 +111,7 @@ test_series (const Series *series)
       statistics[k * sets + set] = found[k];
   }
 
-  for (Statistic k = 0; k < (n > 1 ? STATISTICS : SD); k++) {
-    const FwCell which = { "statistic", .text = statistic_names[k] };
-    const double *values = statistics + k * sets;
-    if (add_comparison (series, "predictive_tests", which, values) >= least_p_value)
-      continue;
-    /* A misfit is a mean of squared z-scores, so it is near 1 in the simulated sets. */
-    if (k == MISFIT && values[0] < 1)
-      fw_note (series->task,
-               "'%s' lies closer to the fit than the model expects: its misfit is %g; see `predictive_tests`",
-               series->name, values[0]);
-    else
-      fw_note (series->task,
-               "the model seldom simulates data like '%s': its %s is %g; see `predictive_tests`",
-               series->name, statistic_names[k], values[0]);
-  }
+  test_statistics (series, statistics);
 }
 
 void

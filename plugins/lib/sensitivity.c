@@ -49,6 +49,8 @@ sensitivity_report (const FwFit *fit, const char *quantity, const double *draws,
                     const FwCell *cells, gsize n)
 {
   FwTask *task = fit->model->task;
+  if (fw_task_is_rerun (task))
+    return;
   const FwTable *estimates = fw_output (task, "estimates");
   FwTable *out = fw_output (task, "sensitivity");
   /* It has the keys of `estimates`: the columns before `quantity`. */

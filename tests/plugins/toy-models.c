@@ -1,5 +1,6 @@
-/* Models whose posteriors are known, to test the sampler. tests/lib/sampler.c has the answers. */
-#include <fishway/model.h>
+/* Models whose posteriors are known, to test the sampler and the checks on a model. The answers are
+ * in tests/lib. */
+#include <fishway/simulate.h>
 
 typedef enum {
   CORRELATED,
@@ -99,4 +100,76 @@ static const FwStage toy = {
   .run = run,
 };
 
-FW_PLUGIN ("toy-models", "1", &toy)
+/* y ~ normal(mean, sd), with an sd that the model itself takes from the sampler's coordinate. */
+
+typedef enum { SOUND, NO_JACOBIAN, NO_HIERARCHY } Flaw;
+
+typedef struct {
+  const double *y;
+  gsize n;
+  Flaw flaw;
+} Sample;
+
+static void
+sd_from_log (FwEval *eval, FwVar *theta, gconstpointer data)
+{
+  if (((const Sample *) data)->flaw != NO_JACOBIAN)
+    fw_add_log_density (eval, theta[1]);
+  theta[1] = fw_exp (theta[1]);
+}
+
+static void
+sample_likelihood (FwEval *eval, const FwVar *theta, gconstpointer data)
+{
+  const Sample *sample = data;
+  for (gsize i = 0; i < sample->n; i++)
+    fw_observe (eval, fw_normal_lpdf (fw_const (sample->y[i]), theta[0], theta[1]));
+}
+
+static void
+sample_simulator (FwSimulation *simulation, const double *theta, gsl_rng *random,
+                  gconstpointer data)
+{
+  for (gsize i = 0; i < ((const Sample *) data)->n; i++)
+    fw_replicate (simulation, "y", "sample", "y", i,
+                  theta[0] + gsl_ran_gaussian (random, theta[1]));
+}
+
+static gboolean
+run_sample (FwTask *task, GError **error)
+{
+  const FwTable *table = fw_input (task, "sample");
+  const Sample sample = { fw_numbers (table, "y"), fw_table_rows (table),
+                          fw_param_choice (task, "flaw") };
+  const FwPrior sd = fw_priors_get (task, "sd");
+  FwModel *model = fw_model_new (task, sample_likelihood, &sample);
+  fw_model_add_named (model, "mean");
+  fw_model_add_latent (model, "sd", sample.flaw == NO_HIERARCHY ? (FwPrior){ FW_PRIOR_NONE } : sd);
+  if (sd.family != FW_PRIOR_FIXED)
+    fw_model_set_transform (model, sd_from_log);
+  fw_model_set_simulator (model, sample_simulator);
+
+  FwFit *fit = fw_model_fit (model, error);
+  if (!fit)
+    return FALSE;
+  fw_fit_report (fit, "mean", fw_fit_draws (fit, 0));
+  fw_fit_report (fit, "sd", fw_fit_draws (fit, 1));
+  return TRUE;
+}
+
+static const FwStage toy_sample = {
+  FW_STAGE ("toy-sample", "A normal sample, with a simulator"),
+  .inputs = FW_PORTS (
+    { "sample", "The data", FW_COLUMNS ({ "y", FW_NUMBER, "A value", .range = "> -1000" }) }),
+  .params = FW_PARAMS (
+    { "flaw", FW_TEXT, "An error to plant", .fallback = "none",
+      .choices = FW_NAMES ("none", "no-jacobian", "no-hierarchy") },
+    FW_PARAM_PRIORS (
+      FW_PARAM_PRIOR ("mean", "Of the values", .fallback = "normal(0, 1)"),
+      FW_PARAM_PRIOR ("sd", "Of the values", .fallback = "lognormal(0, 1)", .range = "> 0")),
+    FW_PARAMS_SAMPLER ("0.8", "dense")),
+  .outputs = FW_PORTS (FW_ESTIMATES ("mean, sd"), FW_OUTPUTS_SAMPLER),
+  .run = run_sample,
+};
+
+FW_PLUGIN ("toy-models", "1", &toy, &toy_sample)

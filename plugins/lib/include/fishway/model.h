@@ -58,7 +58,7 @@ typedef struct FwFit FwFit;
   { "predictive_tests", "The same for statistics of each whole series", \
     FW_COLUMNS ({ "series", FW_TEXT, "What was observed" }, \
                 { "statistic", FW_TEXT, "mean, sd, least, greatest, or misfit: the mean squared standard score" }, \
-                FW_PREDICTIVE_COLUMNS, { "p_value", FW_NUMBER, "Two-sided; small where the model does not make such data" }) }, \
+                FW_PREDICTIVE_COLUMNS, { "p_value", FW_NUMBER, "Small where the model does not make such data; two-sided, but for misfit" }) }, \
   { "calibration", "With `calibrate`: whether simulated truths rank evenly among their posterior draws", \
     FW_COLUMNS ({ "parameter", FW_TEXT, "Name in `draws`" }, { "replicates", FW_INTEGER, "Data sets fitted" }, \
                 { "coverage", FW_NUMBER, "Share of them whose interval holds the truth; should be near `level`" }, \
