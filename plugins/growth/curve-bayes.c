@@ -84,6 +84,7 @@ sample (FwTask *task, const Growth *growth, GError **error)
     if (has_start)
       fw_model_set_start (model, i, start[i]);
   }
+  fw_model_set_simulator (model, growth_simulate);
   fw_model_start_at_mode (model);
   return fw_model_fit (model, error);
 }

@@ -71,6 +71,11 @@ Curves growth_fit_ml (FwTask *task, const Growth *growth, gboolean feasible);
 gboolean growth_fit_bayes (FwTask *task, const Growth *growth, gboolean feasible, Curves *curves,
                            GError **error);
 
+/* curve-simulator.c */
+
+void growth_simulate (FwSimulation *simulation, const double *theta, gsl_rng *random,
+                      gconstpointer growth);
+
 /* curve-outputs.c */
 
 enum { MOST_AGES = 1000 };

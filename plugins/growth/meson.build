@@ -2,6 +2,7 @@ sources = files(
   'curve-bayes.c',
   'curve-ml.c',
   'curve-outputs.c',
+  'curve-simulator.c',
   'curve.c',
   'length-weight.c',
   'plugin.c',

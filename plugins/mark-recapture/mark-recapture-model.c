@@ -38,7 +38,8 @@ efficiency_given_catch (Beta prior, const Catch *catch, FwVar returns)
                  fw_add (prior.b, fw_affine (returns, 1, -catch->fish)) };
 }
 
-FwVar
+/* The chance that a tag is seen at a site. */
+static FwVar
 recapture_chance (const Study *study, FwVar movement, FwVar retention, FwVar efficiency)
 {
   const double s = study->tag_survival, psi = movement.value, r = retention.value,
@@ -300,6 +301,8 @@ study_model (FwTask *task, Study *study)
 
   FwModel *model = fw_model_new (task, likelihood, study);
   fw_model_set_transform (model, transform);
+  fw_model_set_hierarchy (model, study_draw_hierarchy);
+  fw_model_set_simulator (model, study_simulate);
   fw_model_set_scratch (model, study->n_strata * sizeof (Beta));
   for (gsize t = 0; t < study->n_years; t++)
     add_year (task, model, study, &study->years[t]);

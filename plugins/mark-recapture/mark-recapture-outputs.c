@@ -112,29 +112,27 @@ report_movements (const Report *report, const Site *site)
 }
 
 static void
-report_fit (const Report *report, const Recapture *recapture)
+report_fit (const Report *report)
 {
-  const Catch *catch = recapture->catch;
-  FwFit *fit = report->fit;
-  const double *movement =
-    share_draws (report, recapture->release->movement, recapture->site->stratum);
-  const double *efficiency = fw_fit_draws (fit, catch->efficiency);
-  const double *retention =
-    loses_tags (recapture) ? fw_fit_draws (fit, catch->year->retention) : NULL;
-  for (gsize draw = 0; draw < report->draws; draw++) {
-    const FwVar chance =
-      recapture_chance (report->study, fw_const (movement[draw]),
-                        fw_const (retention ? retention[draw] : 1), fw_const (efficiency[draw]));
-    report->derived[draw] =
-      gsl_ran_binomial (report->random, chance.value, (unsigned) recapture->release->tags);
+  const Study *study = report->study;
+  const gsize draws = report->draws;
+  double *simulated = fw_new (report->task, double, study->n_recaptures *draws);
+  for (gsize draw = 0; draw < draws; draw++) {
+    const double *theta = fw_fit_theta (report->fit, draw);
+    for (gsize i = 0; i < study->n_recaptures; i++)
+      simulated[i * draws + draw] =
+        study_draw_recaptures (study, &study->recaptures[i], theta, report->random);
   }
-  const FwEstimate predicted =
-    fw_summarise (report->derived, report->draws, fw_param_number (report->task, "level"));
-  fw_table_add (fw_output (report->task, "fit"), { "year", catch->year->year },
-                { "tag_site", .text = recapture->tag_site->name },
-                { "site", .text = recapture->site->name }, { "observed", recapture->fish },
-                { "expected", predicted.estimate }, { "lower", predicted.lower },
-                { "upper", predicted.upper });
+  for (gsize i = 0; i < study->n_recaptures; i++) {
+    const Recapture *recapture = &study->recaptures[i];
+    const FwEstimate predicted =
+      fw_summarise (simulated + i * draws, draws, fw_param_number (report->task, "level"));
+    fw_table_add (fw_output (report->task, "fit"), { "year", recapture->catch->year->year },
+                  { "tag_site", .text = recapture->tag_site->name },
+                  { "site", .text = recapture->site->name }, { "observed", recapture->fish },
+                  { "expected", predicted.estimate }, { "lower", predicted.lower },
+                  { "upper", predicted.upper });
+  }
 }
 
 /* Whether tags tell the efficiency of any catch from this run: those looked for in that year, or
@@ -200,6 +198,5 @@ study_report (FwTask *task, const Study *study, FwFit *fit)
   for (const Year *year = study->years; year < study->years + study->n_years; year++)
     if (year->lost > 0)
       fw_fit_report (fit, "retention", fw_fit_draws (fit, year->retention), { "year", year->year });
-  for (gsize i = 0; i < study->n_recaptures; i++)
-    report_fit (&report, &study->recaptures[i]);
+  report_fit (&report);
 }

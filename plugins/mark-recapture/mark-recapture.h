@@ -102,8 +102,13 @@ FwModel *study_model (FwTask *task, Study *study);
 Beta efficiency_over_years (FwVar mean, FwVar dispersion);
 /* What `prior` becomes once the catch is known to have come from so many returns. */
 Beta efficiency_given_catch (Beta prior, const Catch *catch, FwVar returns);
-/* The chance that a tag is seen at a site. */
-FwVar recapture_chance (const Study *study, FwVar movement, FwVar retention, FwVar efficiency);
+
+/* mark-recapture-simulator.c */
+void study_draw_hierarchy (double *theta, gsl_rng *random, gconstpointer study);
+double study_draw_recaptures (const Study *study, const Recapture *recapture, const double *theta,
+                              gsl_rng *random);
+void study_simulate (FwSimulation *simulation, const double *theta, gsl_rng *random,
+                     gconstpointer study);
 
 /* mark-recapture-outputs.c */
 void study_report (FwTask *task, const Study *study, FwFit *fit);

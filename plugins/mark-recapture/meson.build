@@ -2,6 +2,7 @@ sources = files(
   'mark-recapture-data.c',
   'mark-recapture-model.c',
   'mark-recapture-outputs.c',
+  'mark-recapture-simulator.c',
   'mark-recapture.c',
   'petersen.c',
   'plugin.c',

@@ -10,6 +10,7 @@ run (FwTask *task, GError **error)
   if (!cohort_read (task, &model, error) || !cohort_add_parameters (task, &model, sampled, error))
     return FALSE;
   cohort_prepare (task, &model, sampled);
+  fw_model_set_simulator (sampled, cohort_simulate);
 
   FwFit *fit = fw_model_fit (sampled, error);
   if (fit)

@@ -81,5 +81,9 @@ gboolean cohort_add_parameters (FwTask *task, Cohorts *model, FwModel *sampled, 
 void cohort_prepare (FwTask *task, Cohorts *model, FwModel *sampled);
 void cohort_likelihood (FwEval *eval, const FwVar *theta, gconstpointer model);
 
+/* cohort-simulator.c */
+void cohort_simulate (FwSimulation *simulation, const double *theta, gsl_rng *random,
+                      gconstpointer model);
+
 /* cohort-outputs.c */
 void cohort_report (FwTask *task, const Cohorts *model, FwFit *fit);

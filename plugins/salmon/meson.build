@@ -4,6 +4,7 @@ sources = files(
   'cohort-model.c',
   'cohort-outputs.c',
   'cohort-parameters.c',
+  'cohort-simulator.c',
   'cohort.c',
   'egg-conservation.c',
   'habitat.c',

@@ -11,6 +11,7 @@ run (FwTask *task, GError **error)
       || !life_cycle_add_parameters (task, &model, sampled, error))
     return FALSE;
   fw_model_set_scratch (sampled, life_cycle_scratch_size (&model));
+  fw_model_set_simulator (sampled, life_cycle_simulate);
   fw_model_start_at_mode (sampled);
 
   FwFit *fit = fw_model_fit (sampled, error);

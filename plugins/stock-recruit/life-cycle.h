@@ -91,5 +91,9 @@ double life_cycle_early_survival (const LifeCycle *model, const double *theta);
 gsize life_cycle_scratch_size (const LifeCycle *model);
 void life_cycle_likelihood (FwEval *eval, const FwVar *theta, gconstpointer model);
 
+/* life-cycle-simulator.c */
+void life_cycle_simulate (FwSimulation *simulation, const double *theta, gsl_rng *random,
+                          gconstpointer model);
+
 /* life-cycle-outputs.c */
 void life_cycle_report (FwTask *task, const LifeCycle *model, FwFit *fit);

@@ -4,10 +4,12 @@ sources = files(
   'life-cycle-outputs.c',
   'life-cycle-priors.c',
   'life-cycle-ridges.c',
+  'life-cycle-simulator.c',
   'life-cycle.c',
   'plugin.c',
   'stock-recruit-bayes.c',
   'stock-recruit-curves.c',
   'stock-recruit-ml.c',
+  'stock-recruit-simulator.c',
   'stock-recruit.c',
 )

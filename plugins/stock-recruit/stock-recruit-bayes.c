@@ -129,6 +129,7 @@ sample (FwTask *task, const Stock *stock, GError **error)
   }
 
   FwModel *model = fw_model_new (task, likelihood, stock);
+  fw_model_set_simulator (model, stock_simulate);
   if (is_vague (&alpha)) {
     fw_model_set_start (model, fw_model_add_latent (model, "alpha", alpha),
                         fw_moments (stock->log_recruits, stock->n).mean);

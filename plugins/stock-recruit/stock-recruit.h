@@ -43,6 +43,11 @@ const char *quantity_name (Quantity quantity);
 const char *quantity_unit (const Stock *stock, Quantity quantity);
 double quantity_value (const Stock *stock, Quantity quantity, Curve curve);
 
+/* stock-recruit-simulator.c */
+
+void stock_simulate (FwSimulation *simulation, const double *theta, gsl_rng *random,
+                     gconstpointer stock);
+
 /* stock-recruit.c */
 
 /* Fills the outputs `fitted` and `curve` from a method's estimate of f(S). */

@@ -8,9 +8,9 @@ enum { MOST_VALUES = 1 << 24 };
 
 typedef struct {
   const Cjs *cjs;
-  /* Positions in theta: the levels whose prior, and so whose draws, are probabilities; the slopes.
+  /* Positions in theta. `probabilities` are the levels whose prior, and so whose draws, are such.
    */
-  GArray *probabilities, *slopes;
+  GArray *probabilities, *slopes, *deviations;
 } Sampled;
 
 static void
@@ -50,11 +50,16 @@ likelihood (FwEval *eval, const FwVar *theta, gconstpointer data)
 }
 
 /* The sampler sees a slope in units of its covariate's spread, so that chains start as well with
- * grams as with kilograms. */
+ * grams as with kilograms. The density of a deviation is part of the model, and not a prior whose
+ * sensitivity should be tested. */
 static void
 transform (FwEval *eval, FwVar *theta, gconstpointer data)
 {
   const Sampled *sampled = data;
+  for (guint i = 0; i < sampled->deviations->len; i++) {
+    const FwVar e = theta[ITEMS (sampled->deviations, guint)[i]];
+    fw_add_log_density (eval, fw_unary (-e.value * e.value / 2, e, -e.value));
+  }
   for (guint i = 0; i < sampled->slopes->len; i++) {
     const guint k = ITEMS (sampled->slopes, guint)[i];
     const Coefficient *slope = &ITEMS (sampled->cjs->coefficients, Coefficient)[k];
@@ -62,6 +67,18 @@ transform (FwEval *eval, FwVar *theta, gconstpointer data)
     if (slope->sd != NONE)
       fw_add_log_density (eval, fw_normal_lpdf (theta[k], fw_const (0), theta[slope->sd]));
   }
+}
+
+static void
+hierarchy (double *theta, gsl_rng *random, gconstpointer data)
+{
+  cjs_draw_hierarchy (((const Sampled *) data)->cjs, theta, random);
+}
+
+static void
+simulator (FwSimulation *simulation, const double *theta, gsl_rng *random, gconstpointer data)
+{
+  cjs_simulate (((const Sampled *) data)->cjs, simulation, theta, random);
 }
 
 /* FALSE if all are fixed. */
@@ -74,9 +91,10 @@ add_parameters (Sampled *sampled, FwModel *model)
     const FwPrior *prior = &coefficient->prior;
     const Role role = coefficient->role;
     any_free |= prior->family != FW_PRIOR_FIXED;
-    (role == SLOPE ? fw_model_add_latent : fw_model_add) (model, coefficient->name, *prior);
-    if (role == SLOPE)
-      g_array_append_val (sampled->slopes, k);
+    const gboolean latent = role == SLOPE || role == DEVIATION;
+    (latent ? fw_model_add_latent : fw_model_add) (model, coefficient->name, *prior);
+    if (latent)
+      g_array_append_val (role == SLOPE ? sampled->slopes : sampled->deviations, k);
     if (role == LEVEL && prior->family != FW_PRIOR_NORMAL)
       g_array_append_val (sampled->probabilities, k);
     /* The median of a vague prior would start the chains at probabilities of 0 and 1. */
@@ -117,12 +135,14 @@ report (const Sampled *sampled, FwFit *fit, gsize from, gsize n)
 gboolean
 cjs_fit_bayes (const Cjs *cjs, GError **error)
 {
-  Sampled sampled = { cjs, cjs_array_new (cjs, sizeof (guint)),
+  Sampled sampled = { cjs, cjs_array_new (cjs, sizeof (guint)), cjs_array_new (cjs, sizeof (guint)),
                       cjs_array_new (cjs, sizeof (guint)) };
   FwModel *model = fw_model_new (cjs->task, likelihood, &sampled);
   if (!add_parameters (&sampled, model))
     return fw_fail (error, "every probability is fixed, so there is nothing to sample");
   fw_model_set_transform (model, transform);
+  fw_model_set_hierarchy (model, hierarchy);
+  fw_model_set_simulator (model, simulator);
   fw_model_set_scratch (model, 2 * sizeof (double) * cjs->coefficients->len + cjs_work_size (cjs));
 
   FwFit *fit = fw_model_fit (model, error);

@@ -108,8 +108,7 @@ find_base (Design *design, const Term *term, Place place)
 {
   const Coefficient level = { LEVEL, .prior = term->prior, .term = term, .place = place };
   const Coefficient sigma = { SIGMA, .prior = term->sd, .term = term, .place = place };
-  const Coefficient deviation = { DEVIATION, .prior = fw_prior_new (FW_PRIOR_NORMAL, 0, 1),
-                                  .term = term, .place = place };
+  const Coefficient deviation = { DEVIATION, .term = term, .place = place };
   Base base = { find_coefficient (design, level, &term->per, NULL), NONE, NONE };
   if (fw_value_length (term->random.names) > 0) {
     base.sigma = find_coefficient (design, sigma, term->shared_sd ? NULL : &term->per, NULL);

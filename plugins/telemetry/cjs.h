@@ -164,6 +164,10 @@ void cjs_gradient (const Cjs *cjs, const double *theta, double *work, double *gr
 void cjs_predict (const Cjs *cjs, const double *work, double *expected);
 double cjs_base_logit (const Cjs *cjs, const double *theta, guint32 base);
 
+/* cjs-simulator.c. Here theta is as it is sampled: a level is a logit only under a normal prior. */
+void cjs_draw_hierarchy (const Cjs *cjs, double *theta, gsl_rng *random);
+void cjs_simulate (const Cjs *cjs, FwSimulation *simulation, const double *theta, gsl_rng *random);
+
 /* cjs-quantities.c */
 
 typedef enum {

@@ -5,6 +5,7 @@ sources = files(
   'cjs-likelihood.c',
   'cjs-ml.c',
   'cjs-quantities.c',
+  'cjs-simulator.c',
   'cjs-terms.c',
   'cjs.c',
   'detections-log.c',

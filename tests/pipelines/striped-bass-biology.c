@@ -7,4 +7,7 @@ TEST (gives_the_published_values)
   assert_done (trial, "Gislason's equation is for cm", "the zone 'healthy' holds one value");
   assert_expected (trial, "striped-bass-biology");
   assert_sampled_well (trial, "growth", 1.01);
+  g_assert_cmpstr (trial_text (trial, "growth/sensitivity", "quantity=k", "diagnosis"), ==, "");
+  g_assert_cmpfloat (trial_number (trial, "growth/sensitivity", "quantity=k", "likelihood"), >,
+                     0.05);
 }

@@ -7,6 +7,13 @@ TEST (gives_the_published_reference_points)
   assert_expected (trial, "striped-bass");
   assert_sampled_well (trial, "fit", 1.01);
   assert_lacks (trial->err, "warning");
+  /* The counts only rise, so they set no ceiling. */
+  for (int model = 4; model <= 5; model++) {
+    const char *capacity = trial_printf (trial, "model=%d;quantity=capacity", model);
+    assert_contains (trial_text (trial, "fit/sensitivity", capacity, "diagnosis"), "prior");
+    g_assert_cmpfloat (trial_number (trial, "fit/sensitivity", capacity, "prior"), >,
+                       trial_number (trial, "fit/sensitivity", capacity, "likelihood"));
+  }
   for (const char *const *word =
          (const char *const[]){ "lrp", "usr", "2019", "p_critical", "Results are in out", NULL };
        *word; word++)
