@@ -10,7 +10,7 @@ headline: [status]              # what a run prints at its end, and the report p
 vars:                           # change one for a run with, say, --set model=5
   model: 4                      # the scenario that the advice rests on
   strategy: open
-  draws: 1500                   # from each of four chains
+  draws: 1000                   # from each of four chains
 
 stages:
   # Paths are relative to this file.
