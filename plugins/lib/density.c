@@ -162,7 +162,8 @@ map_open (Mapped *mapped, double u, double power)
 static void
 map_coordinates (FwEval *eval, const double *u)
 {
-  memcpy (eval->values, u, eval->model->n * sizeof (double));
+  if (eval->model->n > 0)
+    memcpy (eval->values, u, eval->model->n * sizeof (double));
   for (gsize j = 0; j < eval->n_mapped; j++) {
     const Mapped *mapped = &eval->mapped[j];
     eval->powers[j] = mapped->two_bounds ? -fabs (u[mapped->coordinate]) : u[mapped->coordinate];
