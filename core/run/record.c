@@ -6,7 +6,19 @@
 
 #include <string.h>
 
-enum { PIPELINE, STAGES, KEYS, LINKS, OUTPUTS, COLUMNS, PARAMETERS, MESSAGES, FILES, TABLES };
+enum {
+  PIPELINE,
+  STAGES,
+  KEYS,
+  LINKS,
+  RENAMES,
+  OUTPUTS,
+  COLUMNS,
+  PARAMETERS,
+  MESSAGES,
+  FILES,
+  TABLES
+};
 
 /* Each table's name and columns. Those that start with ? are booleans, and the rest text. */
 static const char *const layouts[TABLES] = {
@@ -14,6 +26,7 @@ static const char *const layouts[TABLES] = {
   [STAGES] = ".stages stage title use summary help plugin version figures ?reviewed ?headline",
   [KEYS] = ".keys stage key",
   [LINKS] = ".links stage input source output",
+  [RENAMES] = ".renames stage name column",
   [OUTPUTS] = ".outputs stage output help path ?files ?bulky",
   [COLUMNS] = ".columns stage output column help",
   [PARAMETERS] = ".parameters stage case name value",
@@ -62,6 +75,21 @@ add_declaration (FwTable **tables, const Step *step)
   }
 }
 
+/* In the order of the declaration, not of the file. */
+static void
+add_renames (FwTable *table, const Step *step)
+{
+  for (const FwPort *port = step->type->stage->inputs; port->name; port++)
+    for (const FwField *field = port->columns; field->name; field++)
+      for (guint i = 0; i < step->renames->len; i++) {
+        const Rename *rename = &g_array_index (step->renames, Rename, i);
+        if (g_str_equal (rename->name, field->name)
+            && (!rename->port || g_str_equal (rename->port, port->name)))
+          fw_table_add (table, TEXT ("stage", step->name), TEXT ("name", rename->name),
+                        TEXT ("column", rename->column));
+      }
+}
+
 static void
 add_parameters (FwTable *table, const Step *step)
 {
@@ -97,6 +125,7 @@ add_job (FwTable **tables, const Job *job, gboolean reviewed, gboolean headline)
                 TEXT ("version", step->type->plugin->version), TEXT ("figures", type->figures),
                 { "reviewed", reviewed }, { "headline", headline });
   add_declaration (tables, step);
+  add_renames (tables[RENAMES], step);
   add_parameters (tables[PARAMETERS], step);
   add_messages (tables[MESSAGES], step, NULL, job->messages);
   for (guint i = 0; i < job->tasks->len; i++) {

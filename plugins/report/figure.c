@@ -42,13 +42,28 @@ column_kind (const FwColumn *column)
   return type == FW_TEXT || type == FW_BOOLEAN ? CATEGORICAL : NUMERIC;
 }
 
+/* In a standard figure, a label that is the name of an input's column gives way to the pipeline's.
+ */
+static const char *
+axis_label (const Request *request, int which)
+{
+  const char *label = spec_text (request->spec, which == X ? "x_label" : "y_label");
+  if (!label || !request->stage)
+    return label;
+  const FwTable *renames = fw_input (request->task, ".renames");
+  g_autofree char *name = g_ascii_strdown (label, -1);
+  const gssize row =
+    fw_table_find (renames, { "stage", .text = request->stage }, { "name", .text = name });
+  return row < 0 ? label : heading (request->task, fw_text (renames, "column", row));
+}
+
 static gboolean
 prepare_axis (Builder *builder, const GArray *layers, int which, GError **error)
 {
   static const char *const kinds[] = { NULL, "numbers", "dates", "text" };
   FwTask *task = builder->task;
   Axis *axis = &builder->figure->axes[which];
-  axis->title = spec_text (builder->request->spec, which == X ? "x_label" : "y_label");
+  axis->title = axis_label (builder->request, which);
   const gboolean labelled = axis->title != NULL;
   axis->log = spec_lists (builder->request->spec, "log", axis_name (which));
   axis->categories = task_list (task);

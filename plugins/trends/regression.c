@@ -32,8 +32,8 @@ const FwStage regression_stage = {
   .figures = "- title: The pairs and the fitted line\n"
              "  table: fitted\n"
              "  x: x\n"
-             "  x_label: 'Predictor, x'\n"
-             "  y_label: 'Response, y'\n"
+             "  x_label: X\n"
+             "  y_label: Y\n"
              "  layers:\n"
              "  - {y: fitted, mark: [ribbon, lines], label: Fitted}\n"
              "  - {y: y, label: Observed}\n",

@@ -128,6 +128,17 @@ TEST (makes_a_page_of_no_stages)
                    "No stage of this report");
 }
 
+TEST (an_axis_takes_the_name_that_the_pipeline_gave_its_column)
+{
+  g_autoptr (Trial) trial = trial_new ();
+  assert_contains (
+    report (trial, "year,smolt_count\n2001,4\n2002,7\n2003,9\n2004,15\n2005,14\n2006,21\n2007,26\n",
+            "stages:\n  fish: {use: read, with: {path: fish.csv}}\n"
+            "  it: {use: trend, in: fish, columns: {value: smolt_count}}\n"
+            "  report: {use: report}\n"),
+    "Chart of Smolt count");
+}
+
 /* A misspelt column would leave its figure out in silence. */
 TEST (every_stage_that_declares_figures_draws_one_from_its_example)
 {
