@@ -3,15 +3,13 @@
 
 #include <gsl/gsl_statistics_double.h>
 
-static const double half_log_two_pi = 0.91893853320467274;
-
 /* WAIC is a sum over fish, which pooling has lost. Three points stand for the fish of one age: they
  * have the sample's mean and variance, so the deviance is exact, and a normal fourth moment. */
 static void
 observe_fish (FwEval *eval, const Growth *growth, const double *theta)
 {
   static const double shares[] = { 1.0 / 6, 2.0 / 3, 1.0 / 6 };
-  const double constant = -log (theta[SIGMA]) - half_log_two_pi;
+  const double constant = -log (theta[SIGMA]) - FW_LOG_ROOT_TWO_PI;
   for (const Pool *pool = growth->pools; pool < growth->pools + growth->n_pools; pool++) {
     const double m = growth_response (growth, theta, pool->age, NULL);
     for (int point = 0; point < 3; point++) {
@@ -47,8 +45,8 @@ likelihood (FwEval *eval, const FwVar *parameters, gconstpointer data)
   derivatives[LINF] /= theta[LINF];
   derivatives[RATE] /= theta[RATE];
   derivatives[SIGMA] = (rss * precision - growth->n) / theta[SIGMA];
-  const double value =
-    -growth->n * (log (theta[SIGMA]) + half_log_two_pi) - rss * precision / 2 - growth->sum_log_y;
+  const double value = -growth->n * (log (theta[SIGMA]) + FW_LOG_ROOT_TWO_PI) - rss * precision / 2
+                       - growth->sum_log_y;
   fw_observe (eval, fw_custom (value, parameters, derivatives, PARAMETERS));
 }
 

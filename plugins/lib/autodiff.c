@@ -5,8 +5,6 @@
 #include <gsl/gsl_sf_psi.h>
 #include <string.h>
 
-static const double half_log_two_pi = 0.91893853320467274178;
-
 typedef struct {
   guint32 node, parent;
   double derivative;
@@ -261,7 +259,7 @@ fw_lgamma (FwVar x)
                         + r4 * r4 * (1.0 / 1188 - r2 * (691.0 / 360360) + r4 * (1.0 / 156));
   const double by_z = 1.0 / 12 - r2 * (1.0 / 120) + r4 * (1.0 / 252 - r2 * (1.0 / 240))
                       + r4 * r4 * (1.0 / 132 - r2 * (691.0 / 32760) + r4 * (1.0 / 12));
-  const double value = (z - 0.5) * log_z - z + half_log_two_pi + r * series;
+  const double value = (z - 0.5) * log_z - z + FW_LOG_ROOT_TWO_PI + r * series;
   const double digamma = log_z - r / 2 - r2 * by_z;
   return z == x.value ? fw_unary (value, x, digamma)
                       : fw_unary (value - log (product), x, digamma - product_by_x / product);
@@ -278,7 +276,7 @@ fw_normal_lpdf (FwVar x, FwVar mean, FwVar sd)
 {
   const double z = (x.value - mean.value) / sd.value;
   FwVar result =
-    binary (-z * z / 2 - log (sd.value) - half_log_two_pi, x, -z / sd.value, mean, z / sd.value);
+    binary (-z * z / 2 - log (sd.value) - FW_LOG_ROOT_TWO_PI, x, -z / sd.value, mean, z / sd.value);
   record (&result, sd, (z * z - 1) / sd.value);
   return result;
 }

@@ -1,9 +1,12 @@
-/* The terms of the mark-recapture model. The sampler spends its time here, so each is one node of
- * the tape, with its derivatives worked out by hand. */
+/* What the densities of the mark-recapture model share. The sampler spends its time in them, so
+ * they take a block of years at once, in vector instructions, with derivatives worked out by hand.
+ */
 #pragma once
 
 #include <fishway/autodiff.h>
-#include <math.h>
+#include <fishway/vector.h>
+
+enum { BLOCK = 16 };
 
 typedef struct {
   FwVar a, b;
@@ -13,30 +16,25 @@ typedef struct {
   double value, slope;
 } LnGamma;
 
-/* ln Gamma(x) and its derivative for one logarithm between them, to about 1e-12: Stirling's series
- * (Abramowitz & Stegun 6.1.40 and 6.3.18), after Gamma(x + 1) = x Gamma(x) has raised a small x. */
+/* ln Gamma(x) and its derivative, to about 1e-12: Stirling's series (Abramowitz & Stegun 6.1.40 and
+ * 6.3.18), after Gamma(x + 1) = x Gamma(x) has raised a small x by 10. */
 static inline LnGamma
 ln_gamma (double x)
 {
-  static const double half_log_two_pi = 0.91893853320467274178;
-  if (!(x > 0))
-    return (LnGamma){ NAN, NAN };
-  double product = 1, by_x = 0;
-  while (x < 10) {
-    by_x = by_x * x + product;
-    product *= x++;
-  }
-  const double log_x = log (x), r = 1 / x, r2 = r * r;
-  LnGamma result = {
-    (x - 0.5) * log_x - x + half_log_two_pi
-      + r * (1.0 / 12 - r2 * (1.0 / 360 - r2 * (1.0 / 1260 - r2 * (1.0 / 1680)))),
-    log_x - r / 2 - r2 * (1.0 / 12 - r2 * (1.0 / 120 - r2 * (1.0 / 252 - r2 * (1.0 / 240)))),
-  };
-  if (by_x > 0) {
-    result.value -= log (product);
-    result.slope -= by_x / product;
-  }
-  return result;
+  const gboolean small = x < 10;
+  /* In pairs, (x + k)(x + 9 - k) = t + k (9 - k). */
+  const double t = x * (x + 9), left = t * (t + 8), right = (t + 14) * (t + 18);
+  const double by_t = ((2 * t + 8) * right + left * (2 * t + 32)) * (t + 20) + left * right;
+  const double product = small ? left * right * (t + 20) : 1, by_x = small ? by_t * (2 * x + 9) : 0;
+
+  const double y = small ? x + 10 : x;
+  const double log_y = fw_vector_log (y), both = 1 / (y * product), r = both * product, r2 = r * r;
+  const double value = (y - 0.5) * log_y - y + FW_LOG_ROOT_TWO_PI
+                       - fw_vector_log (x > 0 ? product : -1)
+                       + r * (1.0 / 12 - r2 * (1.0 / 360 - r2 * (1.0 / 1260 - r2 * (1.0 / 1680))));
+  const double slope = log_y - r / 2 - by_x * both * y
+                       - r2 * (1.0 / 12 - r2 * (1.0 / 120 - r2 * (1.0 / 252 - r2 * (1.0 / 240))));
+  return (LnGamma){ value, slope };
 }
 
 /* ln B(a, b) */
@@ -49,46 +47,31 @@ ln_beta (Beta beta)
                     (const double[]){ a.slope - sum.slope, b.slope - sum.slope }, 2);
 }
 
-/* ln (n! / (n - k)!), for n >= k that need not be whole. */
-static inline FwVar
-ln_falling (FwVar n, double k)
+/* A value for the tape, as its derivatives are gathered. */
+typedef struct {
+  double value;
+  gsize n;
+  FwVar inputs[3 * BLOCK];
+  double derivatives[3 * BLOCK];
+} Sum;
+
+/* Leaves the arrays as they are, since clearing them costs as much as filling them. */
+static inline void
+sum_start (Sum *sum)
 {
-  const LnGamma all = ln_gamma (n.value + 1), rest = ln_gamma (n.value - k + 1);
-  return fw_unary (all.value - rest.value, n, all.slope - rest.slope);
+  sum->value = 0;
+  sum->n = 0;
 }
 
-/* constant + k ln p + (n - k) ln(1 - p) */
-static inline FwVar
-binomial_kernel (double k, FwVar n, FwVar p, double constant)
+static inline void
+sum_by (Sum *sum, FwVar input, double derivative)
 {
-  const double misses = n.value - k, log_miss = log (1 - p.value);
-  const double hits = k > 0 ? k * log (p.value) : 0, by_hits = k > 0 ? k / p.value : 0;
-  return fw_custom (constant + hits + misses * log_miss, (const FwVar[]){ n, p },
-                    (const double[]){ log_miss, by_hits - misses / (1 - p.value) }, 2);
+  sum->inputs[sum->n] = input;
+  sum->derivatives[sum->n++] = derivative;
 }
 
-/* The share x for which logit x = ln(a / b) + sigma z, with sigma^2 = 1/a + 1/b from `near`: if x
- * is about as `near` says, z is about standard normal. `log_density` is that of z when x follows
- * `prior`, but for -ln B(prior). */
 static inline FwVar
-share_near (FwVar z, Beta near, Beta prior, FwVar *log_density)
+sum_finish (const Sum *sum)
 {
-  const double per_a = 1 / near.a.value, per_b = 1 / near.b.value, sigma = sqrt (per_a + per_b);
-  const double per_sigma = 1 / sigma;
-  const double sigma_by_a = -per_a * per_a * per_sigma / 2,
-               sigma_by_b = -per_b * per_b * per_sigma / 2;
-  const FwVar logit = fw_custom (
-    log (near.a.value * per_b) + sigma * z.value, (const FwVar[]){ z, near.a, near.b },
-    (const double[]){ sigma, per_a + z.value * sigma_by_a, -per_b + z.value * sigma_by_b }, 3);
-
-  const double odds = exp (-fabs (logit.value)), larger = 1 / (1 + odds), smaller = odds * larger;
-  const double x = logit.value > 0 ? larger : smaller, rest = logit.value > 0 ? smaller : larger;
-  const double log_x = MIN (logit.value, 0) + log (larger), log_rest = log_x - logit.value;
-  *log_density =
-    fw_custom (prior.a.value * log_x + prior.b.value * log_rest + log (sigma),
-               (const FwVar[]){ logit, near.a, near.b, prior.a, prior.b },
-               (const double[]){ prior.a.value * rest - prior.b.value * x, sigma_by_a * per_sigma,
-                                 sigma_by_b * per_sigma, log_x, log_rest },
-               5);
-  return fw_unary (x, logit, x * rest);
+  return fw_custom (sum->value, sum->inputs, sum->derivatives, sum->n);
 }

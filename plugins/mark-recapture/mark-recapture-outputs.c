@@ -52,8 +52,8 @@ draw_count_efficiency (const Report *report, const Site *site, const Catch *catc
   const double *returns = fw_fit_draws (report->fit, catch->run->returns);
   for (gsize draw = 0; draw < report->draws; draw++) {
     const Beta prior = efficiency_over_years (fw_const (mean[draw]), fw_const (dispersion[draw]));
-    const Beta given = efficiency_given_catch (prior, catch, fw_const (returns[draw]));
-    report->derived[draw] = gsl_ran_beta (report->random, given.a.value, given.b.value);
+    report->derived[draw] = gsl_ran_beta (report->random, prior.a.value + catch->fish,
+                                          prior.b.value + (returns[draw] - catch->fish));
   }
   return report->derived;
 }

@@ -93,15 +93,30 @@ loses_tags (const Recapture *recapture)
   return recapture->site->tag_loss && recapture->catch->year->lost > 0;
 }
 
+static inline FwVar
+share_left (const FwVar *shares, gsize n)
+{
+  return fw_affine (n == 1 ? *shares : fw_sum (shares, n), -1, 1);
+}
+
+static inline FwVar
+share_of (const Study *study, const FwVar *movement, gsize stratum)
+{
+  return stratum + 1 < study->n_strata ? movement[stratum] : share_left (movement, stratum);
+}
+
 /* mark-recapture-data.c */
 gboolean study_read (FwTask *task, Study *study, GError **error);
 
 /* mark-recapture-model.c */
 FwModel *study_model (FwTask *task, Study *study);
+/* mark-recapture-likelihood.c */
+void study_likelihood (FwEval *eval, const FwVar *theta, gconstpointer study);
+
+/* mark-recapture-hierarchy.c */
+void study_transform (FwEval *eval, FwVar *theta, gconstpointer study);
 /* How a pooled efficiency varies over years. */
 Beta efficiency_over_years (FwVar mean, FwVar dispersion);
-/* What `prior` becomes once the catch is known to have come from so many returns. */
-Beta efficiency_given_catch (Beta prior, const Catch *catch, FwVar returns);
 
 /* mark-recapture-simulator.c */
 void study_draw_hierarchy (double *theta, gsl_rng *random, gconstpointer study);

@@ -1,5 +1,7 @@
 sources = files(
   'mark-recapture-data.c',
+  'mark-recapture-hierarchy.c',
+  'mark-recapture-likelihood.c',
   'mark-recapture-model.c',
   'mark-recapture-outputs.c',
   'mark-recapture-simulator.c',

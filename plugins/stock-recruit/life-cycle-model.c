@@ -6,8 +6,6 @@
 
 #include <fishway/vector.h>
 
-static const double half_log_two_pi = 0.91893853320467274178;
-
 gsize
 path_size (const LifeCycle *model, gsize years)
 {
@@ -192,7 +190,7 @@ observe_series (FwEval *eval, const LifeCycle *model, const Series *series, Fitt
                 double *by_sigma)
 {
   const double precision = fitted.inverses[0] * fitted.inverses[0], n = (double) series->n;
-  const double constant = fitted.logs[0] + half_log_two_pi, *logs = fitted.logs + 1;
+  const double constant = fitted.logs[0] + FW_LOG_ROOT_TWO_PI, *logs = fitted.logs + 1;
   double squares = 0;
   for (gsize i = 0; i < series->n; i++) {
     const double residual = series->logs[i] - logs[i];

@@ -184,6 +184,37 @@ TEST (a_year_without_tags_borrows_the_pooled_efficiency)
   g_assert_cmpuint (trial_count (trial, "it/fit", ""), ==, 3);
 }
 
+/* More years than one block of the densities holds. The counts are their expected values. */
+TEST (recovers_twenty_years_in_three_branches)
+{
+  static const double movement[] = { 0.5, 0.3, 0.2 }, efficiency = 0.08, tags = 4000;
+  g_autoptr (GString) tagged = g_string_new (NULL), caught = g_string_new (NULL),
+                      seen = g_string_new (NULL);
+  for (int year = 1; year <= 20; year++) {
+    g_string_append_printf (tagged, "%d,mouth,%.0f\n", year, tags);
+    for (int k = 0; k < 3; k++) {
+      const double e = efficiency * (1 + 0.2 * sin (year + k)),
+                   returns = 2000 * (k + 1) + 200 * year;
+      g_string_append_printf (caught, "%d,%c,%.0f\n", year, 'a' + k, returns * e);
+      g_string_append_printf (seen, "%d,mouth,%c,%.0f\n", year, 'a' + k, tags * movement[k] * e);
+    }
+  }
+  g_autoptr (Trial) trial = fit (
+    (Study){ "tag_survival: 1, warmup: 300, draws: 400, chains: 2", tagged->str, caught->str,
+             seen->str, "mouth,A,tagging,,\na,A,recapture,,\nb,B,recapture,,\nc,C,recapture,,\n",
+             "A,0,1e6\nB,0,1e6\nC,0,1e6\n" });
+  assert_done (trial);
+  assert_sampled_well (trial, "it", 1.1);
+  /* With one tagging site, the counts fix only returns / movement in each branch. */
+  for (int year = 1; year <= 20; year++)
+    for (int k = 0; k < 3; k++) {
+      const char *where = trial_printf (trial, "year=%d;stratum=%c;quantity=", year, 'A' + k);
+      assert_close (trial_estimate (trial, trial_printf (trial, "%sreturns", where))
+                      / trial_estimate (trial, trial_printf (trial, "%smovement", where)),
+                    (2000 * (k + 1) + 200 * year) / movement[k], 0.15);
+    }
+}
+
 TEST (recovers_a_run_of_many_millions)
 {
   g_autoptr (Trial) trial = fit ((Study){ .with = "model: annual",

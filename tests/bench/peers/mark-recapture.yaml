@@ -17,4 +17,4 @@ stages:
     use: mark-recapture
     in: {tags: tags, catches: catches, recaptures: recaptures, sites: sites, strata: strata, retention: retention}
     publish: [draws]
-    with: {tag_survival: 0.9, chains: $chains, draws: $draws}
+    with: {tag_survival: 0.9, warmup: 500, target_accept: 0.9, chains: $chains, draws: $draws}

@@ -41,6 +41,8 @@ FwVar fw_log_sum_exp (FwVar a, FwVar b);
 FwVar fw_lgamma (FwVar x);
 FwVar fw_lbeta (FwVar a, FwVar b);
 
+#define FW_LOG_ROOT_TWO_PI 0.91893853320467274178
+
 /* Log densities, constants included. */
 FwVar fw_normal_lpdf (FwVar x, FwVar mean, FwVar sd);
 FwVar fw_lognormal_lpdf (double x, FwVar log_median, FwVar sd);
