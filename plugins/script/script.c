@@ -54,7 +54,7 @@ typedef struct {
   const char *folder, *work;
   const char *label;  /* the script's name in messages */
   GHashTable *placed; /* the path that each file in work/ was copied from */
-} Session;
+} Launch;
 
 static gboolean
 save (const char *folder, const char *name, const char *bytes, gsize size, GError **error)
@@ -66,62 +66,62 @@ save (const char *folder, const char *name, const char *bytes, gsize size, GErro
 
 /* Returns the copy's name. */
 static const char *
-place_file (const Session *session, const FwValue *file, GError **error)
+place_file (const Launch *launch, const FwValue *file, GError **error)
 {
   const char *path = fw_value_path (file);
-  char *name = fw_own (session->task, g_path_get_basename (fw_value_text (file)), g_free);
-  const char *other = g_hash_table_lookup (session->placed, name);
+  char *name = fw_own (launch->task, g_path_get_basename (fw_value_text (file)), g_free);
+  const char *other = g_hash_table_lookup (launch->placed, name);
   if (other && !g_str_equal (other, path)) {
     fw_fail (error, "%s and %s would both be '%s' in the script's folder; rename one", other, path,
              name);
     return NULL;
   }
-  g_hash_table_insert (session->placed, name, (gpointer) path);
+  g_hash_table_insert (launch->placed, name, (gpointer) path);
   g_autoptr (GMappedFile) source = g_mapped_file_new (path, FALSE, error);
   return source
-             && save (session->work, name, g_mapped_file_get_contents (source),
+             && save (launch->work, name, g_mapped_file_get_contents (source),
                       g_mapped_file_get_length (source), error)
            ? name
            : NULL;
 }
 
 static const char *
-place_script (Session *session, GError **error)
+place_script (Launch *launch, GError **error)
 {
-  const FwValue *path = fw_param (session->task, "path");
-  const char *code = fw_param_text (session->task, "code");
+  const FwValue *path = fw_param (launch->task, "path");
+  const char *code = fw_param_text (launch->task, "code");
   if (code) {
-    const char *name = fw_sprintf (session->task, "<code>%s", session->language->extension);
-    session->label = "code";
-    g_hash_table_insert (session->placed, (gpointer) name, (gpointer) session->label);
-    return save (session->work, name, code, strlen (code), error) ? name : NULL;
+    const char *name = fw_sprintf (launch->task, "<code>%s", launch->language->extension);
+    launch->label = "code";
+    g_hash_table_insert (launch->placed, (gpointer) name, (gpointer) launch->label);
+    return save (launch->work, name, code, strlen (code), error) ? name : NULL;
   }
   if (fw_value_length (path) != 1) {
     fw_fail (error, "`path` matches %zu files, and must name one script", fw_value_length (path));
     return NULL;
   }
-  session->label = fw_value_text (fw_value_at (path, 0));
-  return place_file (session, fw_value_at (path, 0), error);
+  launch->label = fw_value_text (fw_value_at (path, 0));
+  return place_file (launch, fw_value_at (path, 0), error);
 }
 
 static gboolean
-prepare (Session *session, GError **error)
+prepare (Launch *launch, GError **error)
 {
-  if (mkdir (session->work, 0700) != 0)
-    return fw_fail (error, "cannot make %s: %s", session->work, g_strerror (errno));
-  const char *name = place_script (session, error);
+  if (mkdir (launch->work, 0700) != 0)
+    return fw_fail (error, "cannot make %s: %s", launch->work, g_strerror (errno));
+  const char *name = place_script (launch, error);
   if (!name)
     return FALSE;
-  const FwValue *patterns = fw_param (session->task, "files");
+  const FwValue *patterns = fw_param (launch->task, "files");
   for (gsize i = 0; i < fw_value_length (patterns); i++)
     for (gsize k = 0; k < fw_value_length (fw_value_at (patterns, i)); k++)
-      if (!place_file (session, fw_value_at (fw_value_at (patterns, i), k), error))
+      if (!place_file (launch, fw_value_at (fw_value_at (patterns, i), k), error))
         return FALSE;
 
-  const Language *language = session->language;
-  g_autoptr (GString) request = request_new (session->task, name);
-  return save (session->folder, "request", request->str, request->len, error)
-         && save (session->folder, language->side_name, language->side, strlen (language->side),
+  const Language *language = launch->language;
+  g_autoptr (GString) request = request_new (launch->task, name);
+  return save (launch->folder, "request", request->str, request->len, error)
+         && save (launch->folder, language->side_name, language->side, strlen (language->side),
                   error);
 }
 
@@ -137,20 +137,20 @@ set_up_child (gpointer printed)
 }
 
 static gboolean
-interpret (const Session *session, const char *printed, int *status, GError **error)
+interpret (const Launch *launch, const char *printed, int *status, GError **error)
 {
-  g_auto (GStrv) command = g_strdupv ((GStrv) session->language->command);
+  g_auto (GStrv) command = g_strdupv ((GStrv) launch->language->command);
   char *program = g_find_program_in_path (command[0]);
   if (!program)
     return fw_fail (error, "%s is not on the PATH; on Debian it is in the package %s", command[0],
-                    session->language->package);
+                    launch->language->package);
   g_free (command[0]);
   command[0] = program;
 
-  g_auto (GStrv) environment = g_environ_setenv (g_get_environ (), "TMPDIR", session->folder, TRUE);
+  g_auto (GStrv) environment = g_environ_setenv (g_get_environ (), "TMPDIR", launch->folder, TRUE);
   for (gsize i = 0; i < G_N_ELEMENTS (settings); i++)
     environment = g_environ_setenv (environment, settings[i][0], settings[i][1], TRUE);
-  return g_spawn_sync (session->work, command, environment, G_SPAWN_DEFAULT, set_up_child,
+  return g_spawn_sync (launch->work, command, environment, G_SPAWN_DEFAULT, set_up_child,
                        (gpointer) printed, NULL, NULL, status, error);
 }
 
@@ -171,24 +171,24 @@ note_printed (FwTask *task, const char *path)
 }
 
 static gboolean
-publish_files (const Session *session, GError **error)
+publish_files (const Launch *launch, GError **error)
 {
-  g_autoptr (GPtrArray) names = folder_names (session->work);
+  g_autoptr (GPtrArray) names = folder_names (launch->work);
   for (guint i = 0; i < names->len; i++) {
     const char *name = names->pdata[i];
-    if (*name == '.' || g_hash_table_contains (session->placed, name))
+    if (*name == '.' || g_hash_table_contains (launch->placed, name))
       continue;
-    g_autofree char *path = g_build_filename (session->work, name, NULL);
+    g_autofree char *path = g_build_filename (launch->work, name, NULL);
     g_autofree char *shown = g_utf8_make_valid (name, -1);
     if (!g_file_test (path, G_FILE_TEST_IS_REGULAR)) {
-      fw_warn (session->task,
-               "the script left '%s', which is not a plain file and is not published", shown);
+      fw_warn (launch->task, "the script left '%s', which is not a plain file and is not published",
+               shown);
       continue;
     }
     g_autoptr (GMappedFile) file = g_mapped_file_new (path, FALSE, error);
     if (!file)
       return FALSE;
-    fw_output_file (session->task, "files", shown, g_mapped_file_get_contents (file),
+    fw_output_file (launch->task, "files", shown, g_mapped_file_get_contents (file),
                     g_mapped_file_get_length (file));
   }
   return TRUE;
@@ -201,28 +201,28 @@ run (FwTask *task, GError **error)
   if (!folder)
     return FALSE;
   g_autoptr (GHashTable) placed = g_hash_table_new (g_str_hash, g_str_equal);
-  Session session = { task, find_language (task), folder, fw_sprintf (task, "%s/work", folder),
-                      .placed = placed };
-  g_assert (session.language); /* by check() */
+  Launch launch = { task, find_language (task), folder, fw_sprintf (task, "%s/work", folder),
+                    .placed = placed };
+  g_assert (launch.language); /* by check() */
   const char *printed = fw_sprintf (task, "%s/printed", folder);
   int status = 0;
-  if (!prepare (&session, error) || !interpret (&session, printed, &status, error))
+  if (!prepare (&launch, error) || !interpret (&launch, printed, &status, error))
     return FALSE;
 
   guint tables = 0;
   note_printed (task, printed);
-  if (!reply_deliver (task, fw_sprintf (task, "%s/reply", folder), session.label, &tables, error))
+  if (!reply_deliver (task, fw_sprintf (task, "%s/reply", folder), launch.label, &tables, error))
     return FALSE;
   if (WIFSIGNALED (status))
-    return fw_fail (error, "%s: the script was ended by a signal (%s)", session.label,
+    return fw_fail (error, "%s: the script was ended by a signal (%s)", launch.label,
                     g_strsignal (WTERMSIG (status)));
   if (WEXITSTATUS (status) != 0)
-    return fw_fail (error, "%s: the script exited with status %d", session.label,
+    return fw_fail (error, "%s: the script exited with status %d", launch.label,
                     WEXITSTATUS (status));
-  if (!publish_files (&session, error))
+  if (!publish_files (&launch, error))
     return FALSE;
   if (tables == 0 && fw_table_rows (fw_output (task, "files")) == 0)
-    fw_warn (task, "%s gave no table and no file; end it with output(table = ...)", session.label);
+    fw_warn (task, "%s gave no table and no file; end it with output(table = ...)", launch.label);
   return TRUE;
 }
 
@@ -249,18 +249,17 @@ const FwStage script_stage = {
           "It runs with your rights, like a Makefile. It is run again only when it, its inputs, "
           "its parameters or its `files` change. In `code`, write R's $ as $$.",
   .any_inputs = TRUE,
-  .params =
-    FW_PARAMS ({ "path", FW_PATH, "The script, ending in .R or .py", .optional = TRUE },
-               { "code", FW_TEXT, "The script's text, in place of `path`", .optional = TRUE },
-               { "language", FW_TEXT, "Needed where `path` does not tell", .optional = TRUE,
-                 .choices = FW_NAMES ("r", "python") },
-               { "params", FW_ANY, "The script's own parameters, by name", .shape = FW_MAP,
-                 .optional = TRUE },
-               { "files", FW_PATH,
-                 "Other files that it reads, sources or imports; it finds each under its base name",
-                 .shape = FW_LIST, .optional = TRUE },
-               { "pandas", FW_BOOLEAN, "Give Python data frames in place of lists of rows",
-                 .fallback = "false" }),
+  .params = FW_PARAMS (
+    { "path", FW_PATH, "The script, ending in .R or .py", .optional = TRUE },
+    { "code", FW_TEXT, "The script's text, in place of `path`", .optional = TRUE },
+    { "language", FW_TEXT, "Needed where `path` does not tell", .optional = TRUE,
+      .choices = FW_NAMES ("r", "python") },
+    { "params", FW_ANY, "The script's own parameters, by name", .shape = FW_MAP, .optional = TRUE },
+    { "files", FW_PATH,
+      "Other files that it reads, sources or imports; it finds each under its base name",
+      .shape = FW_LIST, .optional = TRUE },
+    { "pandas", FW_BOOLEAN, "Give Python data frames in place of lists of rows",
+      .fallback = "false" }),
   .outputs =
     FW_PORTS ({ "table", "What the script gave as `table`", .open = TRUE },
               { "estimates", "What it gave as `estimates`, with its other columns as keys",

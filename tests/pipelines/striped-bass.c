@@ -31,8 +31,8 @@ TEST (gives_the_same_tables_on_one_core_and_two)
 {
   g_autoptr (Trial) trial = trial_new ();
   for (const char *const *jobs = (const char *const[]){ "1", "2", NULL }; *jobs; jobs++) {
-    trial_fishway (trial, "run", trial_source (trial, "pipelines/striped-bass.yaml"), "--set", "draws=100",
-                   "--no-cache", "--jobs", *jobs, "--out", *jobs);
+    trial_fishway (trial, "run", trial_source (trial, "pipelines/striped-bass.yaml"), "--set",
+                   "draws=100", "--no-cache", "--jobs", *jobs, "--out", *jobs);
     assert_done (trial);
   }
   trial_shell (trial, "diff --recursive --exclude manifest.json 1 2 >&2");

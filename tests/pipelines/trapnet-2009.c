@@ -74,7 +74,8 @@ save_as_workbook (Trial *trial, const char *name)
   csv_init (&parser, CSV_APPEND_NULL);
   csv_parse (&parser, text, strlen (text), add_cell, end_row, rows);
   csv_free (&parser);
-  g_autoptr (GBytes) bytes = xlsx_build ((XlsxParts){ .rows = g_string_append (rows, "</row>")->str });
+  g_autoptr (GBytes) bytes =
+    xlsx_build ((XlsxParts){ .rows = g_string_append (rows, "</row>")->str });
   trial_write_bytes (trial, name, g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes));
 }
 
@@ -95,8 +96,9 @@ assert_same_counts (Trial *trial)
 static void
 count (Trial *trial, const char *sheets, const char *out)
 {
-  trial_fishway (trial, "run", trial_source (trial, "pipelines/trapnet-2009.yaml"), "--until", "traps", "--out", out,
-                 "--set", trial_printf (trial, "sheets=%s", trial_path (trial, sheets)));
+  trial_fishway (trial, "run", trial_source (trial, "pipelines/trapnet-2009.yaml"), "--until",
+                 "traps", "--out", out, "--set",
+                 trial_printf (trial, "sheets=%s", trial_path (trial, sheets)));
   assert_done (trial);
 }
 

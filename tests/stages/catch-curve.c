@@ -99,25 +99,21 @@ TEST (thin_data_give_missing_values)
   }
 }
 
+#define HEADER "age,number\n"
+
 TEST (speaks_of_odd_input)
 {
-  static const struct {
-    const char *keys, *rows;
-    int status;
-    const char *message;
-  } cases[] = {
-    { "", "1,9\n2,5.5\n3,2\n", 0, "needs counts of fish" },
-    { "with: {ages: [0, 3]}", "1,9\n2,5\n3,2\n", 0, "'ages' starts at 0 but the catch at 1" },
-    { "with: {method: regression}", "1,9\n2,0\n3,2\n4,1\n", 0, "left out 1 age with a catch of 0" },
-    { "with: {method: regression, ages: [1, 3]}", "1,1\n2,2\n3,5\n", 0, "z is negative" },
-    { "", "1,9\n2.5,5\n", 1, "catch.csv:3: column 'age': chapman-robson needs whole ages" },
-    { "", "1,-9\n", 1, "catch.csv:2: column 'number'" },
-    { "", "1,9\n1e12,1\n", 1, "catch.csv:3: column 'age'" },
-    { "with: {ages: [1.5, 4]}", "1,9\n", 2, "needs whole 'ages'" },
+  static const Fault faults[] = {
+    { "", HEADER "1,9\n2,5.5\n3,2\n", 0, "needs counts of fish" },
+    { "with: {ages: [0, 3]}", HEADER "1,9\n2,5\n3,2\n", 0,
+      "'ages' starts at 0 but the catch at 1" },
+    { "with: {method: regression}", HEADER "1,9\n2,0\n3,2\n4,1\n", 0,
+      "left out 1 age with a catch of 0" },
+    { "with: {method: regression, ages: [1, 3]}", HEADER "1,1\n2,2\n3,5\n", 0, "z is negative" },
+    { "", HEADER "1,9\n2.5,5\n", 1, "catch.csv:3: column 'age': chapman-robson needs whole ages" },
+    { "", HEADER "1,-9\n", 1, "catch.csv:2: column 'number'" },
+    { "", HEADER "1,9\n1e12,1\n", 1, "catch.csv:3: column 'age'" },
+    { "with: {ages: [1.5, 4]}", HEADER "1,9\n", 2, "needs whole 'ages'" },
   };
-  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
-    g_autofree char *csv = g_strconcat ("age,number\n", cases[i].rows, NULL);
-    g_autoptr (Trial) trial = curve (cases[i].keys, csv);
-    assert_exit (trial, cases[i].status, cases[i].message);
-  }
+  assert_faults ("catch-curve", "catch", faults);
 }

@@ -56,25 +56,21 @@ TEST (row_order_does_not_matter)
   assert_ignores_row_order ("cohort-decline", "", "numbers", numbers, "estimates", "fitted");
 }
 
+#define HEADER "year,age,number\n"
+
 TEST (speaks_of_odd_input)
 {
-  static const struct {
-    const char *keys, *rows;
-    int status;
-    const char *message;
-  } cases[] = {
-    { "", "", 0, "no cohort has 3 positive numbers" },
-    { "", "1,1,9\n2,2,0\n3,3,0\n", 0, "left out 2 zeros" },
-    { "", "1,1,9\n2,2,\n", 0, "skipped 1 row" },
-    { "", "1,1,1\n2,2,2\n3,3,4\n", 0, "z is negative, so numbers rise with age, in cohort 0" },
-    { "with: {summarise: [5, 6]}", "1,1,4\n2,2,2\n3,3,1\n", 0, "no cohort with a z is within" },
-    { "", "1,1,-1\n", 1, "numbers.csv:2: column 'number'" },
-    { "", "1,1,5\n1,1,6\n", 1, "numbers.csv:3" },
-    { "with: {min_points: 2}", "1,1,5\n", 2, "'min_points' must be at least 3" },
+  static const Fault faults[] = {
+    { "", HEADER, 0, "no cohort has 3 positive numbers" },
+    { "", HEADER "1,1,9\n2,2,0\n3,3,0\n", 0, "left out 2 zeros" },
+    { "", HEADER "1,1,9\n2,2,\n", 0, "skipped 1 row" },
+    { "", HEADER "1,1,1\n2,2,2\n3,3,4\n", 0,
+      "z is negative, so numbers rise with age, in cohort 0" },
+    { "with: {summarise: [5, 6]}", HEADER "1,1,4\n2,2,2\n3,3,1\n", 0,
+      "no cohort with a z is within" },
+    { "", HEADER "1,1,-1\n", 1, "numbers.csv:2: column 'number'" },
+    { "", HEADER "1,1,5\n1,1,6\n", 1, "numbers.csv:3" },
+    { "with: {min_points: 2}", HEADER "1,1,5\n", 2, "'min_points' must be at least 3" },
   };
-  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
-    g_autofree char *csv = g_strconcat ("year,age,number\n", cases[i].rows, NULL);
-    g_autoptr (Trial) trial = decline (cases[i].keys, csv);
-    assert_exit (trial, cases[i].status, cases[i].message);
-  }
+  assert_faults ("cohort-decline", "numbers", faults);
 }

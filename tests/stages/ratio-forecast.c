@@ -50,26 +50,20 @@ TEST (a_longer_lag_forecasts_further_and_a_predictor_of_zero_gives_no_ratio)
   assert_near (trial_estimate (trial, "quantity=forecast;year=7"), 40 * 0.6, 1e-12);
 }
 
+#define HEADER "year,predictor,response\n"
+
 TEST (speaks_of_bad_input)
 {
-  static const struct {
-    const char *keys, *rows;
-    int status;
-    const char *message;
-  } cases[] = {
-    { "", "1,5,5\n2,5,5\n3,,5\n", 0, "no year to forecast: the last response is of 3" },
-    { "", "1,5,5\n2,5,5\n2,6,6\n", 1, "series.csv:4: year" },
-    { "", "1,-5,5\n", 1, "series.csv:2: column 'predictor': must be" },
-    { "", "1,5,-5\n", 1, "series.csv:2: column 'response': must be" },
-    { "", "1,5,5\n2,5,5\n", 1, "two or more ratios are needed, and the series gives 1" },
-    { "", "1,,\n2,,\n", 1, "the series gives 0" },
-    { "", "", 1, "the series gives 0" },
-    { "with: {lag: 0}", "1,5,5\n", 2, "'lag' must be" },
-    { "with: {window: 1}", "1,5,5\n", 2, "'window' must be" },
+  static const Fault faults[] = {
+    { "", HEADER "1,5,5\n2,5,5\n3,,5\n", 0, "no year to forecast: the last response is of 3" },
+    { "", HEADER "1,5,5\n2,5,5\n2,6,6\n", 1, "series.csv:4: year" },
+    { "", HEADER "1,-5,5\n", 1, "series.csv:2: column 'predictor': must be" },
+    { "", HEADER "1,5,-5\n", 1, "series.csv:2: column 'response': must be" },
+    { "", HEADER "1,5,5\n2,5,5\n", 1, "two or more ratios are needed, and the series gives 1" },
+    { "", HEADER "1,,\n2,,\n", 1, "the series gives 0" },
+    { "", HEADER, 1, "the series gives 0" },
+    { "with: {lag: 0}", HEADER "1,5,5\n", 2, "'lag' must be" },
+    { "with: {window: 1}", HEADER "1,5,5\n", 2, "'window' must be" },
   };
-  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
-    g_autofree char *table = g_strconcat ("year,predictor,response\n", cases[i].rows, NULL);
-    g_autoptr (Trial) trial = forecast (cases[i].keys, table);
-    assert_exit (trial, cases[i].status, cases[i].message);
-  }
+  assert_faults ("ratio-forecast", "series", faults);
 }

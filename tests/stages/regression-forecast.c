@@ -104,11 +104,7 @@ TEST (leaves_out_what_a_zero_or_a_constant_x_leaves_undefined)
 
 TEST (refuses_bad_input)
 {
-  static const struct {
-    const char *keys, *data;
-    int status;
-    const char *message;
-  } cases[] = {
+  static const Fault faults[] = {
     { "", "x,y\n1,1\n", 1, "column 'year'" },
     { "", "year,x,y\n", 1, "3 or more pairs of x and y, and the data give 0" },
     { "", "year,x,y\n1,1,1\n2,2,2\n", 1, "the data give 2" },
@@ -119,10 +115,7 @@ TEST (refuses_bad_input)
       "data.csv:5: column 'x': 0 has no logarithm" },
     { "with: {min_points: 2}", runs, 2, "'min_points' must be" },
   };
-  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
-    g_autoptr (Trial) trial = forecast (cases[i].keys, cases[i].data);
-    assert_exit (trial, cases[i].status, cases[i].message);
-  }
+  assert_faults ("regression-forecast", "data", faults);
 }
 
 TEST (refuses_more_years_than_it_can_hindcast)

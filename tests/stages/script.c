@@ -133,7 +133,8 @@ TEST (each_language_sees_its_own_types)
 TEST (parameters_may_be_quoted_or_lists_or_maps)
 {
   const char *const codes[] = {
-    "stopifnot(identical(params$ages, c(3, 4)), identical(params$tag, '12'), params$m$young == 0.5,\n"
+    "stopifnot(identical(params$ages, c(3, 4)), identical(params$tag, '12'), params$m$young == "
+    "0.5,\n"
     "  length(params$none) == 0, identical(params$mixed, list(1, 'a')))\n"
     "output(list(ok = TRUE))",
     IMPORT "assert params == {'ages': [3, 4], 'tag': '12', 'm': {'young': 0.5}, 'none': [],\n"

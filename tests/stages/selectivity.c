@@ -32,11 +32,7 @@ TEST (interpolates_the_sd_and_converts_millimetres)
 
 TEST (refuses_bad_input)
 {
-  static const struct {
-    const char *keys, *lengths;
-    int status;
-    const char *message;
-  } cases[] = {
+  static const Fault faults[] = {
     { "with: {cv: 0.1}", "age,length\n3,40\n5,50\n", 1,
       "lengths.csv:3: column 'age': 5 follows 3" },
     { "with: {cv: 0.1}", "age,length\n3,40\n4,\n", 1,
@@ -47,9 +43,5 @@ TEST (refuses_bad_input)
       "'max_length' must be above min_length (50)" },
     { "with: {cv: 0.1, length_weight: [1]}", lengths, 2, "needs two values" },
   };
-  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
-    g_autoptr (Trial) trial =
-      trial_stage ("selectivity", cases[i].keys, "lengths", cases[i].lengths, NULL);
-    assert_exit (trial, cases[i].status, cases[i].message);
-  }
+  assert_faults ("selectivity", "lengths", faults);
 }

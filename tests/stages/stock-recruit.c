@@ -289,11 +289,7 @@ TEST (thin_data_give_missing_values)
 
 TEST (speaks_of_odd_input)
 {
-  static const struct {
-    const char *keys, *csv;
-    int status;
-    const char *message;
-  } cases[] = {
+  static const Fault faults[] = {
     { "with: {curve: proportional}",
       "year,spawners,recruits\n1,1,9\n2,2,1\n3,1,9\n4,3,1\n5,1,9\n6,2,1\n7,1,9\n8,2,1\n", 0,
       "have an autocorrelation of -0.8" },
@@ -308,8 +304,5 @@ TEST (speaks_of_odd_input)
     { "with: {priors: {alpha: 2}}", pairs, 2, "'priors' need 'method: bayes'" },
     { "with: {method: bayes, priors: {beta: 0}}", pairs, 2, "the beta of this curve is above 0" },
   };
-  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
-    g_autoptr (Trial) trial = fit (cases[i].keys, cases[i].csv);
-    assert_exit (trial, cases[i].status, cases[i].message);
-  }
+  assert_faults ("stock-recruit", "series", faults);
 }

@@ -115,11 +115,7 @@ TEST (row_order_does_not_matter)
 
 TEST (speaks_of_odd_input)
 {
-  static const struct {
-    const char *keys, *csv;
-    int status;
-    const char *message;
-  } cases[] = {
+  static const Fault faults[] = {
     { "", "year,at_risk,detected\n2001,0,0\n2002,5,3\n", 0, "no fish is at risk in 2001" },
     { "", "at_risk,detected\n5,\n6,2\n", 0, "skipped 1 row" },
     { "", "at_risk,detected\n5,6\n", 1, "tags.csv:2: column 'detected': must be at most at_risk" },
@@ -127,8 +123,5 @@ TEST (speaks_of_odd_input)
     { "with: {priors: {survival: 'beta(2, 2) > 0.5'}}", two_years, 2, "without bounds" },
     { "with: {detection: 0}", two_years, 2, "'detection' must be above 0" },
   };
-  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
-    g_autoptr (Trial) trial = survival (cases[i].keys, cases[i].csv);
-    assert_exit (trial, cases[i].status, cases[i].message);
-  }
+  assert_faults ("tag-survival", "tags", faults);
 }

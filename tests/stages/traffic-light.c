@@ -138,11 +138,7 @@ TEST (row_order_does_not_matter)
 
 TEST (speaks_of_odd_input)
 {
-  static const struct {
-    const char *keys, *csv;
-    int status;
-    const char *message;
-  } cases[] = {
+  static const Fault faults[] = {
     { "", "year,value\n", 0, "fewer than 3 distinct values" },
     { "", "year,value\n1,\n2,\n", 0, "fewer than 3 distinct values" },
     { "", "year,value\n1,5\n2,5\n3,5\n", 0, "fewer than 3 distinct values" },
@@ -155,8 +151,5 @@ TEST (speaks_of_odd_input)
     { "with: {zones: [one]}", history, 2, "at least two names" },
     { "with: {zones: [low, low]}", history, 2, "'zones'" },
   };
-  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
-    g_autoptr (Trial) trial = light (cases[i].keys, cases[i].csv);
-    assert_exit (trial, cases[i].status, cases[i].message);
-  }
+  assert_faults ("traffic-light", "series", faults);
 }

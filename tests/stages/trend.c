@@ -135,11 +135,7 @@ TEST (says_why_there_is_no_curve)
 
 TEST (refuses_bad_input)
 {
-  static const struct {
-    const char *keys, *series;
-    int status;
-    const char *message;
-  } cases[] = {
+  static const Fault faults[] = {
     { "", "year,value\n1,5\n1,6\n", 1, "name their keys in `by`" },
     { "", "year,value\n1.5,5\n", 1, "series.csv:2: column 'year'" },
     { "with: {baseline: [1, 2]}", series, 2, "both or neither" },
@@ -147,8 +143,5 @@ TEST (refuses_bad_input)
     { "with: {span: 0}", series, 2, "'span' must be above 0" },
     { "with: {degree: 3}", series, 2, "'degree' must be" },
   };
-  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
-    g_autoptr (Trial) trial = trend (cases[i].keys, cases[i].series);
-    assert_exit (trial, cases[i].status, cases[i].message);
-  }
+  assert_faults ("trend", "series", faults);
 }

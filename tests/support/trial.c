@@ -115,6 +115,13 @@ trial_spawn (Trial *trial, const char *const *argv)
   assert_lacks (trial->err, "CRITICAL");
 }
 
+void
+trial_shell (Trial *trial, const char *script)
+{
+  trial_spawn (trial,
+               (const char *const[]){ "bash", "-c", script, trial_built (trial, "fishway"), NULL });
+}
+
 Trial *
 trial_stage (const char *use, const char *keys, ...)
 {

@@ -37,9 +37,7 @@ void trial_spawn (Trial *trial, const char *const *argv);
 #define trial_fishway(trial, ...)                                                                  \
   trial_spawn (trial, (const char *const[]){ trial_built (trial, "fishway"), __VA_ARGS__, NULL })
 /* A shell script, in which $0 is the program. */
-#define trial_shell(trial, script)                                                                 \
-  trial_spawn (                                                                                    \
-    trial, (const char *const[]){ "bash", "-c", script, trial_built (trial, "fishway"), NULL })
+void trial_shell (Trial *trial, const char *script);
 /* Saves `yaml` as p.yaml and runs it, with any further flags. */
 #define trial_run(trial, yaml, ...)                                                                \
   (trial_write (trial, "p.yaml", yaml),                                                            \
