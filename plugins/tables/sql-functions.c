@@ -82,7 +82,8 @@ finish (sqlite3_context *context)
 
 typedef enum { SUM, TOTAL, MEAN } Summary;
 
-typedef struct {
+/* Packed, since SQLite's memory is aligned to 8 bytes and a long double wants 16. */
+typedef struct __attribute__ ((packed)) {
   long double sum;
   gint64 count, fractions;
 } Sum;
