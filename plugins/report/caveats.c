@@ -184,10 +184,11 @@ put_prior_caveats (Page *page)
     if (!tested_priors (page, stage))
       continue;
     if (!any)
-      put (page, "<h3 id=\"priors\">What rests on the priors</h3><p>An estimate is named here if "
-                 "it moves when the priors are given a little more or less weight; a count says "
-                 "for how many of its years, ages or cases. Whatever later stages work out from it "
-                 "rests on the priors too.</p><ul>");
+      put (page,
+           "<h3 id=\"priors\">What rests on the priors</h3><p>An estimate is named here if it "
+           "moves when the priors are given a little more or less weight; a count says for how "
+           "many of its years, ages or cases. Whatever later stages work out from it rests on the "
+           "priors too. The test cannot see what a flat prior or a bound decides.</p><ul>");
     any = TRUE;
     const guint driven = put_diagnosed (page, stage, "prior-driven",
                                         "the priors drive these, and the data say little");
@@ -195,9 +196,7 @@ put_prior_caveats (Page *page)
       put_diagnosed (page, stage, "prior-data conflict",
                      "both the priors and the data move these, and may disagree");
     if (driven + contested == 0)
-      put (page,
-           "<li>In <a href=\"#checks-%s\"><code>%s</code></a>, no estimate is sensitive to the "
-           "priors.",
+      put (page, "<li>In <a href=\"#checks-%s\"><code>%s</code></a>, the test names no estimate.",
            stage->name, stage->name);
   }
   if (any)
