@@ -1,9 +1,12 @@
 # shellcheck shell=bash
-# What the system tests share. Each works in a scratch folder, and prints TAP.
+# What the tests written in bash share. Each works in a scratch folder, and prints TAP.
 set -euo pipefail
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 # shellcheck source=../../tools/common.sh
 source "$ROOT/tools/common.sh"
+BUILD=${BUILD:-$ROOT/build}
+export PATH=$BUILD:$PATH PKG_CONFIG_PATH=$BUILD/meson-uninstalled
+unset FISHWAY_PLUGIN_PATH
 
 scratch=$(mktemp -d)
 cd "$scratch"
@@ -11,7 +14,7 @@ tests=0
 
 # A test's own clean-up, if it has any.
 tidy() { :; }
-trap 'status=$?; set +e; tidy; cd /; rm -rf "$scratch"; exit $status' EXIT
+trap 'status=$?; set +e; tidy; cd /; rm -rf "$scratch"; echo "1..$tests"; exit $status' EXIT
 
 passed() {
   echo "ok $((++tests)) - $1"
@@ -37,4 +40,17 @@ await() {
   done
   echo "not ok - gave up waiting for: $*"
   return 1
+}
+
+# quietly COMMAND...: with its output in the file log, which is shown if it fails.
+quietly() {
+  "$@" >log 2>&1 || {
+    echo "not ok - exit status $? from: $*" && cat log
+    return 1
+  }
+}
+
+# blocks LANGUAGE FILE: the code in those fenced blocks of a Markdown file.
+blocks() {
+  awk -v fence="\`\`\`$1" '/^```/ { inside = $0 == fence; found += inside; next } inside; END { exit !found }' "$2"
 }

@@ -1,0 +1,59 @@
+/* The one shape in which stages report what they estimate:
+ * <keys...>, quantity, estimate, sd, lower, upper, unit, and for sampled quantities ess, rhat. */
+#pragma once
+
+#include <fishway/plugin.h>
+
+G_BEGIN_DECLS
+#pragma GCC visibility push(default)
+
+/* NaN is missing, so make one with the functions below. This layout is frozen. */
+typedef struct {
+  double estimate, sd, lower, upper, ess, rhat;
+} FwEstimate;
+
+/* clang-format off */
+#define FW_PARAM_LEVEL \
+  { "level", FW_NUMBER, "Probability between lower and upper", .fallback = "0.90", .range = "> 0, < 1" }
+
+/* The columns after the keys. `quantities` says what each quantity is. */
+#define FW_ESTIMATE_COLUMNS(quantities) \
+  { "quantity", FW_TEXT, quantities }, \
+  { "estimate", FW_NUMBER, "Posterior median, or the method's point value" }, \
+  { "sd", FW_NUMBER, "Standard deviation or standard error" }, \
+  { "lower", FW_NUMBER, "Lower limit of the interval that spans `level`" }, \
+  { "upper", FW_NUMBER, "Upper limit" }, \
+  { "unit", FW_TEXT, "Unit of the quantity" }, \
+  { "ess", FW_NUMBER, "Bulk effective sample size, if sampled", .optional = TRUE }, \
+  { "rhat", FW_NUMBER, "Rank-normalised R-hat, if sampled", .optional = TRUE }
+
+/* The output `estimates`, with any key columns:
+ * FW_ESTIMATES ("z: total mortality", { "cohort", FW_INTEGER, "Year of birth" }) */
+#define FW_ESTIMATES(quantities, ...) \
+  { "estimates", "One row for each quantity estimated", \
+    FW_COLUMNS (__VA_ARGS__ __VA_OPT__ (,) FW_ESTIMATE_COLUMNS (quantities)) }
+/* clang-format on */
+
+/* A value with no sd or limits; fw_point (NAN) is a row of missing values. */
+FwEstimate fw_point (double estimate);
+FwEstimate fw_limits (double estimate, double sd, double lower, double upper);
+/* estimate -+ t sd, where t is from fw_student_span or fw_normal_span. */
+FwEstimate fw_plain_limits (double estimate, double sd, double t);
+/* estimate exp(-+ t sd / estimate), for a positive quantity. */
+FwEstimate fw_log_limits (double estimate, double sd, double t);
+/* The median, sd and central interval of the values that are not NaN. */
+FwEstimate fw_summarise (const double *values, gsize n, double level);
+
+/* Adds a row. Keys, the unit and further columns follow as cells:
+ * fw_estimates_add (out, "linf", estimate, { "age", 3 }, FW_UNIT ("cm")). */
+#define fw_estimates_add(table, quantity, estimate, ...)                                           \
+  fw_estimates_add_cells (table, quantity, estimate, FW_CELLS (__VA_ARGS__))
+#define FW_UNIT(name)                                                                              \
+  {                                                                                                \
+    "unit", .text = (name)                                                                         \
+  }
+void fw_estimates_add_cells (FwTable *table, const char *quantity, FwEstimate estimate,
+                             const FwCell *cells, gsize n);
+
+#pragma GCC visibility pop
+G_END_DECLS

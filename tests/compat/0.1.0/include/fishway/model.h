@@ -1,0 +1,169 @@
+/* Bayesian models. A model is its parameters, their priors, a log-likelihood and a simulator; the
+ * library adds the transforms, gradients, starting points, NUTS, diagnostics, and checks on the
+ * model itself. */
+#pragma once
+
+#include <fishway/autodiff.h>
+#include <fishway/estimates.h>
+#include <fishway/prior.h>
+
+G_BEGIN_DECLS
+#pragma GCC visibility push(default)
+
+typedef struct FwModel FwModel;
+typedef struct FwEval FwEval;
+typedef struct FwSimulation FwSimulation;
+typedef struct FwFit FwFit;
+
+/* clang-format off */
+/* The parameters of every sampler, with the model's defaults as text: ("0.8", "dense"). A dense
+ * metric follows ridges, and suits up to some dozens of parameters. */
+#define FW_PARAMS_SAMPLER(target_accept, metric) \
+  { "chains", FW_INTEGER, "Markov chains", .fallback = "4", .range = ">= 1, <= 256" }, \
+  { "warmup", FW_INTEGER, "Tuning iterations of each chain", .fallback = "1000", .range = ">= 20" }, \
+  { "draws", FW_INTEGER, "Draws kept from each chain", .fallback = "1000", .range = ">= 1, <= 10000000" }, \
+  { "target_accept", FW_NUMBER, "Acceptance rate to tune for; raise it against divergences", \
+    .fallback = (target_accept), .range = "> 0, < 1" }, \
+  { "metric", FW_TEXT, "Whether the sampler learns correlations, or scales only", \
+    .fallback = (metric), .choices = FW_NAMES ("dense", "diagonal") }, \
+  { "calibrate", FW_INTEGER, "Data sets to simulate from the priors and fit, to test the model's own code; slow", \
+    .fallback = "0", .range = ">= 0, <= 100000" }, \
+  FW_PARAM_LEVEL
+
+/* Their outputs, which fw_model_fit fills. */
+#define FW_OUTPUTS_SAMPLER \
+  { "draws", "The posterior draws, with a column for each parameter", \
+    FW_COLUMNS ({ ".chain", FW_INTEGER, "Chain" }, { ".iteration", FW_INTEGER, "Draw within the chain" }, \
+                { ".draw", FW_INTEGER, "Draw over all chains" }), .open = TRUE, .bulky = TRUE }, \
+  { "diagnostics", "How well each parameter was sampled; the last four columns are the whole fit's", \
+    FW_COLUMNS ({ "parameter", FW_TEXT, "Name in `draws`" }, \
+                { "rhat", FW_NUMBER, "Rank-normalised R-hat; should be at most 1.01" }, \
+                { "ess_bulk", FW_NUMBER, "Effective draws for the median; should be at least 400" }, \
+                { "ess_tail", FW_NUMBER, "Effective draws for the 5% and 95% quantiles" }, \
+                { "gradient_error", FW_NUMBER, "Relative gap between the model's gradient and finite differences" }, \
+                { "divergences", FW_INTEGER, "Draws whose path diverged" }, \
+                { "deviance", FW_NUMBER, "Posterior mean of -2 log-likelihood" }, \
+                { "waic", FW_NUMBER, "Widely applicable information criterion, on the scale of deviance" }, \
+                { "p_waic", FW_NUMBER, "Its effective number of parameters" }) }, \
+  { "sensitivity", "How far each estimate moves when the priors, or the likelihood, are raised to a power", \
+    FW_COLUMNS ({ "quantity", FW_TEXT, "As in `estimates`" }, \
+                { "prior", FW_NUMBER, "Sensitivity to the priors; 0.05 or more matters" }, \
+                { "likelihood", FW_NUMBER, "Sensitivity to the likelihood" }, \
+                { "diagnosis", FW_TEXT, "prior-driven, prior-data conflict, or missing where all is well" }), \
+    .open = TRUE }, \
+  { "predictive", "Each observation among those that the fitted model simulates", \
+    FW_COLUMNS ({ "series", FW_TEXT, "What was observed" }, \
+                { "observation", FW_INTEGER, "Its number in the series" }, FW_PREDICTIVE_COLUMNS, \
+                { "p_below", FW_NUMBER, "Share of simulations below the observed; ties count half" }) }, \
+  { "predictive_tests", "The same for statistics of each whole series", \
+    FW_COLUMNS ({ "series", FW_TEXT, "What was observed" }, \
+                { "statistic", FW_TEXT, "mean, sd, least, greatest, or misfit: the mean squared standard score" }, \
+                FW_PREDICTIVE_COLUMNS, { "p_value", FW_NUMBER, "Small where the model does not make such data; two-sided, but for misfit" }) }, \
+  { "calibration", "With `calibrate`: whether simulated truths rank evenly among their posterior draws", \
+    FW_COLUMNS ({ "parameter", FW_TEXT, "Name in `draws`" }, { "replicates", FW_INTEGER, "Data sets fitted" }, \
+                { "coverage", FW_NUMBER, "Share of them whose interval holds the truth; should be near `level`" }, \
+                { "p_value", FW_NUMBER, "Of even ranks" }), .bulky = TRUE }, \
+  { "traces", "Thinned chains of the parameters that mixed worst", \
+    FW_COLUMNS ({ "parameter", FW_TEXT, "Name in `draws`" }, { "chain", FW_INTEGER, "Chain" }, \
+                { "iteration", FW_INTEGER, "Draw within the chain" }, { "value", FW_NUMBER, "The draw" }), .bulky = TRUE }, \
+  { "densities", "Prior and posterior of the parameters most sensitive to their priors", \
+    FW_COLUMNS ({ "parameter", FW_TEXT, "Name in `draws`" }, { "value", FW_NUMBER, "Middle of a bin" }, \
+                { "prior", FW_NUMBER, "Prior density" }, { "posterior", FW_NUMBER, "Posterior density" }), .bulky = TRUE }
+#define FW_PREDICTIVE_COLUMNS \
+  { "observed", FW_NUMBER, "In the data" }, { "estimate", FW_NUMBER, "Median of the simulations" }, \
+  { "lower", FW_NUMBER, "Their lower limit" }, { "upper", FW_NUMBER, "Their upper limit" }
+/* clang-format on */
+
+/* Building a model */
+
+/* Calls fw_observe for each observation. `theta` holds the parameters, in the order in which they
+ * were added. Chains call it from several threads at once, so it writes only to fw_eval_scratch. */
+typedef void (*FwLikelihood) (FwEval *eval, const FwVar *theta, gconstpointer data);
+
+/* The task owns the model. */
+FwModel *fw_model_new (FwTask *task, FwLikelihood likelihood, gconstpointer data);
+
+/* Adds a parameter and returns its position in `theta`. It is sampled on a scale without bounds. */
+gsize fw_model_add (FwModel *model, const char *name, FwPrior prior);
+/* The same with the prior of fw_priors_get. */
+gsize fw_model_add_named (FwModel *model, const char *name);
+
+/* For hierarchies and changes of variable. A latent parameter reaches the model's transform as the
+ * sampler's raw coordinate. The transform puts the parameter's value in its place, and gives the
+ * log Jacobian and any density that depends on other parameters to fw_add_log_density. `prior`,
+ * unless it is FW_PRIOR_NONE, is then applied to that value; a fixed one arrives as its value.
+ * The transform may read the other parameters, and leaves them as they are. */
+typedef void (*FwTransform) (FwEval *eval, FwVar *theta, gconstpointer data);
+gsize fw_model_add_latent (FwModel *model, const char *name, FwPrior prior);
+void fw_model_set_transform (FwModel *model, FwTransform transform);
+
+/* Chains start around each prior's median, or a latent coordinate of 0, unless this gives another.
+ */
+void fw_model_set_start (FwModel *model, gsize parameter, double value);
+/* Starts them around the highest mode found from there instead, with the metric from its Hessian.
+ * Not for a hierarchy, whose mode may be a variance of 0. */
+void fw_model_start_at_mode (FwModel *model);
+/* Gives each chain `size` bytes of zeroed working memory. */
+void fw_model_set_scratch (FwModel *model, gsize size);
+
+/* In the likelihood and the transform */
+
+/* Adds the log-likelihood of one observation, the unit of WAIC; or of `count` identical ones. */
+void fw_observe (FwEval *eval, FwVar log_likelihood);
+void fw_observe_many (FwEval *eval, FwVar log_likelihood, double count);
+/* While this is FALSE, a model may observe the sum of its terms in one call, as one with its own
+ * gradient does. When it is TRUE, each term is wanted, in a fixed order, and no gradient is. */
+gboolean fw_eval_pointwise (const FwEval *eval);
+void fw_add_log_density (FwEval *eval, FwVar term);
+gpointer fw_eval_scratch (FwEval *eval);
+
+/* Simulating */
+
+/* Draws one data set from the model at `theta`, with the same calls in the same order each time. It
+ * gives the predictive checks and the calibration. */
+typedef void (*FwSimulator) (FwSimulation *simulation, const double *theta, gsl_rng *random,
+                             gconstpointer data);
+void fw_model_set_simulator (FwModel *model, FwSimulator simulator);
+
+/* For calibration, where some latent parameters have no prior of their own: draws those, given the
+ * rest. */
+typedef void (*FwHierarchy) (double *theta, gsl_rng *random, gconstpointer data);
+void fw_model_set_hierarchy (FwModel *model, FwHierarchy hierarchy);
+
+/* The usual call: `value` stands for the number in that cell of an input. It is fw_predict and
+ * fw_replace in one. */
+void fw_replicate (FwSimulation *simulation, const char *series, const char *port,
+                   const char *column, gsize row, double value);
+/* Adds one observed number and its simulated twin to a series of the predictive checks. */
+void fw_predict (FwSimulation *simulation, const char *series, double observed, double simulated);
+/* In calibration, the stage is run again on the simulated data. These put a cell, or a whole table,
+ * which is taken, in place of an input's. At other times they do nothing. */
+gboolean fw_calibrating (const FwSimulation *simulation);
+void fw_replace (FwSimulation *simulation, const char *port, const char *column, gsize row,
+                 double value);
+void fw_replace_input (FwSimulation *simulation, const char *port, FwTable *table);
+
+/* Fitting and reporting */
+
+/* Samples, fills the outputs of FW_OUTPUTS_SAMPLER, and warns of poor sampling. The task owns the
+ * fit. */
+FwFit *fw_model_fit (FwModel *model, GError **error);
+
+/* Over all chains. Every array of draws has this length, with one chain after another. */
+gsize fw_fit_size (const FwFit *fit);
+const double *fw_fit_draws (const FwFit *fit, gsize parameter);
+const double *fw_fit_deviance (const FwFit *fit);
+/* All the parameters at one draw. It holds until the next call. */
+const double *fw_fit_theta (FwFit *fit, gsize draw);
+
+/* The median, sd, interval, ESS and R-hat of any quantity computed draw by draw. */
+FwEstimate fw_fit_summarise (FwFit *fit, const double *draws);
+/* Adds that summary to the output `estimates`, with cells as for fw_estimates_add, and a row to
+ * `sensitivity`. */
+#define fw_fit_report(fit, quantity, draws, ...)                                                   \
+  fw_fit_report_cells (fit, quantity, draws, FW_CELLS (__VA_ARGS__))
+void fw_fit_report_cells (FwFit *fit, const char *quantity, const double *draws,
+                          const FwCell *cells, gsize n);
+
+#pragma GCC visibility pop
+G_END_DECLS

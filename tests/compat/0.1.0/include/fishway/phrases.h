@@ -1,0 +1,16 @@
+/* Parts of the sentence that a stage gives to fw_conclude. The task owns each. */
+#pragma once
+
+#include <fishway/estimates.h>
+
+G_BEGIN_DECLS
+#pragma GCC visibility push(default)
+
+/* "314,000 fish (90% interval 220,000 to 451,000)". The unit may be NULL, and the limits missing;
+ * a stage that gives limits must declare FW_PARAM_LEVEL. */
+const char *fw_phrase_estimate (FwTask *task, FwEstimate estimate, const char *unit);
+/* "37%", but never a certainty: "under 1%", "over 99%". */
+const char *fw_phrase_chance (FwTask *task, double probability);
+
+#pragma GCC visibility pop
+G_END_DECLS

@@ -1,0 +1,168 @@
+/* How a plugin declares its stages. From a declaration come the checks on the pipeline file and on
+ * the data, unit conversion, the output tables and the help.
+ *
+ * These structs grow only at their ends, and zero is every field's default. FW_PLUGIN records their
+ * sizes, so the loader reads a plugin built against any earlier header. */
+#pragma once
+
+#include <fishway/task.h>
+
+G_BEGIN_DECLS
+
+#define FW_ABI_VERSION 1
+
+/* What becomes of an input row that has no value in a column. */
+typedef enum {
+  FW_FAIL, /* an error that names the row */
+  FW_SKIP, /* the row is left out, with a note */
+  FW_KEEP, /* the stage sees NaN or NULL */
+  FW_FILL, /* the cell takes the column's `fallback` */
+} FwMissing;
+
+/* A column of a port. Outputs use the fields up to `optional`, and those that say so. */
+typedef struct {
+  const char *name;
+  FwType type;
+  const char *help;
+  /* Lengths and masses are converted to it. */
+  const char *unit;
+  /* An input may lack the column. An output has it only if the stage writes to it. */
+  gboolean optional;
+  /* The value in every row when an input lacks the column. */
+  const char *fallback;
+  FwMissing missing;
+  /* Comparisons with numbers or other columns of the row: ">= 0, <= at_risk". */
+  const char *range;
+  const char *const *choices;
+  /* "port.column": each value must occur there, when that port is connected. */
+  const char *refers_to;
+  /* In an output: a conclusion, such as a zone, whose change `fishway diff` puts first. The port's
+   * `unique` says what it is about. */
+  gboolean verdict;
+  /* In an output: "port.column", whose unit it takes. */
+  const char *unit_from;
+} FwField;
+
+typedef struct {
+  const char *name;
+  const char *help;
+  const FwField *columns;
+  /* The table has, or the stage reads, other columns than those declared. */
+  gboolean open;
+
+  /* No two rows may agree in all of these. */
+  const char *const *unique;
+
+  /* Inputs */
+  gboolean optional;
+  /* The stage gets the rows in ascending order of these. */
+  const char *const *sorted_by;
+
+  /* Outputs */
+  /* Published only when the pipeline asks. */
+  gboolean bulky;
+  /* How many of the last rows a run prints after the stage's `estimates`. */
+  guint headline_rows;
+  /* It is published as the files of fw_output_file, and declared by FW_FILES. */
+  gboolean files;
+} FwPort;
+
+typedef enum {
+  FW_ONE,
+  FW_LIST,  /* [a, b, c]; a single value is a list of one */
+  FW_RANGE, /* [first, last], with first <= last */
+  FW_MAP,   /* {name: value, ...} */
+} FwShape;
+
+/* A parameter is required unless it is `optional` or has a `fallback`. */
+typedef struct FwParam {
+  const char *name;
+  FwType type;
+  const char *help;
+  FwShape shape;
+  gboolean optional;
+  /* The default, in YAML. */
+  const char *fallback;
+  /* Comparisons with numbers or other parameters: "> 0, < max_length". */
+  const char *range;
+  const char *const *choices;
+  /* The names that an FW_MAP may have. NULL allows any. */
+  const char *const *keys;
+  /* The entries of an FW_LIST are all different; or each is above the one before. */
+  gboolean distinct, ascending;
+  /* The fields of an FW_RECORD. */
+  const struct FwParam *fields;
+  /* A field that may also be given, any number of times, as name[index]. */
+  gboolean indexed;
+  /* A further test of each value, at the plan. */
+  gboolean (*check) (const FwValue *value, GError **error);
+} FwParam;
+
+typedef struct {
+  const char *name;
+  const char *summary;
+  /* What the method assumes, and anything else that a user must know. */
+  const char *help;
+  const FwPort *inputs;
+  /* The stage takes any number of tables, under names that the pipeline chooses. */
+  gboolean any_inputs;
+  const FwParam *params;
+  const FwPort *outputs;
+  /* A whole pipeline file that runs as it stands. */
+  const char *example;
+  /* Optional. Runs at the plan, with parameters but no data, and calls fw_reject. */
+  void (*check) (FwTask *task);
+  gboolean (*run) (FwTask *task, GError **error);
+  /* Its standard figures for the report: a YAML list, each entry holding the parameters of the
+   * stage `plot`, with the stage's outputs as its tables. */
+  const char *figures;
+  /* The stage reports on those named in `in`, or on all others. Its inputs are their outputs, as
+   * "stage.output", and the tables about the run that docs/architecture.md lists. Its files are
+   * published at the top of the results. */
+  gboolean reviews;
+} FwStage;
+
+typedef struct {
+  guint abi_version;
+  guint plugin_size, stage_size, port_size, field_size, param_size;
+  const char *name;
+  const char *version;
+  const FwStage *const *stages;
+} FwPlugin;
+
+#define FW_STAGE(name_, summary_) .name = (name_), .summary = (summary_)
+#define FW_PORTS(...) ((const FwPort[]){ __VA_ARGS__, { 0 } })
+#define FW_COLUMNS(...) ((const FwField[]){ __VA_ARGS__, { 0 } })
+#define FW_PARAMS(...) ((const FwParam[]){ __VA_ARGS__, { 0 } })
+
+/* clang-format off */
+#define FW_FILES(name, help) \
+  { name, help, FW_COLUMNS ({ "file", FW_TEXT, "Name" }, { "content", FW_TEXT, "Bytes, in Base64" }), .files = TRUE }
+/* clang-format on */
+
+/* Checks YAML text, a map or a list of maps, against `params`, as the plan would a stage's `with`.
+ * The task owns the result. */
+__attribute__ ((visibility ("default"))) const FwValue *
+fw_parse_params (FwTask *task, const FwParam *params, const char *yaml, GError **error);
+
+/* The one symbol that a plugin exports. */
+__attribute__ ((visibility ("default"))) const FwPlugin *fishway_plugin (void);
+
+/* Defines it: FW_PLUGIN ("growth", "1.0", &von_bertalanffy, &length_weight) */
+#define FW_PLUGIN(name, version, ...)                                                              \
+  const FwPlugin *fishway_plugin (void)                                                            \
+  {                                                                                                \
+    static const FwStage *const stages[] = { __VA_ARGS__, NULL };                                  \
+    static const FwPlugin plugin = { FW_ABI_VERSION,                                               \
+                                     sizeof (FwPlugin),                                            \
+                                     sizeof (FwStage),                                             \
+                                     sizeof (FwPort),                                              \
+                                     sizeof (FwField),                                             \
+                                     sizeof (FwParam),                                             \
+                                     name,                                                         \
+                                     version,                                                      \
+                                     stages };                                                     \
+    return &plugin;                                                                                \
+  }
+
+G_END_DECLS
