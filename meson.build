@@ -68,7 +68,11 @@ fishway = executable(
 )
 
 subdir('plugins')
-subdir('tests')
+# Meson 1.0 builds every test by default; quickstart asks for this instead.
+alias_target('product', fishway, plugins)
+if get_option('tests')
+  subdir('tests')
+endif
 
 foreach folder : ['data', 'examples', 'pipelines', 'templates']
   install_subdir(folder, install_dir: data_folder, exclude_directories: ['removal/build'])

@@ -21,9 +21,6 @@ foreach name : [
   'trapnet',
   'trends',
 ]
-  if not import('fs').exists(name / 'meson.build')
-    continue
-  endif
   libraries = []
   subdir(name)
   plugins += shared_module(

@@ -13,21 +13,123 @@ support = static_library(
 
 subdir('plugins')
 
-# Each file is one program, which is built only for `meson test`.
-foreach suite : ['core', 'lib', 'stages', 'pipelines']
-  found = run_command('find', suite, '-maxdepth', '1', '-name', '*.c', check: false).stdout().split()
-  foreach source : found
-    name = import('fs').stem(source)
+# Their tests build these as a user would. Here they only give the linter their flags.
+foreach source : ['../examples/removal/removal.c', '../templates/plugin/my-stage.c']
+  shared_module(import('fs').stem(source), source, dependencies: stats_dep, build_by_default: false)
+endforeach
+
+test_settings = {
+  'protocol': 'tap',
+  'timeout': 900,
+  'env': {
+    'BUILD': meson.project_build_root(),
+    'LSAN_OPTIONS': 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'support/leaks.txt',
+  },
+}
+everything = [fishway, plugins, test_plugins]
+json_glib = dependency('json-glib-1.0', include_type: 'system')
+
+# Each is one file and one program.
+programs = {
+  'core': [
+    'cache',
+    'commands',
+    'diff',
+    'faults',
+    'groups',
+    'loader',
+    'plan',
+    'ports',
+    'results',
+    'table',
+    'text',
+    'workers',
+  ],
+  'lib': [
+    'autodiff',
+    'convergence',
+    'least-squares',
+    'model-checks',
+    'prior',
+    'sampler',
+    'stats',
+    'vector',
+  ],
+  'stages': [
+    'age-length-key',
+    'apply-key',
+    'brood-eggs',
+    'catch-curve',
+    'check',
+    'cjs',
+    'cohort-decline',
+    'detections',
+    'diet',
+    'egg-conservation',
+    'equilibrium',
+    'examples',
+    'length-weight',
+    'life-cycle',
+    'mark-recapture',
+    'natural-mortality',
+    'petersen',
+    'plot',
+    'ratio-forecast',
+    'read',
+    'read-files',
+    'regression',
+    'regression-forecast',
+    'removal',
+    'report',
+    'reshape',
+    'run-reconstruction',
+    'salmon-cohort',
+    'script',
+    'selectivity',
+    'simulators',
+    'spawner-requirement',
+    'sql',
+    'stock-recruit',
+    'stock-status',
+    'tag-survival',
+    'traffic-light',
+    'trapnet',
+    'trend',
+    'von-bertalanffy',
+    'weighted-index',
+  ],
+  'pipelines': [
+    'lengths-to-advice',
+    'miramichi-salmon',
+    'multi-species',
+    'nightly-trapnet',
+    'saint-john-salmon',
+    'salmon-cohort',
+    'smolt-survival',
+    'striped-bass',
+    'striped-bass-biology',
+    'striped-bass-report',
+    'striped-bass-retrospective',
+    'trapnet-2009',
+  ],
+}
+foreach suite, names : programs
+  foreach name : names
     program = executable(
       suite + '-' + name,
-      source,
+      suite / name + '.c',
       include_directories: 'support',
       link_with: support,
-      dependencies: [stats_dep, libcsv, dependency('json-glib-1.0', include_type: 'system')],
+      dependencies: [stats_dep, libcsv, json_glib],
       build_by_default: false,
     )
-    test(name, program, suite: suite, protocol: 'tap', depends: [fishway, plugins, test_plugins], timeout: 900)
+    test(name, program, suite: suite, depends: everything, kwargs: test_settings)
   endforeach
 endforeach
 
+foreach name : ['pages', 'schema', 'tutorial']
+  test(name, find_program('manual' / name), suite: 'manual', depends: everything, kwargs: test_settings)
+endforeach
+
+subdir('compat')
 subdir('fuzz')

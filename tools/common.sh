@@ -28,11 +28,11 @@ configure() {
   }
 }
 
-# Runs the tests of a build folder, and counts them.
+# run_tests FOLDER [OPTION...]: runs the tests of a build folder, and counts them.
 run_tests() {
   local status=0 log=$1/meson-logs/testlog.txt
   rm -f "$log"
-  meson test -C "$1" --print-errorlogs || status=$?
+  meson test -C "$@" --print-errorlogs || status=$?
   echo "$(grep -ac '^ok ' "$log") passed, $(grep -acE '^(not ok |Bail out!)' "$log") failed"
   return "$status"
 }

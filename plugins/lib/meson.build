@@ -1,4 +1,34 @@
-stats_sources = run_command('find', '.', '-name', '*.c', check: true).stdout().split()
+stats_sources = files(
+  'autodiff.c',
+  'calibration.c',
+  'convergence.c',
+  'density.c',
+  'distributions.c',
+  'estimates.c',
+  'fit.c',
+  'glimpses.c',
+  'least-squares.c',
+  'metric.c',
+  'model.c',
+  'nuts.c',
+  'phrases.c',
+  'predictive.c',
+  'prior-syntax.c',
+  'prior.c',
+  'quantiles.c',
+  'random.c',
+  'ranks.c',
+  'recruitment.c',
+  'rows.c',
+  'sample.c',
+  'sensitivity.c',
+  'series.c',
+  'simulate.c',
+  'solve.c',
+  'start.c',
+  'stats.c',
+  'warmup.c',
+)
 
 gsl = dependency('gsl')
 stats_headers = include_directories('include')
