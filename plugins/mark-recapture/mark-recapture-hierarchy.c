@@ -79,13 +79,12 @@ place_block (FwEval *eval, const FwVar *theta, const Series *series, gsize from)
   const Beta near = series->near, prior = series->prior;
   const gsize size = MIN (BLOCK, series->n - from);
   FwVar *shares = series->first + from * series->stride, returns[BLOCK];
-  Shares s;
-  s.size = size;
-  for (gsize i = 0; i < fw_vector_room (size); i++) {
-    const Catch *catch = series->catches && i < size ? &series->catches[from + i] : NULL;
+  Shares s = { size };
+  for (gsize i = 0; i < size; i++) {
+    const Catch *catch = series->catches ? &series->catches[from + i] : NULL;
     const double fish = catch ? catch->fish : 0;
     returns[i] = catch ? theta[catch->run->returns] : fw_const (0);
-    s.z[i] = i < size ? shares[i * series->stride].value : 0;
+    s.z[i] = shares[i * series->stride].value;
     s.a[i] = near.a.value + fish;
     s.b[i] = near.b.value + (returns[i].value - fish);
   }
