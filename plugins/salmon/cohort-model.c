@@ -17,7 +17,7 @@
 
 #include <string.h>
 
-static const double log_two_pi = 1.8378770664093454836;
+static const double log_two_pi = 2 * FW_LOG_ROOT_TWO_PI;
 
 /* An evaluation's working memory. */
 typedef struct {
