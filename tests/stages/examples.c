@@ -3,16 +3,12 @@
 TEST (every_stage_has_an_example_that_runs_without_a_warning)
 {
   g_autoptr (Trial) trial = trial_new ();
-  trial_fishway (trial, "stages");
-  g_auto (GStrv) lines = g_strsplit (trial->out, "\n", -1);
+  g_auto (GStrv) types = trial_stage_types (trial);
   gsize stages = 0;
-  for (gsize i = 0; lines[i]; i++) {
-    if (!g_str_has_prefix (lines[i], "  ") || lines[i][2] == ' ')
-      continue;
-    g_auto (GStrv) words = g_strsplit (lines[i] + 2, " ", 2);
-    trial_fishway (trial, "describe", words[0], "--example");
+  for (char **type = types; *type; type++) {
+    trial_fishway (trial, "describe", *type, "--example");
     assert_done (trial);
-    assert_contains (trial->out, trial_printf (trial, "use: %s", words[0]));
+    assert_contains (trial->out, trial_printf (trial, "use: %s", *type));
     trial_run (trial, trial->out, "--strict");
     assert_done (trial);
     stages++;

@@ -143,25 +143,21 @@ TEST (an_axis_takes_the_name_that_the_pipeline_gave_its_column)
 TEST (every_stage_that_declares_figures_draws_one_from_its_example)
 {
   g_autoptr (Trial) trial = trial_new ();
-  trial_fishway (trial, "stages");
-  g_auto (GStrv) lines = g_strsplit (trial->out, "\n", -1);
+  g_auto (GStrv) types = trial_stage_types (trial);
   gsize stages = 0;
-  for (gsize i = 0; lines[i]; i++) {
-    if (!g_str_has_prefix (lines[i], "  ") || lines[i][2] == ' ')
-      continue;
-    g_auto (GStrv) words = g_strsplit (lines[i] + 2, " ", 2);
+  for (char **type = types; *type; type++) {
     const char *const plain[] = { "read", "sql", "reshape", "check", "script", "report", NULL };
-    if (g_strv_contains (plain, words[0]))
+    if (g_strv_contains (plain, *type))
       continue;
-    trial_fishway (trial, "describe", words[0], "--example");
+    trial_fishway (trial, "describe", *type, "--example");
     trial_run (trial, trial_printf (trial, "%s  the_report: {use: report}\n", trial->out),
                "--strict");
     assert_done (trial);
     const char *html = trial_read (trial, "out/report.html");
-    const char *start = strstr (html, trial_printf (trial, "which uses <code>%s</code>", words[0]));
+    const char *start = strstr (html, trial_printf (trial, "which uses <code>%s</code>", *type));
     g_autofree char *section = g_strndup (start, strstr (start, "</section>") - start);
     if (!strstr (section, "<img") && !strstr (section, "Its main figure"))
-      g_test_fail_printf ("%s has no figure", words[0]);
+      g_test_fail_printf ("%s has no figure", *type);
     stages++;
   }
   g_assert_cmpuint (stages, >=, 20);

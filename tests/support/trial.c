@@ -140,6 +140,18 @@ trial_stage (const char *use, const char *keys, ...)
   return trial;
 }
 
+GStrv
+trial_stage_types (Trial *trial)
+{
+  trial_fishway (trial, "stages");
+  g_auto (GStrv) lines = g_strsplit (trial->out, "\n", -1);
+  g_autoptr (GStrvBuilder) types = g_strv_builder_new ();
+  for (char **line = lines; *line; line++)
+    if (g_str_has_prefix (*line, "  ") && (*line)[2] != ' ')
+      g_strv_builder_add (types, g_strdelimit (*line + 2, " ", '\0'));
+  return g_strv_builder_end (types);
+}
+
 Trial *
 trial_pipeline (const char *name)
 {

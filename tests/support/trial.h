@@ -47,6 +47,8 @@ void trial_shell (Trial *trial, const char *script);
  * further keys of the stage in flow style, or "":
  * trial_stage ("selectivity", "with: {cv: 0.1}", "lengths", "age,length\n3,38\n", NULL). */
 Trial *trial_stage (const char *use, const char *keys, ...) G_GNUC_NULL_TERMINATED;
+/* The types of stage that `fishway stages` lists. Free them. */
+GStrv trial_stage_types (Trial *trial);
 /* Runs pipelines/<name>.yaml. */
 Trial *trial_pipeline (const char *name);
 
