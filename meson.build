@@ -74,13 +74,7 @@ if get_option('tests')
   subdir('tests')
 endif
 
-foreach folder : ['data', 'examples', 'pipelines', 'templates']
-  install_subdir(folder, install_dir: data_folder, exclude_directories: ['removal/build'])
-endforeach
+install_subdir('data', install_dir: data_folder)
+install_subdir('pipelines', install_dir: data_folder, exclude_directories: 'examples')
+install_subdir('pipelines/examples', install_dir: data_folder, exclude_directories: 'removal/build')
 install_subdir('docs', install_dir: get_option('datadir') / 'doc/fishway', strip_directory: true)
-install_man('packaging/fishway.1')
-install_data(
-  'packaging/completion.bash',
-  rename: 'fishway',
-  install_dir: get_option('datadir') / 'bash-completion/completions',
-)

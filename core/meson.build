@@ -5,6 +5,10 @@ core_sources = files(
   'base/names.c',
   'base/places.c',
   'base/process.c',
+  'cache/cache.c',
+  'cache/prune.c',
+  'cache/reasons.c',
+  'cache/sources.c',
   'cli/console.c',
   'cli/describe.c',
   'cli/diff.c',
@@ -18,6 +22,9 @@ core_sources = files(
   'cli/print.c',
   'cli/run.c',
   'cli/schema.c',
+  'cluster/cluster.c',
+  'cluster/parcel.c',
+  'cluster/slurm.c',
   'diff/diff.c',
   'diff/setup.c',
   'diff/tables.c',
@@ -26,7 +33,7 @@ core_sources = files(
   'pipeline/params.c',
   'pipeline/plan.c',
   'pipeline/problems.c',
-  'pipeline/step.c',
+  'pipeline/stage.c',
   'pipeline/syntax.c',
   'pipeline/vars.c',
   'plugin/bounds.c',
@@ -42,21 +49,14 @@ core_sources = files(
   'results/json.c',
   'results/manifest.c',
   'results/publish.c',
-  'run/cluster.c',
   'run/conform.c',
   'run/convert.c',
   'run/execute.c',
   'run/groups.c',
-  'run/job.c',
   'run/outputs.c',
-  'run/parcel.c',
-  'run/prune.c',
-  'run/reasons.c',
   'run/record.c',
   'run/scheduler.c',
-  'run/slurm.c',
-  'run/sources.c',
-  'run/store.c',
+  'run/stage-run.c',
   'run/worker.c',
   'table/column.c',
   'table/index.c',
@@ -68,6 +68,10 @@ core_sources = files(
   'table/units.c',
   'table/variant.c',
 )
+
+# Makes NAME.h of a text file NAME, for the core and for any plugin.
+embed = generator(find_program('plugin/embed'), output: '@PLAINNAME@.h', arguments: '@INPUT@', capture: true)
+install_data('plugin/embed', install_dir: data_folder)
 
 public_headers = include_directories('include')
 core_headers = include_directories('.', 'include')
@@ -86,6 +90,7 @@ core_dependencies = [
 libfishway = shared_library(
   'fishway',
   core_sources,
+  embed.process('cli/schema.json'),
   include_directories: core_headers,
   dependencies: core_dependencies,
   gnu_symbol_visibility: 'hidden',
@@ -100,8 +105,21 @@ pkgconfig.generate(
   description: 'The plugin interface of Fishway',
   requires: 'glib-2.0',
   extra_cflags: '-Wno-missing-field-initializers',
-  uninstalled_variables: 'program=' + meson.project_build_root() / 'fishway',
-  variables: 'program=${prefix}' / get_option('bindir') / 'fishway',
+  uninstalled_variables: {
+    'program': meson.project_build_root() / 'fishway',
+    'embed': meson.current_source_dir() / 'plugin/embed',
+  },
+  variables: {
+    'program': '${prefix}' / get_option('bindir') / 'fishway',
+    'embed': '${prefix}' / data_folder / 'embed',
+  },
+)
+install_subdir('cli/templates', install_dir: data_folder)
+install_man('cli/fishway.1')
+install_data(
+  'cli/completion.bash',
+  rename: 'fishway',
+  install_dir: get_option('datadir') / 'bash-completion/completions',
 )
 
 # Tells a program in the build tree where the bundled pipelines are.

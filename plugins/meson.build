@@ -1,6 +1,7 @@
 subdir('lib')
 
-# Each folder's meson.build sets `sources`, and `libraries` if it needs more than Fishway's two.
+# Each folder's meson.build sets `sources`, the text files `embedded` in them, and `libraries` if it
+# needs more than Fishway's two.
 # The plugins are built here, so that they land in one folder for the loader.
 plugins = []
 foreach name : [
@@ -8,6 +9,7 @@ foreach name : [
   'diet',
   'growth',
   'input',
+  'life-cycle',
   'mark-recapture',
   'mortality',
   'reference-points',
@@ -26,6 +28,8 @@ foreach name : [
   plugins += shared_module(
     name,
     sources,
+    embed.process(embedded),
+    include_directories: name,
     name_prefix: '',
     dependencies: [stats_dep, libraries],
     gnu_symbol_visibility: 'hidden',

@@ -14,8 +14,11 @@ support = static_library(
 subdir('plugins')
 
 # Their tests build these as a user would. Here they only give the linter their flags.
-foreach source : ['../examples/removal/removal.c', '../templates/plugin/my-stage.c']
-  shared_module(import('fs').stem(source), source, dependencies: stats_dep, build_by_default: false)
+foreach source, embedded : {
+  '../core/cli/templates/plugin/my-stage.c': [],
+  '../pipelines/examples/removal/removal.c': embed.process('../pipelines/examples/removal/removal-stage.yaml'),
+}
+  test_plugins += shared_module(import('fs').stem(source), source, embedded, dependencies: stats_dep, build_by_default: false)
 endforeach
 
 test_settings = {

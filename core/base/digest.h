@@ -1,4 +1,4 @@
-/* 128-bit hashes of contents (XXH3), for store keys and checksums. */
+/* 128-bit hashes of contents (XXH3), for cache keys and checksums. */
 #pragma once
 
 #include <glib.h>

@@ -34,3 +34,11 @@ bundled_data_folder (void)
   char *source = source_folder ();
   return source ? source : beside_library (LIBRARY_TO_DATA);
 }
+
+char *
+bundled_template_folder (void)
+{
+  g_autofree char *source = source_folder ();
+  return source ? g_build_filename (source, "core/cli/templates/plugin", NULL)
+                : beside_library (LIBRARY_TO_DATA "/templates/plugin");
+}

@@ -4,5 +4,7 @@
 #include <glib.h>
 
 char *bundled_plugin_folder (void);
-/* The folder that holds pipelines/, data/ and templates/. */
+/* The folder that holds pipelines/ and data/. */
 char *bundled_data_folder (void);
+/* What `fishway new plugin` copies. */
+char *bundled_template_folder (void);

@@ -66,11 +66,11 @@ typedef struct {
   gint64 drawn; /* when the progress line was; 0 if it is not on the screen */
 } Console;
 
-void console_progress (const Run *run, const Job *job, double share);
-void console_job_end (const Run *run, const Job *job);
+void console_progress (const Run *run, const StageRun *stage_run, double share);
+void console_stage_end (const Run *run, const StageRun *stage_run);
 void console_headline (const Run *run);
 void console_erase (Console *console);
-void dry_run_job_end (const Run *run, const Job *job);
+void dry_run_stage_end (const Run *run, const StageRun *stage_run);
 
 /* An array of Change, for a person and for a program. */
 void print_changes (const GPtrArray *changes, guint most_of_a_kind);
@@ -79,6 +79,7 @@ void put_changes (JsonBuilder *json, const GPtrArray *changes);
 /* Printing takes the event. */
 JsonBuilder *event_start (const char *name);
 void event_print (JsonBuilder *event);
-/* `job` and `task` may be NULL. */
-void events_of_messages (const GArray *messages, const Job *job, const Task *task);
-void events_of_job (const Run *run, const Job *job);
+/* `stage_run` and `task` may be NULL. */
+void events_of_messages (const GArray *messages, const StageRun *stage_run,
+                         const PlannedTask *task);
+void events_of_stage (const Run *run, const StageRun *stage_run);

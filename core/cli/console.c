@@ -31,24 +31,24 @@ format_remaining (double seconds)
 }
 
 void
-console_progress (const Run *run, const Job *job, double share)
+console_progress (const Run *run, const StageRun *stage_run, double share)
 {
   Console *console = run->observer;
   const gint64 now = g_get_monotonic_time ();
   if (!console->terminal || console->quiet || now - console->drawn < REDRAW_MICROSECONDS)
     return;
 
-  guint jobs_ended = 0;
-  for (guint i = 0; i < run->plan->steps->len; i++)
-    jobs_ended += run->jobs[i].state >= JOB_DONE;
-  const double done =
-    ((double) (job->ended - job->cached) + share) / (double) (job->tasks->len - job->cached);
-  const double elapsed = (double) (now - job->started) / G_USEC_PER_SEC;
+  guint ended = 0;
+  for (guint i = 0; i < run->plan->stages->len; i++)
+    ended += run->stage_runs[i].state >= STAGE_DONE;
+  const double done = ((double) (stage_run->ended - stage_run->cached) + share)
+                      / (double) (stage_run->tasks->len - stage_run->cached);
+  const double elapsed = (double) (now - stage_run->started) / G_USEC_PER_SEC;
   g_autofree char *remaining = done > 0.01 ? format_remaining (elapsed * (1 - done) / done) : NULL;
   g_autofree char *bar = g_strnfill ((gsize) (CLAMP (done, 0, 1) * BAR_WIDTH), '#');
   g_autofree char *line = g_strdup_printf (
-    "[%-*s] %.0f%% of %s%s (%u of %u stages done)", BAR_WIDTH, bar, 100 * done, job->step->name,
-    remaining ? remaining : "", jobs_ended, run->plan->steps->len);
+    "[%-*s] %.0f%% of %s%s (%u of %u stages done)", BAR_WIDTH, bar, 100 * done,
+    stage_run->stage->name, remaining ? remaining : "", ended, run->plan->stages->len);
 
   /* A line that wraps could not be erased. */
   struct winsize window = { 0 };
@@ -62,13 +62,13 @@ console_progress (const Run *run, const Job *job, double share)
 /* A message that several tasks gave is printed once. */
 typedef struct {
   const char *text;
-  const Task *first;
+  const PlannedTask *first;
   gsize tasks;
 } Said;
 
 static void
 collect (GPtrArray *said, GHashTable *by_text, const GArray *messages, Level level,
-         const Task *task)
+         const PlannedTask *task)
 {
   for (guint i = 0; i < messages->len; i++) {
     const Message *message = &g_array_index (messages, Message, i);
@@ -85,21 +85,22 @@ collect (GPtrArray *said, GHashTable *by_text, const GArray *messages, Level lev
 }
 
 static void
-print_messages (const Job *job, Level level)
+print_messages (const StageRun *stage_run, Level level)
 {
   g_autoptr (GPtrArray) said = g_ptr_array_new_with_free_func (g_free);
   g_autoptr (GHashTable) by_text = g_hash_table_new (g_str_hash, g_str_equal);
-  collect (said, by_text, job->messages, level, NULL);
-  for (guint i = 0; i < job->tasks->len; i++) {
-    const Task *task = &g_array_index (job->tasks, Task, i);
+  collect (said, by_text, stage_run->messages, level, NULL);
+  for (guint i = 0; i < stage_run->tasks->len; i++) {
+    const PlannedTask *task = &g_array_index (stage_run->tasks, PlannedTask, i);
     if (task->outcome)
       collect (said, by_text, task->outcome->messages, level, task);
   }
 
   for (guint i = 0; i < MIN (said->len, MOST_MESSAGES_OF_A_LEVEL); i++) {
     const Said *one = said->pdata[i];
-    g_autofree char *label = one->first ? task_label (job, one->first) : g_strdup ("");
-    print_err ("%s: stage '%s'", level_name (level), job->step->name);
+    g_autofree char *label =
+      one->first ? planned_task_label (stage_run, one->first) : g_strdup ("");
+    print_err ("%s: stage '%s'", level_name (level), stage_run->stage->name);
     if (*label && one->tasks > 1)
       print_err (" [%s; and %zu more]", label, one->tasks - 1);
     else if (*label)
@@ -107,55 +108,57 @@ print_messages (const Job *job, Level level)
     print_err (": %s\n", one->text);
   }
   if (said->len > MOST_MESSAGES_OF_A_LEVEL)
-    print_err ("%s: stage '%s': and %u more%s\n", level_name (level), job->step->name,
+    print_err ("%s: stage '%s': and %u more%s\n", level_name (level), stage_run->stage->name,
                said->len - MOST_MESSAGES_OF_A_LEVEL,
                level == LEVEL_ERROR ? "" : ", in manifest.json");
 }
 
 static void
-print_summary (const Job *job)
+print_summary (const StageRun *stage_run)
 {
-  const guint tasks = job->tasks->len;
-  print_err ("%s: ", job->step->name);
-  if (job->state == JOB_BLOCKED)
+  const guint tasks = stage_run->tasks->len;
+  print_err ("%s: ", stage_run->stage->name);
+  if (stage_run->state == STAGE_BLOCKED)
     print_err ("not run, since an input failed");
-  else if (job->state == JOB_FAILED)
+  else if (stage_run->state == STAGE_FAILED)
     print_err ("failed");
-  else if (tasks > 0 && job->cached == tasks)
+  else if (tasks > 0 && stage_run->cached == tasks)
     print_err ("unchanged");
   else
     print_err ("done in %.2f s",
-               job->started ? (double) (g_get_monotonic_time () - job->started) / G_USEC_PER_SEC
-                            : 0);
-  if (tasks > 1 && job->cached > 0 && job->cached < tasks)
-    print_err (" (%u tasks, %zu unchanged)", tasks, job->cached);
+               stage_run->started
+                 ? (double) (g_get_monotonic_time () - stage_run->started) / G_USEC_PER_SEC
+                 : 0);
+  if (tasks > 1 && stage_run->cached > 0 && stage_run->cached < tasks)
+    print_err (" (%u tasks, %zu unchanged)", tasks, stage_run->cached);
   else if (tasks > 1)
     print_err (" (%u tasks)", tasks);
-  if (job->batches > 0)
-    print_err (", with %zu %s on Slurm", job->batches, job->batches == 1 ? "batch" : "batches");
+  if (stage_run->batches > 0)
+    print_err (", with %zu %s on Slurm", stage_run->batches,
+               stage_run->batches == 1 ? "batch" : "batches");
   print_err ("\n");
 }
 
 void
-console_job_end (const Run *run, const Job *job)
+console_stage_end (const Run *run, const StageRun *stage_run)
 {
   Console *console = run->observer;
   console_erase (console);
   if (!console->quiet) {
-    print_summary (job);
-    print_messages (job, LEVEL_NOTE);
+    print_summary (stage_run);
+    print_messages (stage_run, LEVEL_NOTE);
   }
-  if (!console->quiet || job->state == JOB_FAILED)
-    print_messages (job, LEVEL_WARNING);
-  print_messages (job, LEVEL_ERROR);
+  if (!console->quiet || stage_run->state == STAGE_FAILED)
+    print_messages (stage_run, LEVEL_WARNING);
+  print_messages (stage_run, LEVEL_ERROR);
 }
 
 static void
-print_findings (const Job *job)
+print_findings (const StageRun *stage_run)
 {
-  for (guint i = 0; i < MIN (job->tasks->len, MOST_HEADLINE_ROWS); i++) {
-    const Task *task = &g_array_index (job->tasks, Task, i);
-    g_autofree char *label = task_label (job, task);
+  for (guint i = 0; i < MIN (stage_run->tasks->len, MOST_HEADLINE_ROWS); i++) {
+    const PlannedTask *task = &g_array_index (stage_run->tasks, PlannedTask, i);
+    g_autofree char *label = planned_task_label (stage_run, task);
     for (guint k = 0; k < task->outcome->messages->len; k++) {
       const Message *message = &g_array_index (task->outcome->messages, Message, k);
       g_autofree char *text = g_strconcat (label, *label ? ": " : "", message->text, NULL);
@@ -168,31 +171,32 @@ print_findings (const Job *job)
 }
 
 static void
-print_headline (const Job *job, const char *pipeline)
+print_headline (const StageRun *stage_run, const char *pipeline)
 {
-  const Step *step = job->step;
-  const FwPort *outputs = step->type->stage->outputs;
-  print_out ("\n%s%s%s\n", step->name, step->title ? ": " : "", step->title ? step->title : "");
+  const Stage *stage = stage_run->stage;
+  const FwPort *outputs = stage->type->declaration->outputs;
+  print_out ("\n%s%s%s\n", stage->name, stage->title ? ": " : "", stage->title ? stage->title : "");
 
-  print_findings (job);
+  print_findings (stage_run);
 
   /* The first table that has rows, and then the last rows of those that declare some. */
   gboolean led = FALSE;
   for (guint i = 0; outputs[i].name; i++) {
-    const FwTable *table = outputs[i].files || outputs[i].bulky ? NULL : job->outputs->pdata[i];
+    const FwTable *table =
+      outputs[i].files || outputs[i].bulky ? NULL : stage_run->outputs->pdata[i];
     const gsize rows = fw_table_rows (table);
     const gsize n = MIN (rows, led ? outputs[i].headline_rows : MOST_HEADLINE_ROWS);
     /* The last rows of a stacked table would be those of one group only. */
-    if (n == 0 || (led && job->tasks->len > 1))
+    if (n == 0 || (led && stage_run->tasks->len > 1))
       continue;
     print_out ("%s", led ? "\n" : "");
     print_table (table, led ? rows - n : 0, n, TRUE);
     if (!led && n < rows)
-      print_out ("  and %zu more rows: fishway show %s %s.%s\n", rows - n, pipeline, step->name,
+      print_out ("  and %zu more rows: fishway show %s %s.%s\n", rows - n, pipeline, stage->name,
                  outputs[i].name);
     led = TRUE;
   }
-  if (!led && !step_presents (step))
+  if (!led && !stage_presents (stage))
     print_out ("  no rows\n");
 }
 
@@ -202,6 +206,6 @@ console_headline (const Run *run)
   if (run->plan->title)
     print_out ("\n%s\n", run->plan->title);
   for (guint i = 0; i < run->plan->headline->len; i++)
-    print_headline (&run->jobs[((const Step *) run->plan->headline->pdata[i])->position],
+    print_headline (&run->stage_runs[((const Stage *) run->plan->headline->pdata[i])->position],
                     run->plan->path);
 }

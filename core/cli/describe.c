@@ -38,7 +38,7 @@ command_stages (const Command *command, char **argv)
     if (type->plugin != plugin)
       print_out ("%s\n", type->plugin->name);
     plugin = type->plugin;
-    print_entry (2, type->stage->name, type->stage->summary);
+    print_entry (2, type->declaration->name, type->declaration->summary);
   }
   return registry->faults->len > 0 ? EXIT_WRONG : EXIT_DONE;
 }
@@ -118,25 +118,26 @@ print_params (const FwParam *params, int indent)
 static void
 print_stage (const StageType *type)
 {
-  const FwStage *stage = type->stage;
-  print_out ("%s: %s (plugin %s)\n", stage->name, stage->summary, type->plugin->name);
-  g_auto (GStrv) paragraphs = g_strsplit (stage->help ? stage->help : "", "\n", -1);
+  const FwStageType *declaration = type->declaration;
+  print_out ("%s: %s (plugin %s)\n", declaration->name, declaration->summary, type->plugin->name);
+  g_auto (GStrv) paragraphs = g_strsplit (declaration->help ? declaration->help : "", "\n", -1);
   for (gsize i = 0; paragraphs[i]; i++) {
     print_out ("\n");
     print_wrapped (paragraphs[i], 0);
   }
-  if (stage->reviews)
+  if (declaration->reviews)
     print_out ("\nInputs (in)\n  The stages to report on; by default, all\n");
-  if (stage->inputs->name || stage->any_inputs)
-    print_out ("\nInputs (in)\n%s", stage->any_inputs ? "  Any tables, under any names\n" : "");
-  print_ports (stage->inputs, TRUE);
-  if (stage->params->name)
+  if (declaration->inputs->name || declaration->any_inputs)
+    print_out ("\nInputs (in)\n%s",
+               declaration->any_inputs ? "  Any tables, under any names\n" : "");
+  print_ports (declaration->inputs, TRUE);
+  if (declaration->params->name)
     print_out ("\nParameters (with)\n");
-  print_params (stage->params, 2);
+  print_params (declaration->params, 2);
   print_out ("\nOutputs\n");
-  print_ports (stage->outputs, FALSE);
-  if (stage->example)
-    print_out ("\nExample\n\n%s", stage->example);
+  print_ports (declaration->outputs, FALSE);
+  if (declaration->example)
+    print_out ("\nExample\n\n%s", declaration->example);
 }
 
 ExitStatus
@@ -157,8 +158,8 @@ command_describe (const Command *command, char **argv)
     return complain_unknown ("stage type", operands[0], registry_names (registry));
   if (!example_only)
     print_stage (type);
-  else if (type->stage->example)
-    print_out ("%s", type->stage->example);
+  else if (type->declaration->example)
+    print_out ("%s", type->declaration->example);
   else
     return complain (EXIT_FAILED, "%s has no example", operands[0]);
   return EXIT_DONE;

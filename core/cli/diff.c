@@ -72,7 +72,7 @@ print_changes (const GPtrArray *changes, guint most_of_a_kind)
 }
 
 static void
-put_side (JsonBuilder *json, const char *name, const Change *change, const char *text)
+put_value (JsonBuilder *json, const char *name, const Change *change, const char *text)
 {
   double value = 0;
   if (change->kind == CHANGE_ESTIMATE && text && fw_parse (FW_NUMBER, text, &value))
@@ -94,8 +94,8 @@ put_changes (JsonBuilder *json, const GPtrArray *changes)
     json_put_text (json, "kind", change_kind_name (change->kind));
     json_put_text (json, "place", change->place);
     json_put_text (json, "subject", change->subject);
-    put_side (json, "old", change, change->before);
-    put_side (json, "new", change, change->after);
+    put_value (json, "old", change, change->before);
+    put_value (json, "new", change, change->after);
     json_put_number (json, "relative", change->size);
     json_put_flag (json, "real", change->real);
     json_builder_end_object (json);

@@ -4,21 +4,23 @@
 enum { MOST_TASKS_EXPLAINED = 10 };
 
 static void
-print_reasons (const Run *run, const Job *job)
+print_reasons (const Run *run, const StageRun *stage_run)
 {
-  g_autoptr (GVariantDict) last = job_load_parts (job, run);
-  const gsize due = job->tasks->len - job->cached;
-  if (job->tasks->len > 1)
-    print_out ("%s: would run %zu of %u tasks\n", job->step->name, due, job->tasks->len);
-  for (guint i = 0, shown = 0; i < job->tasks->len && shown < MOST_TASKS_EXPLAINED; i++) {
-    const Task *task = &g_array_index (job->tasks, Task, i);
+  g_autoptr (GVariantDict) last = stage_run_load_parts (stage_run, run);
+  const gsize due = stage_run->tasks->len - stage_run->cached;
+  if (stage_run->tasks->len > 1)
+    print_out ("%s: would run %zu of %u tasks\n", stage_run->stage->name, due,
+               stage_run->tasks->len);
+  for (guint i = 0, shown = 0; i < stage_run->tasks->len && shown < MOST_TASKS_EXPLAINED; i++) {
+    const PlannedTask *task = &g_array_index (stage_run->tasks, PlannedTask, i);
     if (task->outcome)
       continue;
-    g_autofree char *label = task_label (job, task), *reason = task_reason (job, task, run, last);
-    if (job->tasks->len > 1)
+    g_autofree char *label = planned_task_label (stage_run, task),
+                    *reason = planned_task_reason (stage_run, task, run, last);
+    if (stage_run->tasks->len > 1)
       print_out ("  %s: %s\n", label, reason);
     else
-      print_out ("%s: would run: %s\n", job->step->name, reason);
+      print_out ("%s: would run: %s\n", stage_run->stage->name, reason);
     shown++;
   }
   if (due > MOST_TASKS_EXPLAINED)
@@ -26,24 +28,24 @@ print_reasons (const Run *run, const Job *job)
 }
 
 void
-dry_run_job_end (const Run *run, const Job *job)
+dry_run_stage_end (const Run *run, const StageRun *stage_run)
 {
-  const Step *step = job->step;
-  if (job->state == JOB_DUE)
-    print_reasons (run, job);
-  else if (job->state == JOB_DONE)
-    print_out ("%s: unchanged\n", step->name);
-  else if (job->state == JOB_FAILED)
-    console_job_end (run, job);
+  const Stage *stage = stage_run->stage;
+  if (stage_run->state == STAGE_DUE)
+    print_reasons (run, stage_run);
+  else if (stage_run->state == STAGE_DONE)
+    print_out ("%s: unchanged\n", stage->name);
+  else if (stage_run->state == STAGE_FAILED)
+    console_stage_end (run, stage_run);
 
-  for (guint i = 0; job->state == JOB_BLOCKED && i < step->links->len; i++) {
-    const Step *source = g_array_index (step->links, Link, i).source;
-    if (run->jobs[source->position].state == JOB_DONE)
+  for (guint i = 0; stage_run->state == STAGE_BLOCKED && i < stage->links->len; i++) {
+    const Stage *source = g_array_index (stage->links, Link, i).source;
+    if (run->stage_runs[source->position].state == STAGE_DONE)
       continue;
-    if (job_is_forced (job, run))
-      print_out ("%s: would run: --force\n", step->name);
+    if (stage_run_is_forced (stage_run, run))
+      print_out ("%s: would run: --force\n", stage->name);
     else
-      print_out ("%s: waits for %s, and would run where its inputs turn out changed\n", step->name,
+      print_out ("%s: waits for %s, and would run where its inputs turn out changed\n", stage->name,
                  source->name);
     break;
   }

@@ -22,13 +22,13 @@ event_print (JsonBuilder *event)
 }
 
 void
-events_of_messages (const GArray *messages, const Job *job, const Task *task)
+events_of_messages (const GArray *messages, const StageRun *stage_run, const PlannedTask *task)
 {
   for (guint i = 0; i < messages->len; i++) {
     const Message *message = &g_array_index (messages, Message, i);
     JsonBuilder *event = event_start ("message");
-    json_put_text (event, "stage", job ? job->step->name : NULL);
-    manifest_put_message (event, message, job, task);
+    json_put_text (event, "stage", stage_run ? stage_run->stage->name : NULL);
+    manifest_put_message (event, message, stage_run, task);
     if (message->mark.line > 0) {
       json_put_integer (event, "line", message->mark.line);
       json_put_integer (event, "column", message->mark.column);
@@ -38,31 +38,33 @@ events_of_messages (const GArray *messages, const Job *job, const Task *task)
 }
 
 void
-events_of_job (const Run *run, const Job *job)
+events_of_stage (const Run *run, const StageRun *stage_run)
 {
-  static const char *const states[] = {
-    [JOB_DONE] = "done", [JOB_FAILED] = "failed", [JOB_BLOCKED] = "blocked", [JOB_DUE] = "due"
-  };
-  events_of_messages (job->messages, job, NULL);
-  g_autoptr (GVariantDict) last = job->state == JOB_DUE ? job_load_parts (job, run) : NULL;
-  for (guint i = 0; i < job->tasks->len; i++) {
-    const Task *task = &g_array_index (job->tasks, Task, i);
+  static const char *const states[] = { [STAGE_DONE] = "done",
+                                        [STAGE_FAILED] = "failed",
+                                        [STAGE_BLOCKED] = "blocked",
+                                        [STAGE_DUE] = "due" };
+  events_of_messages (stage_run->messages, stage_run, NULL);
+  g_autoptr (GVariantDict) last =
+    stage_run->state == STAGE_DUE ? stage_run_load_parts (stage_run, run) : NULL;
+  for (guint i = 0; i < stage_run->tasks->len; i++) {
+    const PlannedTask *task = &g_array_index (stage_run->tasks, PlannedTask, i);
     if (task->outcome) {
-      events_of_messages (task->outcome->messages, job, task);
+      events_of_messages (task->outcome->messages, stage_run, task);
       continue;
     }
-    g_autofree char *reason = task_reason (job, task, run, last);
+    g_autofree char *reason = planned_task_reason (stage_run, task, run, last);
     JsonBuilder *due = event_start ("due");
-    json_put_text (due, "stage", job->step->name);
-    manifest_put_keys (due, job, task);
+    json_put_text (due, "stage", stage_run->stage->name);
+    manifest_put_keys (due, stage_run, task);
     json_put_text (due, "reason", reason);
     event_print (due);
   }
   JsonBuilder *event = event_start ("stage");
-  json_put_text (event, "stage", job->step->name);
-  json_put_text (event, "state", states[job->state]);
-  json_put_integer (event, "tasks", job->tasks->len);
-  json_put_integer (event, "cached", (gint64) job->cached);
-  json_put_number (event, "seconds", job->seconds);
+  json_put_text (event, "stage", stage_run->stage->name);
+  json_put_text (event, "state", states[stage_run->state]);
+  json_put_integer (event, "tasks", stage_run->tasks->len);
+  json_put_integer (event, "cached", (gint64) stage_run->cached);
+  json_put_number (event, "seconds", stage_run->seconds);
   event_print (event);
 }

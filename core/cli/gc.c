@@ -48,7 +48,7 @@ command_gc (const Command *command, char **argv)
 
   Pruned pruned;
   g_autoptr (GError) error = NULL;
-  if (!store_prune (cache ? cache : DEFAULT_CACHE, age, size, &pruned, &error))
+  if (!cache_prune (cache ? cache : DEFAULT_CACHE, age, size, &pruned, &error))
     return complain (EXIT_FAILED, "%s", error->message);
   print_out ("Removed %zu entries (%.1f MB); %.1f MB remain.%s\n", pruned.removed,
              (double) pruned.removed_bytes / 1e6, (double) pruned.kept_bytes / 1e6,

@@ -16,15 +16,15 @@ plan_from_arguments (const Command *command, char **argv)
 
 /* Only a warning: the data may arrive before the run does. */
 static void
-warn_of_absent_files (const Plan *plan, const Step *step)
+warn_of_absent_files (const Plan *plan, const Stage *stage)
 {
-  for (guint i = 0; i < step->cases->len; i++) {
+  for (guint i = 0; i < stage->cases->len; i++) {
     g_autoptr (GError) error = NULL;
     g_autoptr (Sources) sources = sources_find (
-      step->type->stage, g_array_index (step->cases, Case, i).params, plan->folder, &error);
+      stage->type->declaration, g_array_index (stage->cases, Case, i).params, plan->folder, &error);
     if (!sources) {
-      print_err ("%s:%u:%u: warning: %s\n", plan->path, step->node->key_mark.line,
-                 step->node->key_mark.column, error->message);
+      print_err ("%s:%u:%u: warning: %s\n", plan->path, stage->node->key_mark.line,
+                 stage->node->key_mark.column, error->message);
       return;
     }
   }
@@ -36,14 +36,14 @@ command_check (const Command *command, char **argv)
   g_autoptr (Plan) plan = plan_from_arguments (command, argv);
   if (!plan)
     return EXIT_WRONG;
-  for (guint i = 0; i < plan->steps->len; i++)
-    warn_of_absent_files (plan, plan->steps->pdata[i]);
-  print_out ("%s: no errors in %u %s\n", plan->path, plan->steps->len,
-             plan->steps->len == 1 ? "stage" : "stages");
+  for (guint i = 0; i < plan->stages->len; i++)
+    warn_of_absent_files (plan, plan->stages->pdata[i]);
+  print_out ("%s: no errors in %u %s\n", plan->path, plan->stages->len,
+             plan->stages->len == 1 ? "stage" : "stages");
   return EXIT_DONE;
 }
 
-/* The names of steps and outputs are plain; those of keys and inputs are the user's. */
+/* The names of stages and outputs are plain; those of keys and inputs are the user's. */
 static void
 print_dot_text (const char *before, const char *text)
 {
@@ -57,21 +57,22 @@ print_dot_text (const char *before, const char *text)
 }
 
 static void
-print_dot_step (const Step *step)
+print_dot_stage (const Stage *stage)
 {
-  print_out ("  \"%s\" [label=\"%s\\n(%s)", step->name, step->name, step->type->stage->name);
-  for (guint i = 0; i < step->by->len; i++)
-    print_dot_text (i ? ", " : "\\nby ", step->by->pdata[i]);
-  for (guint i = 0; i < step->case_keys->len; i++)
-    print_dot_text (i ? ", " : "\\ncases of ", step->case_keys->pdata[i]);
+  print_out ("  \"%s\" [label=\"%s\\n(%s)", stage->name, stage->name,
+             stage->type->declaration->name);
+  for (guint i = 0; i < stage->by->len; i++)
+    print_dot_text (i ? ", " : "\\nby ", stage->by->pdata[i]);
+  for (guint i = 0; i < stage->case_keys->len; i++)
+    print_dot_text (i ? ", " : "\\ncases of ", stage->case_keys->pdata[i]);
   print_out ("\"];\n");
 
-  for (guint i = 0; i < step->links->len; i++) {
-    const Link *link = &g_array_index (step->links, Link, i);
-    const char *output = link->source->type->stage->outputs[link->output].name;
-    if (step->type->stage->reviews)
+  for (guint i = 0; i < stage->links->len; i++) {
+    const Link *link = &g_array_index (stage->links, Link, i);
+    const char *output = link->source->type->declaration->outputs[link->output].name;
+    if (stage->type->declaration->reviews)
       continue;
-    print_out ("  \"%s\" -> \"%s\" [label=\"", link->source->name, step->name);
+    print_out ("  \"%s\" -> \"%s\" [label=\"", link->source->name, stage->name);
     if (link->output > 0 && !g_str_equal (output, link->name))
       print_out ("%s as ", output);
     print_dot_text ("", link->name);
@@ -86,8 +87,8 @@ command_graph (const Command *command, char **argv)
   if (!plan)
     return EXIT_WRONG;
   print_out ("digraph pipeline {\n  node [shape=box];\n");
-  for (guint i = 0; i < plan->steps->len; i++)
-    print_dot_step (plan->steps->pdata[i]);
+  for (guint i = 0; i < plan->stages->len; i++)
+    print_dot_stage (plan->stages->pdata[i]);
   print_out ("}\n");
   return EXIT_DONE;
 }
@@ -108,17 +109,17 @@ command_show (const Command *command, char **argv)
 
   const char *dot = strchrnul (operands[1], '.');
   g_autofree char *name = g_strndup (operands[1], dot - operands[1]);
-  const Step *step = plan_find (plan, name);
-  if (!step)
+  const Stage *stage = plan_find (plan, name);
+  if (!stage)
     return complain_unknown ("stage", name, plan_names (plan));
-  const FwPort *outputs = step->type->stage->outputs;
+  const FwPort *outputs = stage->type->declaration->outputs;
   const FwPort *port = *dot ? declared (outputs, dot + 1) : outputs;
   if (!port)
     return complain_unknown ("output", dot + 1, declared_names (outputs));
 
   g_autoptr (GError) error = NULL;
   g_autofree char *folder = out ? g_strdup (out) : results_default_path (plan->path);
-  g_autoptr (FwTable) table = results_load_table (folder, step->name, port->name, &error);
+  g_autoptr (FwTable) table = results_load_table (folder, stage->name, port->name, &error);
   if (!table)
     return complain (EXIT_FAILED, "%s", error->message);
   print_table (table, 0, fw_table_rows (table), FALSE);

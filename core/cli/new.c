@@ -80,7 +80,8 @@ new_pipeline (const char *folder, const char *name, const char *from)
     g_autoptr (GPtrArray) files = list_folder (pipelines);
     GPtrArray *names = names_new ();
     for (guint i = 0; i < files->len; i++)
-      names_add (names, g_strdelimit (files->pdata[i], ".", '\0'));
+      if (g_str_has_suffix (files->pdata[i], ".yaml"))
+        names_add (names, g_strdelimit (files->pdata[i], ".", '\0'));
     return complain_unknown ("bundled pipeline", from, names);
   }
   g_autoptr (GError) error = NULL;
@@ -96,8 +97,7 @@ new_plugin (const char *folder, const char *name)
   g_autoptr (Registry) registry = registry_new ();
   if (registry_find (registry, name))
     return complain (EXIT_WRONG, "there is already a stage called '%s'; choose another name", name);
-  g_autofree char *bundle = bundled_data_folder (),
-                  *template = g_build_filename (bundle, "templates", "plugin", NULL);
+  g_autofree char *template = bundled_template_folder ();
   g_autoptr (GError) error = NULL;
   if (!copy_folder (template, folder, name, &error))
     return complain (EXIT_FAILED, "%s", error->message);

@@ -2,7 +2,7 @@
 #include "base/names.h"
 #include "base/process.h"
 #include "cli/flags.h"
-#include "run/cluster.h"
+#include "cluster/cluster.h"
 
 #include <signal.h>
 #include <string.h>
@@ -22,12 +22,12 @@ fail (const Flags *flags, ExitStatus status, const char *text)
 }
 
 static void
-on_job_end (const Run *run, const Job *job)
+on_stage_end (const Run *run, const StageRun *stage_run)
 {
   const Console *console = run->observer;
   if (console->json)
-    events_of_job (run, job);
-  (run->dry_run && !console->json ? dry_run_job_end : console_job_end) (run, job);
+    events_of_stage (run, stage_run);
+  (run->dry_run && !console->json ? dry_run_stage_end : console_stage_end) (run, stage_run);
 }
 
 static void
@@ -90,14 +90,14 @@ run_plan (const Plan *plan, const Flags *flags)
                       isatty (STDERR_FILENO) && g_strcmp0 (g_getenv ("TERM"), "dumb") != 0 };
   g_auto (Run) run = {
     .plan = plan,
-    .store = flags->no_cache ? "/dev/null" : flags->cache,
+    .cache = flags->no_cache ? "/dev/null" : flags->cache,
     .workers = flags->jobs,
     .forced = (const char *const *) flags->forced,
     .strict = flags->strict,
     .dry_run = flags->dry_run,
     .in_process = flags->in_process,
     .on_progress = console_progress,
-    .on_job_end = on_job_end,
+    .on_stage_end = on_stage_end,
     .observer = &console,
   };
   g_autoptr (GError) error = NULL;
@@ -116,7 +116,7 @@ run_plan (const Plan *plan, const Flags *flags)
   if (!results)
     return fail (flags, busy ? EXIT_BUSY : EXIT_FAILED, error->message);
   if (flags->no_cache)
-    run.store = results->scratch;
+    run.cache = results->scratch;
   const ClusterSettings settings = { flags->partition, flags->time, flags->memory,
                                      flags->local_seconds, flags->batch_seconds };
   g_autoptr (Cluster) cluster = flags->on_slurm ? cluster_new (settings) : NULL;

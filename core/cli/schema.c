@@ -1,35 +1,12 @@
 /* fishway schema: the declarations as a JSON Schema (draft 7), for completion and checks in
  * editors. It sees a file after YAML has guessed the types, so it is looser than `fishway check`.
- */
+ *
+ * schema.json is what is the same whatever the plugins, and each type of stage adds to its `allOf`.
+ * A file with `plugins` may use types that are not known here. */
 #include "base/names.h"
 #include "cli/cli.h"
 #include "plugin/bounds.h"
-
-/* What is the same whatever the plugins. A stage's own part is added to `allOf`. A file with
- * `plugins` may use stages that are not known here. */
-static const char frame[] =
-  "{'$schema': 'http://json-schema.org/draft-07/schema#', 'title': 'Fishway pipeline',\n"
-  " 'type': 'object', 'required': ['stages'], 'additionalProperties': false,\n"
-  " 'properties': {\n"
-  "  'fishway': {'const': 1}, 'title': {'$ref': '#/definitions/scalar'},\n"
-  "  'seed': {'type': ['integer', 'string']}, 'vars': {'type': 'object'},\n"
-  "  'plugins': {'type': ['array', 'string']}, 'headline': {'type': ['array', 'string']},\n"
-  "  'stages': {'type': 'object', 'additionalProperties': {'$ref': '#/definitions/stage'}}},\n"
-  " 'if': {'required': ['plugins']},\n"
-  " 'else': {'properties': {'stages': {'additionalProperties':\n"
-  "  {'properties': {'use': {'$ref': '#/definitions/use'}}}}}},\n"
-  " 'definitions': {\n"
-  "  'scalar': {'type': ['string', 'number', 'boolean']},\n"
-  "  'variable': {'type': 'string', 'pattern': '[$]'},\n"
-  "  'stage': {'type': 'object', 'required': ['use'], 'additionalProperties': false,\n"
-  "   'properties': {\n"
-  "    'use': {'anyOf': [{'$ref': '#/definitions/use'}, {'type': 'string'}]},\n"
-  "    'title': {'$ref': '#/definitions/scalar'}, 'in': {'type': ['object', 'array', 'string']},\n"
-  "    'with': {}, 'columns': {'type': 'object'}, 'by': {'type': ['array', 'string']},\n"
-  "    'cases': {'type': ['object', 'string']}, 'publish': {'type': ['boolean', 'array', "
-  "'string']},\n"
-  "    'on_error': {'anyOf': [{'enum': ['fail', 'skip']}, {'$ref': '#/definitions/variable'}]},\n"
-  "    'timeout': {'type': ['number', 'string']}}}}}\n";
+#include "schema.json.h"
 
 static void
 put_reference (JsonBuilder *json, const char *definition)
@@ -134,29 +111,29 @@ parse_quoted (const char *text)
 
 /* The names of stages and ports are identifiers, so they need no escaping. */
 static JsonNode *
-stage_rule (const FwStage *stage)
+stage_rule (const FwStageType *declaration)
 {
-  g_autoptr (GPtrArray) ports = declared_names (stage->inputs);
+  g_autoptr (GPtrArray) ports = declared_names (declaration->inputs);
   g_autofree char *list = names_join (NAMES (ports), "', '");
-  g_autofree char *in = stage->any_inputs || stage->reviews
+  g_autofree char *in = declaration->any_inputs || declaration->reviews
                           ? g_strdup ("{}")
                           : g_strdup_printf ("{'propertyNames': {'enum': ['%s']}}", list);
-  g_autofree char *with = g_strdup_printf ("{'$ref': '#/definitions/with-%s'}", stage->name);
+  g_autofree char *with = g_strdup_printf ("{'$ref': '#/definitions/with-%s'}", declaration->name);
   g_autofree char *rule =
     g_strdup_printf ("{'if': {'properties': {'use': {'const': '%s'}}},\n"
                      " 'then': {'properties': {'in': %s, 'with': %s, 'cases': "
                      "{'additionalProperties': {'additionalProperties': %s}}}}}\n",
-                     stage->name, in, with, with);
+                     declaration->name, in, with, with);
   return parse_quoted (rule);
 }
 
 static JsonNode *
-parameters_of (const FwStage *stage)
+parameters_of (const FwStageType *declaration)
 {
   g_autoptr (JsonBuilder) json = json_builder_begin_object (json_builder_new ());
-  json_put_text (json, "description", stage->summary);
+  json_put_text (json, "description", declaration->summary);
   open_or_variable (json);
-  put_record (json, stage->params);
+  put_record (json, declaration->params);
   close_or_variable (json);
   return json_builder_get_root (json_builder_end_object (json));
 }
@@ -168,16 +145,16 @@ command_schema (const Command *command, char **argv)
   if (!operands)
     return EXIT_WRONG;
   g_autoptr (Registry) registry = command_registry ();
-  g_autoptr (JsonNode) root = parse_quoted (frame);
+  g_autoptr (JsonNode) root = parse_quoted (schema_json);
   JsonNode *definitions = json_member (root, "definitions"),
            *any_stage = json_member (definitions, "stage");
 
   JsonArray *rules = json_array_new ();
   for (guint i = 0; i < registry->types->len; i++) {
-    const FwStage *stage = ((const StageType *) registry->types->pdata[i])->stage;
-    g_autofree char *name = g_strconcat ("with-", stage->name, NULL);
-    json_object_set_member (json_node_get_object (definitions), name, parameters_of (stage));
-    json_array_add_element (rules, stage_rule (stage));
+    const FwStageType *declaration = ((const StageType *) registry->types->pdata[i])->declaration;
+    g_autofree char *name = g_strconcat ("with-", declaration->name, NULL);
+    json_object_set_member (json_node_get_object (definitions), name, parameters_of (declaration));
+    json_array_add_element (rules, stage_rule (declaration));
   }
   json_object_set_array_member (json_node_get_object (any_stage), "allOf", rules);
 

@@ -63,8 +63,7 @@ cases_by_keys (JsonNode *stage)
     g_autoptr (GString) label = g_string_new (NULL);
     for (const GList *name = names; name; name = name->next) {
       g_autofree char *value = compact (json_member (keys, name->data));
-      g_string_append_printf (label, "%s%s=%s", label->len ? ", " : "", (const char *) name->data,
-                              value);
+      fw_label_add (label, name->data, value);
     }
     if (parameters)
       json_object_set_member (object, label->str, json_node_copy (parameters));
@@ -142,9 +141,9 @@ static gboolean
 is_rebuilt (const Diff *diff, const char *plugin)
 {
   const char *code[2];
-  for (int side = 0; side < 2; side++)
-    code[side] = json_text (json_member (
-      json_find (json_member (diff->manifests[side], "plugins"), "name", plugin), "code"));
+  for (int run = 0; run < 2; run++)
+    code[run] = json_text (json_member (
+      json_find (json_member (diff->manifests[run], "plugins"), "name", plugin), "code"));
   return code[0] && code[1] && !g_str_equal (code[0], code[1]);
 }
 
@@ -175,12 +174,12 @@ diff_setup (Diff *diff)
   /* A manifest lists each stage after those that it reads. */
   JsonNode *stages[] = { json_member (diff->manifests[0], "stages"),
                          json_member (diff->manifests[1], "stages") };
-  for (int side = 1; side >= 0; side--)
-    for (guint i = 0; i < json_length (stages[side]); i++) {
-      const char *name = json_text (json_member (json_at (stages[side], i), "name"));
+  for (int run = 1; run >= 0; run--)
+    for (guint i = 0; i < json_length (stages[run]); i++) {
+      const char *name = json_text (json_member (json_at (stages[run], i), "name"));
       JsonNode *old = json_find (stages[0], "name", name),
                *new = json_find (stages[1], "name", name);
-      if (!name || (side == 0 && new))
+      if (!name || (run == 0 && new))
         continue;
       compare_stages (diff, name, old, new);
       compare_inputs (diff, name);

@@ -23,24 +23,18 @@ typedef struct {
   ChangeKind kind;
 } Pair;
 
-static double
-number_at (const FwTable *table, const char *column, gssize row)
-{
-  return row >= 0 && fw_numbers (table, column) ? fw_numbers (table, column)[row] : (double) NAN;
-}
-
 static gboolean
 is_chance (const Pair *pair, const gssize rows[2], double move)
 {
   double variance = 0, spread = 0;
   gboolean sampled = TRUE;
-  for (int side = 0; side < 2; side++) {
-    const FwTable *table = pair->tables[side];
-    const double ess = number_at (table, "ess", rows[side]);
+  for (int run = 0; run < 2; run++) {
+    const FwTable *table = pair->tables[run];
+    const double ess = fw_number (table, "ess", rows[run]);
     /* A long tail can make the sd say nothing about the middle. */
-    spread = fmin (number_at (table, "sd", rows[side]),
-                   number_at (table, "upper", rows[side]) - number_at (table, "lower", rows[side]));
-    variance += G_PI / 2 * spread * spread / (isnan (ess) ? pair->draws[side] : ess);
+    spread = fmin (fw_number (table, "sd", rows[run]),
+                   fw_number (table, "upper", rows[run]) - fw_number (table, "lower", rows[run]));
+    variance += G_PI / 2 * spread * spread / (isnan (ess) ? pair->draws[run] : ess);
     sampled &= !isnan (ess);
   }
   return fabs (move) <= most_errors * sqrt (variance)
@@ -59,12 +53,12 @@ cell_text (const FwTable *table, const char *name, gssize row)
 
 /* "model=4, year=2019, spawners" */
 static char *
-row_label (const Pair *pair, int side, gsize row)
+row_label (const Pair *pair, int run, gsize row)
 {
   GString *label = g_string_new (NULL);
   for (guint k = 0; k < pair->keys->len; k++) {
     const char *key = pair->keys->pdata[k];
-    g_autofree char *value = cell_text (pair->tables[side], key, (gssize) row);
+    g_autofree char *value = cell_text (pair->tables[run], key, (gssize) row);
     const gboolean bare = g_str_equal (key, "quantity");
     if (value)
       g_string_append_printf (label, "%s%s%s%s", label->len ? ", " : "", bare ? "" : key,
@@ -81,8 +75,8 @@ compare_rows (const Pair *pair, const char *label, const gssize rows[2])
   if (g_strcmp0 (before, after) == 0)
     return;
   Change *change = diff_add (pair->diff, pair->kind, pair->place, label, before, after);
-  const double old = number_at (pair->tables[0], pair->column, rows[0]);
-  const double move = number_at (pair->tables[1], pair->column, rows[1]) - old;
+  const double old = fw_number (pair->tables[0], pair->column, rows[0]);
+  const double move = fw_number (pair->tables[1], pair->column, rows[1]) - old;
   /* A year has no size to move by a share of. */
   g_autofree char *unit = cell_text (pair->tables[1], "unit", rows[1]);
   change->size = g_strcmp0 (unit, "year") == 0 ? (double) NAN : move / fabs (old);
@@ -146,9 +140,9 @@ static gboolean
 same_file (const Diff *diff, const char *path, gboolean *same, GError **error)
 {
   Digest digests[2];
-  for (int side = 0; side < 2; side++) {
-    g_autofree char *file = g_build_filename (diff->folders[side], path, NULL);
-    if (!digest_file (file, &digests[side], NULL, error))
+  for (int run = 0; run < 2; run++) {
+    g_autofree char *file = g_build_filename (diff->folders[run], path, NULL);
+    if (!digest_file (file, &digests[run], NULL, error))
       return FALSE;
   }
   *same = digest_equal (digests[0], digests[1]);
@@ -171,9 +165,9 @@ compare_resources (Diff *diff, const char *path, JsonNode *const resources[2], G
 
   g_autoptr (GPtrArray) keys = names_new ();
   Pair pair = { diff, place, .keys = keys };
-  for (int side = 0; side < 2; side++)
-    pair.draws[side] = json_number (json_member (
-      json_find (json_member (diff->manifests[side], "stages"), "name", stage), "effective_draws"));
+  for (int run = 0; run < 2; run++)
+    pair.draws[run] = json_number (json_member (
+      json_find (json_member (diff->manifests[run], "stages"), "name", stage), "effective_draws"));
   pair.by_chance =
     diff->reseeded && !isnan (pair.draws[1]) && !g_hash_table_contains (diff->touched, stage);
 
@@ -201,12 +195,12 @@ diff_tables (Diff *diff, GError **error)
   if (!old || !new)
     return fw_fail (error, "%s has no readable datapackage.json", diff->folders[old != NULL]);
   JsonNode *lists[] = { json_member (old, "resources"), json_member (new, "resources") };
-  for (int side = 1; side >= 0; side--)
-    for (guint i = 0; i < json_length (lists[side]); i++) {
-      const char *path = json_text (json_member (json_at (lists[side], i), "path"));
+  for (int run = 1; run >= 0; run--)
+    for (guint i = 0; i < json_length (lists[run]); i++) {
+      const char *path = json_text (json_member (json_at (lists[run], i), "path"));
       JsonNode *const resources[] = { json_find (lists[0], "path", path),
                                       json_find (lists[1], "path", path) };
-      if (path && (side == 1 || !resources[1]) && !compare_resources (diff, path, resources, error))
+      if (path && (run == 1 || !resources[1]) && !compare_resources (diff, path, resources, error))
         return FALSE;
     }
   return TRUE;

@@ -1,4 +1,4 @@
-/* A step's parameters for each of its cases, and the stage's own checks on them. */
+/* A stage's parameters for each of its cases, and the stage's own checks on them. */
 #include "base/names.h"
 #include "base/process.h"
 #include "pipeline/params.h"
@@ -6,13 +6,11 @@
 #include "plugin/task.h"
 
 char *
-case_label (const Step *step, const Case *one)
+case_label (const Stage *stage, const Case *one)
 {
   GString *label = g_string_new (NULL);
   for (guint i = 0; i < one->labels->len; i++)
-    g_string_append_printf (label, "%s%s=%s", i ? ", " : "",
-                            (const char *) step->case_keys->pdata[i],
-                            (const char *) one->labels->pdata[i]);
+    fw_label_add (label, stage->case_keys->pdata[i], one->labels->pdata[i]);
   return g_string_free (label, FALSE);
 }
 
@@ -66,12 +64,12 @@ count_cases (const FwValue *cases, GArray *problems)
 
 /* The last key varies fastest. */
 static Case
-make_case (const Step *step, gsize number, gsize count, GArray *problems)
+make_case (const Stage *stage, gsize number, gsize count, GArray *problems)
 {
-  const FwValue *cases = fw_value_get (step->node, "cases");
-  const FwValue *with = fw_value_get (step->node, "with");
-  const FwStage *stage = step->type->stage;
-  Mark owner = step->node->key_mark;
+  const FwValue *cases = fw_value_get (stage->node, "cases");
+  const FwValue *with = fw_value_get (stage->node, "with");
+  const FwStageType *declaration = stage->type->declaration;
+  Mark owner = stage->node->key_mark;
   Case one = { names_new () };
 
   g_autoptr (FwValue) given = value_new (VALUE_MAP, owner);
@@ -84,7 +82,7 @@ make_case (const Step *step, gsize number, gsize count, GArray *problems)
     names_add (one.labels, chosen->key);
     overlay (given, chosen);
   }
-  one.params = params_bind (stage->params, given, owner, problems);
+  one.params = params_bind (declaration->params, given, owner, problems);
   return one;
 }
 
@@ -115,7 +113,7 @@ check_values (const FwParam *params, const FwValue *given, FwTask *task)
 }
 
 typedef struct {
-  const Step *step;
+  const Stage *stage;
   gboolean sound; /* every parameter met its declaration, as the stage's `check` assumes */
 } Checks;
 
@@ -123,21 +121,21 @@ static GVariant *
 run_checks (gconstpointer data)
 {
   const Checks *checks = data;
-  const Step *step = checks->step;
-  const FwStage *stage = step->type->stage;
+  const Stage *stage = checks->stage;
+  const FwStageType *declaration = stage->type->declaration;
   g_autoptr (GArray) found = messages_new ();
 
-  for (guint i = 0; i < step->cases->len; i++) {
-    g_autoptr (FwTask) task = task_new (step->type, g_array_index (step->cases, Case, i).params);
-    for (guint k = 0; k < step->links->len; k++)
-      names_add (task->input_names, g_array_index (step->links, Link, k).name);
-    check_values (stage->params, task->params, task);
-    if (stage->check && checks->sound && task->messages->len == 0)
-      stage->check (task);
+  for (guint i = 0; i < stage->cases->len; i++) {
+    g_autoptr (FwTask) task = task_new (stage->type, g_array_index (stage->cases, Case, i).params);
+    for (guint k = 0; k < stage->links->len; k++)
+      names_add (task->input_names, g_array_index (stage->links, Link, k).name);
+    check_values (declaration->params, task->params, task);
+    if (declaration->check && checks->sound && task->messages->len == 0)
+      declaration->check (task);
     for (guint k = 0; k < task->messages->len; k++) {
       const Message *message = &g_array_index (task->messages, Message, k);
       if (message->level == LEVEL_ERROR)
-        problem (found, message->mark.line ? message->mark : step->node->key_mark, "%s",
+        problem (found, message->mark.line ? message->mark : stage->node->key_mark, "%s",
                  message->text);
     }
   }
@@ -154,32 +152,32 @@ has_checks (const FwParam *params)
 }
 
 void
-step_read_cases (Step *step, GArray *problems)
+stage_read_cases (Stage *stage, GArray *problems)
 {
-  const FwStage *stage = step->type->stage;
-  const FwValue *cases = fw_value_get (step->node, "cases");
-  const FwValue *with = fw_value_get (step->node, "with");
+  const FwStageType *declaration = stage->type->declaration;
+  const FwValue *cases = fw_value_get (stage->node, "cases");
+  const FwValue *with = fw_value_get (stage->node, "with");
   const gsize count = count_cases (cases, problems);
   if ((with && !is_parameter_map (with, problems)) || count == 0)
     return;
   for (gsize i = 0; i < fw_value_length (cases); i++)
-    names_add (step->case_keys, fw_value_at (cases, i)->key);
+    names_add (stage->case_keys, fw_value_at (cases, i)->key);
 
   const guint before = problems->len;
   for (gsize number = 0; number < count; number++) {
-    const Case one = make_case (step, number, count, problems);
-    g_array_append_val (step->cases, one);
+    const Case one = make_case (stage, number, count, problems);
+    g_array_append_val (stage->cases, one);
   }
-  if (!stage->check && !has_checks (stage->params))
+  if (!declaration->check && !has_checks (declaration->params))
     return;
 
   /* These are the plugin's code, so they run in a child. */
-  const Checks checks = { step, problems->len == before && !value_unresolved (step->node) };
+  const Checks checks = { stage, problems->len == before && !value_unresolved (stage->node) };
   g_autoptr (GError) error = NULL;
   g_autoptr (GVariant) found = process_call (run_checks, &checks, MESSAGES_VARIANT, &error);
   if (found)
     messages_add_variant (problems, found);
   else
-    problem (problems, step->node->key_mark, "while checking '%s', the plugin %s %s", step->name,
-             step->type->plugin->path, error->message);
+    problem (problems, stage->node->key_mark, "while checking '%s', the plugin %s %s", stage->name,
+             stage->type->plugin->path, error->message);
 }

@@ -58,12 +58,12 @@ check_order (const FwParam *param, const FwValue *list, GArray *problems)
                     && i < fw_value_length (list);
        i++) {
     const FwValue *item = fw_value_at (list, i), *before = fw_value_at (list, i - 1);
-    const double step = item->number - fw_value_number (before);
+    const double rise = item->number - fw_value_number (before);
     const FwFormatted number = fw_format (FW_NUMBER, item->number);
     if (param->distinct
         && !g_hash_table_add (seen, g_strdup (*number.text ? number.text : item->text)))
       problem (problems, item->mark, "'%s' has %s twice", param->name, item->text);
-    else if (before && ((param->ascending && step <= 0) || (param->shape == FW_RANGE && step < 0)))
+    else if (before && ((param->ascending && rise <= 0) || (param->shape == FW_RANGE && rise < 0)))
       problem (problems, item->mark, "'%s' must ascend, but %s follows %s", param->name, item->text,
                before->text);
   }

@@ -1,4 +1,4 @@
-/* The top level of a pipeline file, and the order of its steps. */
+/* The top level of a pipeline file, and the order of its stages. */
 #include "pipeline/plan.h"
 
 #include "base/files.h"
@@ -8,12 +8,12 @@
 
 #include <stdio.h>
 
-Step *
+Stage *
 plan_find (const Plan *plan, const char *name)
 {
-  for (guint i = 0; i < plan->steps->len; i++)
-    if (g_str_equal (((const Step *) plan->steps->pdata[i])->name, name))
-      return plan->steps->pdata[i];
+  for (guint i = 0; i < plan->stages->len; i++)
+    if (g_str_equal (((const Stage *) plan->stages->pdata[i])->name, name))
+      return plan->stages->pdata[i];
   return NULL;
 }
 
@@ -21,21 +21,21 @@ GPtrArray *
 plan_names (const Plan *plan)
 {
   GPtrArray *names = names_new ();
-  for (guint i = 0; i < plan->steps->len; i++)
-    names_add (names, ((const Step *) plan->steps->pdata[i])->name);
+  for (guint i = 0; i < plan->stages->len; i++)
+    names_add (names, ((const Stage *) plan->stages->pdata[i])->name);
   return names;
 }
 
 void
-plan_stop_at (Plan *plan, Step *last)
+plan_stop_at (Plan *plan, Stage *last)
 {
-  g_autofree gboolean *needed = g_new0 (gboolean, plan->steps->len);
-  step_mark_ancestors (last, needed);
-  for (guint i = plan->steps->len; i-- > 0;)
+  g_autofree gboolean *needed = g_new0 (gboolean, plan->stages->len);
+  stage_mark_ancestors (last, needed);
+  for (guint i = plan->stages->len; i-- > 0;)
     if (!needed[i])
-      g_ptr_array_remove_index (plan->steps, i);
-  for (guint i = 0; i < plan->steps->len; i++)
-    ((Step *) plan->steps->pdata[i])->position = i;
+      g_ptr_array_remove_index (plan->stages, i);
+  for (guint i = 0; i < plan->stages->len; i++)
+    ((Stage *) plan->stages->pdata[i])->position = i;
   g_ptr_array_set_size (plan->headline, 0);
   g_ptr_array_add (plan->headline, last);
   plan->until = last->name;
@@ -98,62 +98,62 @@ report_cycle (const GPtrArray *path, guint start, const Link *link, GArray *prob
 {
   g_autoptr (GString) cycle = g_string_new (NULL);
   for (guint i = start; i < path->len; i++)
-    g_string_append_printf (cycle, "%s <- ", ((const Step *) path->pdata[i])->name);
+    g_string_append_printf (cycle, "%s <- ", ((const Stage *) path->pdata[i])->name);
   problem (problems, link->mark, "these stages form a cycle, each reading the next: %s%s",
            cycle->str, link->source->name);
 }
 
 static void
-place_step (Step *step, GPtrArray *path, GPtrArray *placed, GArray *problems)
+place_stage (Stage *stage, GPtrArray *path, GPtrArray *placed, GArray *problems)
 {
-  if (g_ptr_array_find (placed, step, NULL))
+  if (g_ptr_array_find (placed, stage, NULL))
     return;
-  g_ptr_array_add (path, step);
-  for (guint i = 0; i < step->links->len; i++) {
-    const Link *link = &g_array_index (step->links, Link, i);
+  g_ptr_array_add (path, stage);
+  for (guint i = 0; i < stage->links->len; i++) {
+    const Link *link = &g_array_index (stage->links, Link, i);
     guint start = 0;
     if (link->source && g_ptr_array_find (path, link->source, &start))
       report_cycle (path, start, link, problems);
     else if (link->source)
-      place_step (link->source, path, placed, problems);
+      place_stage (link->source, path, placed, problems);
     if (link->source)
-      step->depth = MAX (step->depth, link->source->depth + 1);
+      stage->depth = MAX (stage->depth, link->source->depth + 1);
   }
   g_ptr_array_remove_index (path, path->len - 1);
-  step->position = placed->len;
-  g_ptr_array_add (placed, step);
+  stage->position = placed->len;
+  g_ptr_array_add (placed, stage);
 }
 
 static void
-order_steps (Plan *plan, GArray *problems)
+order_stages (Plan *plan, GArray *problems)
 {
   g_autoptr (GPtrArray) path = g_ptr_array_new ();
   g_autoptr (GPtrArray) placed = g_ptr_array_new ();
-  for (guint i = 0; i < plan->steps->len; i++)
-    place_step (plan->steps->pdata[i], path, placed, problems);
+  for (guint i = 0; i < plan->stages->len; i++)
+    place_stage (plan->stages->pdata[i], path, placed, problems);
   for (guint i = 0; i < placed->len; i++)
-    plan->steps->pdata[i] = placed->pdata[i];
+    plan->stages->pdata[i] = placed->pdata[i];
 }
 
 static void
-read_steps (Plan *plan, GArray *problems)
+read_stages (Plan *plan, GArray *problems)
 {
   const FwValue *stages = fw_value_get (plan->root, "stages");
   if (stages && !expect_kind (problems, stages, VALUE_MAP, "stages", "a map of named stages"))
     return;
-  if (fw_value_length (stages) == 0 || fw_value_length (stages) > MOST_STEPS) {
+  if (fw_value_length (stages) == 0 || fw_value_length (stages) > MOST_STAGES) {
     problem (problems, (stages ? stages : plan->root)->key_mark,
-             "a pipeline needs 'stages', from 1 to %d of them", MOST_STEPS);
+             "a pipeline needs 'stages', from 1 to %d of them", MOST_STAGES);
     return;
   }
   for (gsize i = 0; i < fw_value_length (stages); i++)
-    g_ptr_array_add (plan->steps, step_new (plan, fw_value_at (stages, i), problems));
-  for (guint i = 0; i < plan->steps->len; i++)
-    step_read (plan->steps->pdata[i], plan, problems);
-  order_steps (plan, problems);
+    g_ptr_array_add (plan->stages, stage_new (plan, fw_value_at (stages, i), problems));
+  for (guint i = 0; i < plan->stages->len; i++)
+    stage_read (plan->stages->pdata[i], plan, problems);
+  order_stages (plan, problems);
 }
 
-/* By default, the steps that no other computes from. */
+/* By default, the stages that no other computes from. */
 static void
 read_headline (Plan *plan, GArray *problems)
 {
@@ -167,13 +167,13 @@ read_headline (Plan *plan, GArray *problems)
     else
       problem_unknown (problems, name->mark, "stage", name->text, NAMES (names));
   }
-  for (guint i = 0; !given && i < plan->steps->len; i++) {
-    Step *step = plan->steps->pdata[i];
-    if (step_presents (step))
+  for (guint i = 0; !given && i < plan->stages->len; i++) {
+    Stage *stage = plan->stages->pdata[i];
+    if (stage_presents (stage))
       continue;
-    g_ptr_array_add (plan->headline, step);
-    for (guint k = 0; k < step->links->len; k++)
-      g_ptr_array_remove (plan->headline, g_array_index (step->links, Link, k).source);
+    g_ptr_array_add (plan->headline, stage);
+    for (guint k = 0; k < stage->links->len; k++)
+      g_ptr_array_remove (plan->headline, g_array_index (stage->links, Link, k).source);
   }
 }
 
@@ -186,7 +186,7 @@ plan_parse (const char *path, const char *text, gsize size, const char *const *s
   plan->folder = g_path_get_dirname (path);
   plan->text = g_bytes_new (text, size);
   plan->settings = settings ? g_strdupv ((char **) settings) : g_new0 (char *, 1);
-  plan->steps = g_ptr_array_new_with_free_func ((GDestroyNotify) step_free);
+  plan->stages = g_ptr_array_new_with_free_func ((GDestroyNotify) stage_free);
   plan->headline = g_ptr_array_new ();
   plan->root = syntax_parse (text, size, problems);
   if (!plan->root)
@@ -199,7 +199,7 @@ plan_parse (const char *path, const char *text, gsize size, const char *const *s
   vars_expand (plan->root, settings, problems);
   read_header (plan, problems);
   load_plugins (plan, problems);
-  read_steps (plan, problems);
+  read_stages (plan, problems);
   read_headline (plan, problems);
   return problems->len == 0 ? g_steal_pointer (&plan) : NULL;
 }
@@ -227,7 +227,7 @@ void
 plan_free (Plan *plan)
 {
   g_ptr_array_unref (plan->headline);
-  g_ptr_array_unref (plan->steps);
+  g_ptr_array_unref (plan->stages);
   g_clear_pointer (&plan->registry, registry_free);
   value_free (plan->root);
   g_bytes_unref (plan->text);

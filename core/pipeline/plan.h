@@ -4,15 +4,15 @@
 #include "pipeline/problems.h"
 #include "plugin/loader.h"
 
-enum { PIPELINE_FORMAT = 1, MOST_STEPS = 2000, MOST_CASES = 100000 };
+enum { PIPELINE_FORMAT = 1, MOST_STAGES = 2000, MOST_CASES = 100000 };
 
-typedef struct Step Step;
+typedef struct Stage Stage;
 
-/* One input of a step. */
+/* One input of a stage. */
 typedef struct {
   const char *name;
   const FwPort *port; /* NULL where the stage takes any inputs */
-  Step *source;
+  Stage *source;
   guint output;
   Mark mark;
 } Link;
@@ -23,25 +23,25 @@ typedef struct {
 } Rename;
 
 typedef struct {
-  GPtrArray *labels; /* one for each of the step's case keys */
+  GPtrArray *labels; /* one for each of the stage's case keys */
   FwValue *params;
 } Case;
 
-/* A stage as a pipeline uses it. Its strings belong to the plan's tree. */
-struct Step {
+/* A stage: one use of a type of stage, under a name. Its strings belong to the plan's tree. */
+struct Stage {
   const FwValue *node;
   const char *name, *title;
   const StageType *type; /* NULL if `use` is wrong */
   GArray *links;         /* Link, in byte order of their names */
-  GPtrArray *labels;     /* holds the names of the links of a step that reviews */
+  GPtrArray *labels;     /* holds the names of the links of a stage that reviews */
   GArray *renames;       /* Rename */
   GPtrArray *by, *case_keys;
-  GArray *cases;      /* Case; one without labels if the step has no `cases` */
+  GArray *cases;      /* Case; one without labels if the stage has no `cases` */
   GPtrArray *publish; /* names of outputs */
   gboolean skip_failures;
   double timeout; /* seconds, or NaN */
   guint position; /* in the plan */
-  guint depth;    /* the longest chain of steps that leads to it */
+  guint depth;    /* the longest chain of stages that leads to it */
 };
 
 typedef struct {
@@ -51,10 +51,10 @@ typedef struct {
   FwValue *root;
   Registry *registry;
   const char *title;
-  const char *until; /* the step at which it was cut short, if it was */
+  const char *until; /* the stage at which it was cut short, if it was */
   gint64 seed;
-  GPtrArray *steps;    /* each after those that it reads, and otherwise in the file's order */
-  GPtrArray *headline; /* the steps whose results a run prints */
+  GPtrArray *stages;   /* each after those that it reads, and otherwise in the file's order */
+  GPtrArray *headline; /* the stages whose results a run prints */
 } Plan;
 
 /* NULL if anything was added to `problems`. `settings` are the name=value of --set. */
@@ -64,28 +64,28 @@ Plan *plan_parse (const char *path, const char *text, gsize size, const char *co
 void plan_free (Plan *plan);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Plan, plan_free)
 
-/* Drops every step that `last` does not need. */
-void plan_stop_at (Plan *plan, Step *last);
-Step *plan_find (const Plan *plan, const char *name);
+/* Drops every stage that `last` does not need. */
+void plan_stop_at (Plan *plan, Stage *last);
+Stage *plan_find (const Plan *plan, const char *name);
 GPtrArray *plan_names (const Plan *plan);
 
-/* The parts of plan_load. A step is read once all exist, since it may name any other. */
-Step *step_new (const Plan *plan, const FwValue *node, GArray *problems);
-void step_read (Step *step, const Plan *plan, GArray *problems);
-void step_read_inputs (Step *step, const Plan *plan, GArray *problems);
-void step_read_cases (Step *step, GArray *problems);
+/* The parts of plan_load. A stage is read once all exist, since it may name any other. */
+Stage *stage_new (const Plan *plan, const FwValue *node, GArray *problems);
+void stage_read (Stage *stage, const Plan *plan, GArray *problems);
+void stage_read_inputs (Stage *stage, const Plan *plan, GArray *problems);
+void stage_read_cases (Stage *stage, GArray *problems);
 
-void step_free (Step *step);
+void stage_free (Stage *stage);
 
 /* Whether it only presents the results of others, as a figure or a report does. */
-gboolean step_presents (const Step *step);
-/* Sets `marked`, by position, for the step and all that it depends on. */
-void step_mark_ancestors (const Step *step, gboolean *marked);
-/* The keys in front of the step's outputs: those of `by`, then those of `cases`. */
-GPtrArray *step_keys (const Step *step);
+gboolean stage_presents (const Stage *stage);
+/* Sets `marked`, by position, for the stage and all that it depends on. */
+void stage_mark_ancestors (const Stage *stage, gboolean *marked);
+/* The keys in front of the stage's outputs: those of `by`, then those of `cases`. */
+GPtrArray *stage_keys (const Stage *stage);
 /* "model=4, strategy=open", or "". */
-char *case_label (const Step *step, const Case *one);
+char *case_label (const Stage *stage, const Case *one);
 /* Of a table in the results: "stage/output.csv". */
-char *table_path (const Step *step, const FwPort *output);
+char *table_path (const Stage *stage, const FwPort *output);
 /* "stage.output" */
 char *link_label (const Link *link);

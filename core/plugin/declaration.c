@@ -66,17 +66,19 @@ check_range (const char *owner, const char *range, const GPtrArray *siblings, GE
 }
 
 static gboolean
-check_target (const FwStage *stage, const FwField *field, const char *target, GError **error)
+check_target (const FwStageType *declaration, const FwField *field, const char *target,
+              GError **error)
 {
   g_auto (GStrv) parts = g_strsplit (target ? target : "", ".", 2);
-  const FwPort *port = parts[0] && parts[1] ? declared (stage->inputs, parts[0]) : NULL;
+  const FwPort *port = parts[0] && parts[1] ? declared (declaration->inputs, parts[0]) : NULL;
   return !target || (port && declared (port->columns, parts[1]))
          || fw_fail (error, "the column '%s' refers to '%s', which is no declared port.column",
                      field->name, target);
 }
 
 static gboolean
-check_field (const FwStage *stage, const FwPort *port, const FwField *field, GError **error)
+check_field (const FwStageType *declaration, const FwPort *port, const FwField *field,
+             GError **error)
 {
   g_autoptr (GPtrArray) siblings = declared_names (port->columns);
   double value = 0;
@@ -88,13 +90,13 @@ check_field (const FwStage *stage, const FwPort *port, const FwField *field, GEr
   if (field->fallback ? !textual && !fw_parse (field->type, field->fallback, &value)
                       : field->missing == FW_FILL)
     return fw_fail (error, "the column '%s' needs a fallback of its type", field->name);
-  return check_target (stage, field, field->refers_to, error)
-         && check_target (stage, field, field->unit_from, error)
+  return check_target (declaration, field, field->refers_to, error)
+         && check_target (declaration, field, field->unit_from, error)
          && check_range (field->name, field->range, siblings, error);
 }
 
 static gboolean
-check_ports (const FwStage *stage, const FwPort *ports, GError **error)
+check_ports (const FwStageType *declaration, const FwPort *ports, GError **error)
 {
   for (const FwPort *port = ports; port->name; port++) {
     if (!is_identifier (port->name) || !port->help || declared (ports, port->name) != port)
@@ -102,7 +104,7 @@ check_ports (const FwStage *stage, const FwPort *ports, GError **error)
     if (port->files && !(declared (port->columns, "file") && declared (port->columns, "content")))
       return fw_fail (error, "the port '%s' holds files, so FW_FILES must declare it", port->name);
     for (const FwField *field = port->columns; field->name; field++)
-      if (!check_field (stage, port, field, error))
+      if (!check_field (declaration, port, field, error))
         return FALSE;
   }
   return TRUE;
@@ -125,23 +127,58 @@ check_params (const FwParam *params, GError **error)
   return TRUE;
 }
 
-const FwStage *
-declaration_import (const FwPlugin *plugin, const FwStage *theirs, GPtrArray *memory,
+/* Cuts `yaml` at its top-level keys. The parts stay text, so an example keeps its comments. */
+static gboolean
+split_yaml (FwStageType *declaration, GPtrArray *memory, GError **error)
+{
+  g_auto (GStrv) lines = g_strsplit (declaration->yaml ? declaration->yaml : "", "\n", -1);
+  for (gsize i = 0; lines[i];) {
+    const char *key = g_strchomp (lines[i++]);
+    if (!*key || *key == '#')
+      continue;
+    const char **part = g_str_equal (key, "figures:")   ? &declaration->figures
+                        : g_str_equal (key, "example:") ? &declaration->example
+                                                        : NULL;
+    if (!part || *part)
+      return fw_fail (error,
+                      "line %zu of its YAML is '%s'; it may have `figures:` and `example:`, each "
+                      "once, on a line of its own, and in place of the field of that name",
+                      i, key);
+    GString *text = g_string_new (NULL);
+    gsize margin = G_MAXSIZE;
+    for (; lines[i] && strchr (" -#\r", *lines[i]); i++) {
+      const gsize indent = strspn (lines[i], " ");
+      if (margin == G_MAXSIZE && !strchr ("#\r", lines[i][indent]))
+        margin = indent;
+      g_string_append_printf (text, "%s\n", lines[i] + MIN (margin, indent));
+    }
+    while (g_str_has_suffix (text->str, "\n\n"))
+      g_string_truncate (text, text->len - 1);
+    *part = text->str;
+    g_ptr_array_add (memory, g_string_free (text, FALSE));
+  }
+  return TRUE;
+}
+
+const FwStageType *
+declaration_import (const FwPlugin *plugin, const FwStageType *theirs, GPtrArray *memory,
                     GError **error)
 {
-  FwStage *stage = g_new0 (FwStage, 1);
-  g_ptr_array_add (memory, stage);
-  memcpy (stage, theirs, MIN (plugin->stage_size, sizeof (FwStage)));
-  stage->inputs = import_ports (plugin, stage->inputs, memory);
-  stage->outputs = import_ports (plugin, stage->outputs, memory);
-  stage->params = import_params (plugin, stage->params, memory, 0);
+  FwStageType *declaration = g_new0 (FwStageType, 1);
+  g_ptr_array_add (memory, declaration);
+  memcpy (declaration, theirs, MIN (plugin->stage_size, sizeof (FwStageType)));
+  declaration->inputs = import_ports (plugin, declaration->inputs, memory);
+  declaration->outputs = import_ports (plugin, declaration->outputs, memory);
+  declaration->params = import_params (plugin, declaration->params, memory, 0);
 
-  if (!is_identifier (stage->name) || !stage->summary || !stage->run || !stage->outputs->name)
+  if (!is_identifier (declaration->name) || !declaration->summary || !declaration->run
+      || !declaration->outputs->name)
     fw_fail (error, "it needs a plain name, a summary, an output and a function to run");
-  else if (check_ports (stage, stage->inputs, error) && check_ports (stage, stage->outputs, error)
-           && check_params (stage->params, error))
-    return stage;
-  g_prefix_error (error,
-                  "has a faulty declaration of the stage '%s': ", stage->name ? stage->name : "");
+  else if (check_ports (declaration, declaration->inputs, error)
+           && check_ports (declaration, declaration->outputs, error)
+           && check_params (declaration->params, error) && split_yaml (declaration, memory, error))
+    return declaration;
+  g_prefix_error (error, "has a faulty declaration of the stage '%s': ",
+                  declaration->name ? declaration->name : "");
   return NULL;
 }

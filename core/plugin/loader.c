@@ -14,7 +14,7 @@ registry_find (const Registry *registry, const char *name)
 {
   for (guint i = 0; i < registry->types->len; i++) {
     const StageType *type = registry->types->pdata[i];
-    if (g_str_equal (type->stage->name, name))
+    if (g_str_equal (type->declaration->name, name))
       return type;
   }
   return NULL;
@@ -25,7 +25,7 @@ registry_names (const Registry *registry)
 {
   GPtrArray *names = names_new ();
   for (guint i = 0; i < registry->types->len; i++)
-    names_add (names, ((const StageType *) registry->types->pdata[i])->stage->name);
+    names_add (names, ((const StageType *) registry->types->pdata[i])->declaration->name);
   return names;
 }
 
@@ -67,14 +67,16 @@ load_plugin (Registry *registry, const char *path, GError **error)
   plugin->name = description->name;
   plugin->version = description->version ? description->version : "";
 
-  for (const FwStage *const *declaration = description->stages; *declaration; declaration++) {
-    const FwStage *stage = declaration_import (description, *declaration, registry->memory, error);
-    if (!stage)
+  for (const FwStageType *const *theirs = description->stages; *theirs; theirs++) {
+    const FwStageType *declaration =
+      declaration_import (description, *theirs, registry->memory, error);
+    if (!declaration)
       return FALSE;
-    const StageType *other = registry_find (registry, stage->name);
+    const StageType *other = registry_find (registry, declaration->name);
     if (other)
-      return fw_fail (error, "has a stage '%s', and so has %s", stage->name, other->plugin->path);
-    const StageType type = { stage, plugin };
+      return fw_fail (error, "has a stage '%s', and so has %s", declaration->name,
+                      other->plugin->path);
+    const StageType type = { declaration, plugin };
     g_ptr_array_add (registry->types, g_memdup2 (&type, sizeof type));
   }
   return TRUE;

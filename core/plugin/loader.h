@@ -14,9 +14,9 @@ typedef struct {
   Digest code;
 } Plugin;
 
-/* A stage's declaration, in this release's layout, and where it came from. */
+/* A type of stage: its declaration, in this release's layout, and where it came from. */
 typedef struct {
-  const FwStage *stage;
+  const FwStageType *declaration;
   Plugin *plugin;
 } StageType;
 
@@ -41,8 +41,8 @@ GPtrArray *registry_names (const Registry *registry);
 Digest plugin_code_digest (Plugin *plugin);
 
 /* Copies a declaration into this release's layout, in `memory`, and checks it. */
-const FwStage *declaration_import (const FwPlugin *plugin, const FwStage *stage, GPtrArray *memory,
-                                   GError **error);
+const FwStageType *declaration_import (const FwPlugin *plugin, const FwStageType *declaration,
+                                       GPtrArray *memory, GError **error);
 /* The same for parameters alone, unchecked. */
 const FwParam *declaration_import_params (const FwPlugin *plugin, const FwParam *params,
                                           GPtrArray *memory);

@@ -28,14 +28,14 @@ FwTask *
 task_new (const StageType *type, const FwValue *params)
 {
   FwTask *task = g_new0 (FwTask, 1);
-  task->stage = type->stage;
+  task->declaration = type->declaration;
   task->type = type;
   task->params = params;
   task->threads = 1;
   task->input_names = names_new ();
   task->inputs = g_ptr_array_new_with_free_func ((GDestroyNotify) fw_table_free);
   task->outputs = g_ptr_array_new_with_free_func ((GDestroyNotify) fw_table_free);
-  for (const FwPort *port = task->stage->outputs; port->name; port++)
+  for (const FwPort *port = task->declaration->outputs; port->name; port++)
     g_ptr_array_add (task->outputs, port_empty_table (port));
   task->messages = messages_new ();
   task->owned = g_array_new (FALSE, FALSE, sizeof (Owned));
@@ -70,8 +70,8 @@ const FwValue *
 fw_param (const FwTask *task, const char *name)
 {
   const FwValue *value = fw_value_get (task->params, name);
-  if (!value && !declared (task->stage->params, name))
-    g_error ("%s declares no parameter '%s'", task->stage->name, name);
+  if (!value && !declared (task->declaration->params, name))
+    g_error ("%s declares no parameter '%s'", task->declaration->name, name);
   return value;
 }
 
@@ -86,7 +86,7 @@ fw_param_integer (const FwTask *task, const char *name)
 {
   const double number = fw_param_number (task, name);
   if (isnan (number))
-    g_error ("the parameter '%s' of %s is optional, or no integer", name, task->stage->name);
+    g_error ("the parameter '%s' of %s is optional, or no integer", name, task->declaration->name);
   return (int) number;
 }
 
@@ -106,7 +106,7 @@ int
 fw_param_choice (const FwTask *task, const char *name)
 {
   const char *text = fw_param_text (task, name);
-  return text ? names_find (declared (task->stage->params, name)->choices, text) : -1;
+  return text ? names_find (declared (task->declaration->params, name)->choices, text) : -1;
 }
 
 FwRange
@@ -145,9 +145,9 @@ const FwTable *
 fw_input (const FwTask *task, const char *port)
 {
   const int position = names_find (NAMES (task->input_names), port);
-  if (position < 0 && !task->stage->any_inputs && !task->stage->reviews
-      && !declared (task->stage->inputs, port))
-    g_error ("%s declares no input '%s'", task->stage->name, port);
+  if (position < 0 && !task->declaration->any_inputs && !task->declaration->reviews
+      && !declared (task->declaration->inputs, port))
+    g_error ("%s declares no input '%s'", task->declaration->name, port);
   return position < 0 || task->inputs->len == 0 ? NULL : task->inputs->pdata[position];
 }
 
@@ -160,10 +160,10 @@ fw_input_names (const FwTask *task)
 static gpointer *
 output_slot (const FwTask *task, const char *name)
 {
-  const FwPort *port = declared (task->stage->outputs, name);
+  const FwPort *port = declared (task->declaration->outputs, name);
   if (!port)
-    g_error ("%s declares no output '%s'", task->stage->name, name);
-  return &task->outputs->pdata[port - task->stage->outputs];
+    g_error ("%s declares no output '%s'", task->declaration->name, name);
+  return &task->outputs->pdata[port - task->declaration->outputs];
 }
 
 FwTable *
@@ -199,13 +199,15 @@ say (FwTask *task, Level level, const FwValue *about, const char *format, va_lis
 }
 
 void
-fw_conclude (FwTask *task, const char *format, ...)
+fw_finding (FwTask *task, const char *format, ...)
 {
   va_list arguments;
   va_start (arguments, format);
   say (task, LEVEL_FINDING, NULL, format, arguments);
   va_end (arguments);
 }
+
+void fw_conclude (FwTask *task, const char *format, ...) __attribute__ ((alias ("fw_finding")));
 
 void
 fw_note (FwTask *task, const char *format, ...)

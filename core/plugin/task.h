@@ -8,7 +8,7 @@
 
 struct FwTask {
   const StageType *type;
-  const FwStage *stage; /* the type's */
+  const FwStageType *declaration; /* the type's */
   const FwValue *params;
   GPtrArray *input_names; /* borrowed */
   GPtrArray *inputs;      /* FwTable, in the same order; empty at the plan */

@@ -177,18 +177,18 @@ results_load_resource (const char *folder, JsonNode *resource, GError **error)
 }
 
 FwTable *
-results_load_table (const char *folder, const char *step, const char *output, GError **error)
+results_load_table (const char *folder, const char *stage, const char *output, GError **error)
 {
   g_autoptr (JsonNode) package = json_load (folder, "datapackage.json");
   if (!package) {
     fw_fail (error, "there are no results in %s; run the pipeline first", folder);
     return NULL;
   }
-  g_autofree char *wanted = g_strdup_printf ("%s/%s.csv", step, output);
+  g_autofree char *wanted = g_strdup_printf ("%s/%s.csv", stage, output);
   JsonNode *resource = json_find (json_member (package, "resources"), "path", wanted);
   if (resource)
     return results_load_resource (folder, resource, error);
-  fw_fail (error, "the last run did not publish %s.%s; name it in the stage's `publish`", step,
+  fw_fail (error, "the last run did not publish %s.%s; name it in the stage's `publish`", stage,
            output);
   return NULL;
 }

@@ -23,9 +23,9 @@ add_field (JsonBuilder *json, const Published *published, const FwColumn *column
   const char *name = fw_column_name (column);
   const FwField *field = declared (published->port->columns, name);
   const char *description = field ? field->help : NULL;
-  if (names_find (NAMES (published->step->by), name) >= 0)
+  if (names_find (NAMES (published->stage->by), name) >= 0)
     description = "The group, from `by`";
-  else if (names_find (NAMES (published->step->case_keys), name) >= 0)
+  else if (names_find (NAMES (published->stage->case_keys), name) >= 0)
     description = "The case, from `cases`";
 
   const FwType type = fw_column_type (column);
@@ -42,12 +42,12 @@ add_field (JsonBuilder *json, const Published *published, const FwColumn *column
 static void
 add_resource (JsonBuilder *json, const Published *published, GHashTable *taken)
 {
-  g_autofree char *label = g_strconcat (published->step->name, ".", published->port->name, NULL);
+  g_autofree char *label = g_strconcat (published->stage->name, ".", published->port->name, NULL);
   g_autofree char *name = package_name (label, taken);
   json_builder_begin_object (json);
   json_put_text (json, "name", name);
   json_put_text (json, "path", published->path);
-  json_put_text (json, "title", published->step->title);
+  json_put_text (json, "title", published->stage->title);
   json_put_text (json, "description", published->port->help);
   json_put_text (json, "profile", "tabular-data-resource");
   json_put_text (json, "format", "csv");
@@ -59,7 +59,7 @@ add_resource (JsonBuilder *json, const Published *published, GHashTable *taken)
     add_field (json, published, fw_table_column_at (published->table, i));
   json_builder_end_array (json);
   if (published->port->unique) {
-    g_autoptr (GPtrArray) keys = step_keys (published->step);
+    g_autoptr (GPtrArray) keys = stage_keys (published->stage);
     for (gsize i = 0; published->port->unique[i]; i++)
       names_add (keys, published->port->unique[i]);
     json_put_names (json, "primaryKey", NAMES (keys));

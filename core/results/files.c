@@ -54,12 +54,12 @@ append_name_part (GString *name, const char *text)
 }
 
 static char *
-file_path (const Writer *writer, const Step *step, const FwTable *table, gsize row)
+file_path (const Writer *writer, const Stage *stage, const FwTable *table, gsize row)
 {
   g_autoptr (GString) stem = g_string_new (NULL);
-  if (!step->type->stage->reviews)
-    g_string_printf (stem, "%s/", step->name);
-  for (guint k = 0; k < step->by->len + step->case_keys->len; k++) {
+  if (!stage->type->declaration->reviews)
+    g_string_printf (stem, "%s/", stage->name);
+  for (guint k = 0; k < stage->by->len + stage->case_keys->len; k++) {
     FwFormatted buffer;
     append_name_part (stem, fw_column_format (fw_table_column_at (table, k), row, &buffer));
     g_string_append_c (stem, '_');
@@ -77,29 +77,29 @@ file_path (const Writer *writer, const Step *step, const FwTable *table, gsize r
 }
 
 static gboolean
-write_output (Writer *writer, const Step *step, const FwPort *port, const FwTable *table,
+write_output (Writer *writer, const Stage *stage, const FwPort *port, const FwTable *table,
               GError **error)
 {
   if (!port->files)
-    return publish (writer, (Published){ step, port, table, table_path (step, port) },
+    return publish (writer, (Published){ stage, port, table, table_path (stage, port) },
                     csv_write_table, table, error);
   for (gsize row = 0; row < fw_table_rows (table); row++)
-    if (!publish (writer, (Published){ step, port, NULL, file_path (writer, step, table, row) },
+    if (!publish (writer, (Published){ stage, port, NULL, file_path (writer, stage, table, row) },
                   write_base64, fw_text (table, "content", row), error))
       return FALSE;
   return TRUE;
 }
 
 static gboolean
-write_job (Writer *writer, const Job *job, GError **error)
+write_stage_run (Writer *writer, const StageRun *stage_run, GError **error)
 {
-  const Step *step = job->step;
-  const FwPort *outputs = step->type->stage->outputs;
-  for (guint i = 0; i < job->outputs->len; i++)
-    if (names_find (NAMES (step->publish), outputs[i].name) >= 0
-        && !write_output (writer, step, &outputs[i], job->outputs->pdata[i], error))
+  const Stage *stage = stage_run->stage;
+  const FwPort *outputs = stage->type->declaration->outputs;
+  for (guint i = 0; i < stage_run->outputs->len; i++)
+    if (names_find (NAMES (stage->publish), outputs[i].name) >= 0
+        && !write_output (writer, stage, &outputs[i], stage_run->outputs->pdata[i], error))
       return FALSE;
-  g_autofree char *folder = g_build_filename (writer->folder, step->name, NULL);
+  g_autofree char *folder = g_build_filename (writer->folder, stage->name, NULL);
   sync_folder (folder);
   return TRUE;
 }
@@ -129,8 +129,8 @@ results_write (const char *folder, const Run *run, GDateTime *started, GError **
   Writer writer = { folder, published, taken };
   if (!make_folders (folder, error))
     return FALSE;
-  for (guint i = 0; i < run->plan->steps->len; i++)
-    if (!write_job (&writer, &run->jobs[i], error))
+  for (guint i = 0; i < run->plan->stages->len; i++)
+    if (!write_stage_run (&writer, &run->stage_runs[i], error))
       return FALSE;
   return save_json (datapackage_build (run, published), folder, "datapackage.json", error)
          && save_json (manifest_build (run, published, started), folder, "manifest.json", error);

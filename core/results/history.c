@@ -18,7 +18,7 @@ history_add (const Results *results, GError **error)
   g_autofree char *entry = g_strdup_printf ("%s.history/%s.%03.0fZ", results->path, stamp,
                                             (started - floor (started)) * 1000);
   g_autofree char *history = g_path_get_dirname (entry);
-  /* A run that was killed after this step has done it already. */
+  /* A run that was killed after this stage has done it already. */
   if (g_file_test (entry, G_FILE_TEST_EXISTS))
     return TRUE;
 

@@ -33,45 +33,47 @@ put_seconds (JsonBuilder *json, double seconds)
 }
 
 void
-manifest_put_keys (JsonBuilder *json, const Job *job, const Task *task)
+manifest_put_keys (JsonBuilder *json, const StageRun *stage_run, const PlannedTask *task)
 {
-  g_autoptr (GPtrArray) keys = task ? step_keys (job->step) : NULL;
+  g_autoptr (GPtrArray) keys = task ? stage_keys (stage_run->stage) : NULL;
   json_open_object (json, "keys");
   for (guint k = 0; task && k < keys->len; k++) {
     FwFormatted buffer;
-    json_put_text (json, keys->pdata[k], task_key_text (job, task, k, &buffer));
+    json_put_text (json, keys->pdata[k], planned_task_key_text (stage_run, task, k, &buffer));
   }
   json_builder_end_object (json);
 }
 
 void
-manifest_put_message (JsonBuilder *json, const Message *message, const Job *job, const Task *task)
+manifest_put_message (JsonBuilder *json, const Message *message, const StageRun *stage_run,
+                      const PlannedTask *task)
 {
   json_put_text (json, "level", level_name (message->level));
-  manifest_put_keys (json, job, task);
+  manifest_put_keys (json, stage_run, task);
   json_put_text (json, "text", message->text);
 }
 
 static void
-add_messages (JsonBuilder *json, const GArray *messages, const Job *job, const Task *task)
+add_messages (JsonBuilder *json, const GArray *messages, const StageRun *stage_run,
+              const PlannedTask *task)
 {
   for (guint i = 0; i < messages->len; i++) {
     manifest_put_message (json_builder_begin_object (json), &g_array_index (messages, Message, i),
-                          job, task);
+                          stage_run, task);
     json_builder_end_object (json);
   }
 }
 
 static void
-put_cases (JsonBuilder *json, const Step *step)
+put_cases (JsonBuilder *json, const Stage *stage)
 {
   json_open_array (json, "cases");
-  for (guint i = 0; i < step->cases->len; i++) {
-    const Case *one = &g_array_index (step->cases, Case, i);
+  for (guint i = 0; i < stage->cases->len; i++) {
+    const Case *one = &g_array_index (stage->cases, Case, i);
     json_builder_begin_object (json);
     json_open_object (json, "keys");
-    for (guint k = 0; k < step->case_keys->len; k++)
-      json_put_text (json, step->case_keys->pdata[k], one->labels->pdata[k]);
+    for (guint k = 0; k < stage->case_keys->len; k++)
+      json_put_text (json, stage->case_keys->pdata[k], one->labels->pdata[k]);
     json_builder_end_object (json);
     put_value (json, "parameters", one->params);
     json_builder_end_object (json);
@@ -80,48 +82,48 @@ put_cases (JsonBuilder *json, const Step *step)
 }
 
 static void
-add_job (JsonBuilder *json, const Job *job)
+add_stage_run (JsonBuilder *json, const StageRun *stage_run)
 {
-  const Step *step = job->step;
+  const Stage *stage = stage_run->stage;
   json_builder_begin_object (json);
-  json_put_text (json, "name", step->name);
-  json_put_text (json, "title", step->title);
-  json_put_text (json, "use", step->type->stage->name);
-  json_put_text (json, "plugin", step->type->plugin->name);
+  json_put_text (json, "name", stage->name);
+  json_put_text (json, "title", stage->title);
+  json_put_text (json, "use", stage->type->declaration->name);
+  json_put_text (json, "plugin", stage->type->plugin->name);
   json_open_object (json, "in");
-  for (guint i = 0; !step->type->stage->reviews && i < step->links->len; i++) {
-    g_autofree char *label = link_label (&g_array_index (step->links, Link, i));
-    json_put_text (json, g_array_index (step->links, Link, i).name, label);
+  for (guint i = 0; !stage->type->declaration->reviews && i < stage->links->len; i++) {
+    g_autofree char *label = link_label (&g_array_index (stage->links, Link, i));
+    json_put_text (json, g_array_index (stage->links, Link, i).name, label);
   }
   json_builder_end_object (json);
-  put_value (json, "columns", fw_value_get (step->node, "columns"));
-  json_put_names (json, "by", NAMES (step->by));
-  put_cases (json, step);
-  json_put_integer (json, "tasks", job->tasks->len);
-  json_put_integer (json, "cached", (gint64) job->cached);
-  json_put_integer (json, "cluster_batches", (gint64) job->batches);
-  json_put_integer (json, "skipped", (gint64) job->failed);
-  put_seconds (json, job->seconds);
-  json_put_number (json, "effective_draws", floor (job->effective_draws));
+  put_value (json, "columns", fw_value_get (stage->node, "columns"));
+  json_put_names (json, "by", NAMES (stage->by));
+  put_cases (json, stage);
+  json_put_integer (json, "tasks", stage_run->tasks->len);
+  json_put_integer (json, "cached", (gint64) stage_run->cached);
+  json_put_integer (json, "cluster_batches", (gint64) stage_run->batches);
+  json_put_integer (json, "skipped", (gint64) stage_run->failed);
+  put_seconds (json, stage_run->seconds);
+  json_put_number (json, "effective_draws", floor (stage_run->effective_draws));
 
   json_open_array (json, "messages");
-  add_messages (json, job->messages, job, NULL);
-  for (guint i = 0; i < job->tasks->len; i++) {
-    const Task *task = &g_array_index (job->tasks, Task, i);
-    add_messages (json, task->outcome->messages, job, task);
+  add_messages (json, stage_run->messages, stage_run, NULL);
+  for (guint i = 0; i < stage_run->tasks->len; i++) {
+    const PlannedTask *task = &g_array_index (stage_run->tasks, PlannedTask, i);
+    add_messages (json, task->outcome->messages, stage_run, task);
   }
   json_builder_end_array (json);
   json_builder_end_object (json);
 }
 
 static void
-add_inputs (JsonBuilder *json, const Job *job)
+add_inputs (JsonBuilder *json, const StageRun *stage_run)
 {
-  g_autoptr (GArray) files = job_files (job);
+  g_autoptr (GArray) files = stage_run_files (stage_run);
   for (guint i = 0; i < files->len; i++) {
     const FileRead *file = &g_array_index (files, FileRead, i);
     json_builder_begin_object (json);
-    json_put_text (json, "stage", job->step->name);
+    json_put_text (json, "stage", stage_run->stage->name);
     json_put_text (json, "path", file->name);
     json_put_text (json, "sha256", file->sha256);
     json_put_text (json, "source", file->credit);
@@ -134,8 +136,8 @@ put_plugins (JsonBuilder *json, const Plan *plan)
 {
   g_autoptr (GHashTable) listed = g_hash_table_new (NULL, NULL);
   json_open_array (json, "plugins");
-  for (guint i = 0; i < plan->steps->len; i++) {
-    Plugin *plugin = ((const Step *) plan->steps->pdata[i])->type->plugin;
+  for (guint i = 0; i < plan->stages->len; i++) {
+    Plugin *plugin = ((const Stage *) plan->stages->pdata[i])->type->plugin;
     if (!g_hash_table_add (listed, plugin))
       continue;
     g_autofree char *code = digest_to_hex (plugin_code_digest (plugin));
@@ -176,12 +178,12 @@ manifest_build (const Run *run, const GArray *published, GDateTime *started)
   put_plugins (json, plan);
 
   json_open_array (json, "inputs");
-  for (guint i = 0; i < plan->steps->len; i++)
-    add_inputs (json, &run->jobs[i]);
+  for (guint i = 0; i < plan->stages->len; i++)
+    add_inputs (json, &run->stage_runs[i]);
   json_builder_end_array (json);
   json_open_array (json, "stages");
-  for (guint i = 0; i < plan->steps->len; i++)
-    add_job (json, &run->jobs[i]);
+  for (guint i = 0; i < plan->stages->len; i++)
+    add_stage_run (json, &run->stage_runs[i]);
   json_builder_end_array (json);
   json_open_array (json, "files");
   for (guint i = 0; i < published->len; i++)

@@ -9,7 +9,7 @@ enum { RESULTS_FORMAT = 1 };
 /* A results folder that this process alone may replace. */
 typedef struct {
   char *path;
-  /* Hidden folders beside it: the new results, the old, and a store that ends with the run. */
+  /* Hidden folders beside it: the new results, the old, and a cache that ends with the run. */
   char *staging, *retired, *scratch;
   int lock;
 } Results;
@@ -38,7 +38,7 @@ gboolean results_write (const char *folder, const Run *run, GDateTime *started, 
 
 /* One file of the results. */
 typedef struct {
-  const Step *step;
+  const Stage *stage;
   const FwPort *port;
   const FwTable *table; /* NULL unless it is one */
   char *path;           /* in the folder */
@@ -47,16 +47,16 @@ typedef struct {
 /* Both take an array of Published. */
 JsonNode *datapackage_build (const Run *run, const GArray *published);
 JsonNode *manifest_build (const Run *run, const GArray *published, GDateTime *started);
-/* `job` and `task` may be NULL. */
-void manifest_put_keys (JsonBuilder *json, const Job *job, const Task *task);
-void manifest_put_message (JsonBuilder *json, const Message *message, const Job *job,
-                           const Task *task);
+/* `stage` and `task` may be NULL. */
+void manifest_put_keys (JsonBuilder *json, const StageRun *stage_run, const PlannedTask *task);
+void manifest_put_message (JsonBuilder *json, const Message *message, const StageRun *stage_run,
+                           const PlannedTask *task);
 /* NULL if the folder has no manifest of Fishway's. */
 JsonNode *manifest_load (const char *folder);
 
 /* Takes an FwTable, for save_new_file. */
 gboolean csv_write_table (int fd, gconstpointer table);
 /* A published table, with the types and units that the data package gives it. */
-FwTable *results_load_table (const char *folder, const char *step, const char *output,
+FwTable *results_load_table (const char *folder, const char *stage, const char *output,
                              GError **error);
 FwTable *results_load_resource (const char *folder, JsonNode *resource, GError **error);

@@ -235,15 +235,15 @@ gboolean
 conform_inputs (FwTask *task, GError **error)
 {
   for (guint i = 0; i < task->inputs->len; i++) {
-    const FwPort *port = declared (task->stage->inputs, task->input_names->pdata[i]);
+    const FwPort *port = declared (task->declaration->inputs, task->input_names->pdata[i]);
     if (port && !conform_table (task, (FwTable **) &task->inputs->pdata[i], port, error))
       return FALSE;
   }
-  for (const FwPort *port = task->stage->inputs; port->name; port++)
+  for (const FwPort *port = task->declaration->inputs; port->name; port++)
     for (const FwField *field = port->columns; field->name; field++)
       if (field->refers_to && !check_reference (task, fw_input (task, port->name), field, error))
         return FALSE;
-  for (const FwPort *port = task->stage->outputs; port->name; port++)
+  for (const FwPort *port = task->declaration->outputs; port->name; port++)
     inherit_units (task, port);
   return TRUE;
 }

@@ -9,7 +9,7 @@ run_stage (FwTask *task, GError **error)
 {
   if (!conform_inputs (task, error))
     return FALSE;
-  const gboolean done = task->stage->run (task, error);
+  const gboolean done = task->declaration->run (task, error);
   if (!done && !*error)
     return fw_fail (error, "the stage failed without giving a reason");
   return !*error && !messages_have (task->messages, LEVEL_ERROR);
@@ -44,24 +44,24 @@ fw_task_is_rerun (const FwTask *task)
 }
 
 GArray *
-task_execute (const Job *job, const Task *planned, const char *store, guint threads,
-              void (*on_progress) (double, gpointer), gpointer data)
+planned_task_execute (const StageRun *stage_run, const PlannedTask *planned, const char *cache,
+                      guint threads, void (*on_progress) (double, gpointer), gpointer data)
 {
   const gint64 start = g_get_monotonic_time ();
-  const Sources *sources = job->sources->pdata[planned->case_number];
-  g_autoptr (FwTask) task = task_new (job->step->type, sources->params);
+  const Sources *sources = stage_run->sources->pdata[planned->case_number];
+  g_autoptr (FwTask) task = task_new (stage_run->stage->type, sources->params);
   task->seed = planned->seed;
   task->threads = threads;
   task->on_progress = on_progress;
   task->progress_data = data;
   task->progress_time = start;
-  for (guint i = 0; i < job->step->links->len; i++) {
-    names_add (task->input_names, g_array_index (job->step->links, Link, i).name);
-    g_ptr_array_add (task->inputs, groups_cut (job->groups, planned->group, i));
+  for (guint i = 0; i < stage_run->stage->links->len; i++) {
+    names_add (task->input_names, g_array_index (stage_run->stage->links, Link, i).name);
+    g_ptr_array_add (task->inputs, groups_cut (stage_run->groups, planned->group, i));
   }
 
-  for (guint i = 0; job->record && i < job->record->len; i++) {
-    const FwTable *table = job->record->pdata[i];
+  for (guint i = 0; stage_run->record && i < stage_run->record->len; i++) {
+    const FwTable *table = stage_run->record->pdata[i];
     names_add (task->input_names, table->label);
     g_ptr_array_add (task->inputs, fw_table_copy (table));
   }
@@ -72,7 +72,7 @@ task_execute (const Job *job, const Task *planned, const char *store, guint thre
     const double seconds = (double) (g_get_monotonic_time () - start) / G_USEC_PER_SEC;
     const Outcome outcome = { task->outputs,    task->messages,  sums, task->credit, seconds,
                               planned->origins, task->read_clock };
-    if (store_put (store, planned->key, &outcome, &error))
+    if (cache_put (cache, planned->key, &outcome, &error))
       return NULL;
   }
   if (error)

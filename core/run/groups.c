@@ -30,7 +30,7 @@ rename_applies (const Rename *rename, const Link *link, const FwTable *table)
 /* All renames read the table as it came, so two columns can swap names. A column that already has
  * a new name gives way. */
 static FwTable *
-renamed_input (const Step *step, const Link *link, const FwTable *table)
+renamed_input (const Stage *stage, const Link *link, const FwTable *table)
 {
   FwTable *renamed = table_outline (table);
   g_free (renamed->label);
@@ -39,8 +39,8 @@ renamed_input (const Step *step, const Link *link, const FwTable *table)
   for (gsize i = 0; i < fw_table_width (table); i++) {
     const FwColumn *column = fw_table_column_at (table, i);
     gboolean kept = TRUE;
-    for (guint k = 0; k < step->renames->len; k++) {
-      const Rename *rename = &g_array_index (step->renames, Rename, k);
+    for (guint k = 0; k < stage->renames->len; k++) {
+      const Rename *rename = &g_array_index (stage->renames, Rename, k);
       if (!rename_applies (rename, link, table))
         continue;
       const gboolean source = fw_table_column (table, rename->column) == column;
@@ -68,19 +68,19 @@ fail_no_column (const char *key, const char *name, const FwTable *const *tables,
 }
 
 static gboolean
-check_renames (const Step *step, const FwTable *const *inputs, GError **error)
+check_renames (const Stage *stage, const FwTable *const *inputs, GError **error)
 {
-  for (guint k = 0; k < step->renames->len; k++) {
-    const Rename *rename = &g_array_index (step->renames, Rename, k);
+  for (guint k = 0; k < stage->renames->len; k++) {
+    const Rename *rename = &g_array_index (stage->renames, Rename, k);
     gboolean fits = FALSE;
-    for (guint i = 0; i < step->links->len; i++) {
-      const Link *link = &g_array_index (step->links, Link, i);
+    for (guint i = 0; i < stage->links->len; i++) {
+      const Link *link = &g_array_index (stage->links, Link, i);
       fits |= rename_applies (rename, link, inputs[i]);
       if (!fits && g_strcmp0 (rename->port, link->name) == 0)
         return fw_table_require (inputs[i], rename->column, error) != NULL;
     }
     if (!fits)
-      return fail_no_column ("columns", rename->column, inputs, step->links->len, error);
+      return fail_no_column ("columns", rename->column, inputs, stage->links->len, error);
   }
   return TRUE;
 }
@@ -190,27 +190,27 @@ join_all (const Groups *groups, GError **error)
 }
 
 static FwTable *
-find_groups (const Groups *groups, const Step *step, GError **error)
+find_groups (const Groups *groups, const Stage *stage, GError **error)
 {
   g_autoptr (GPtrArray) whole = g_ptr_array_new ();
   for (gboolean optional = FALSE; optional <= TRUE && whole->len == 0; optional++)
     for (guint i = 0; i < groups->n_inputs; i++)
       if (is_optional (&groups->inputs[i]) == optional
-          && groups->inputs[i].keys->len == step->by->len)
+          && groups->inputs[i].keys->len == stage->by->len)
         g_ptr_array_add (whole, groups->inputs[i].parts);
 
   g_autoptr (FwTable) found = whole->len > 0
                                 ? fw_table_stack ((gpointer) whole->pdata, whole->len, error)
                                 : join_all (groups, error);
-  for (guint k = 0; found && k < step->by->len; k++)
-    if (!fw_table_column (found, step->by->pdata[k])) {
+  for (guint k = 0; found && k < stage->by->len; k++)
+    if (!fw_table_column (found, stage->by->pdata[k])) {
       g_autofree const FwTable **tables = g_new0 (const FwTable *, groups->n_inputs + 1);
       for (guint i = 0; i < groups->n_inputs; i++)
         tables[i] = groups->inputs[i].table;
-      fail_no_column ("by", step->by->pdata[k], tables, groups->n_inputs, error);
+      fail_no_column ("by", stage->by->pdata[k], tables, groups->n_inputs, error);
       return NULL;
     }
-  return found ? distinct_keys (found, NAMES (step->by)) : NULL;
+  return found ? distinct_keys (found, NAMES (stage->by)) : NULL;
 }
 
 static void
@@ -254,23 +254,23 @@ assign_parts (Input *input, const FwTable *keys, GArray *messages, GError **erro
 }
 
 Groups *
-groups_new (const Step *step, const FwTable *const *inputs, GArray *messages, GError **error)
+groups_new (const Stage *stage, const FwTable *const *inputs, GArray *messages, GError **error)
 {
-  if (!check_renames (step, inputs, error))
+  if (!check_renames (stage, inputs, error))
     return NULL;
   Groups *groups = g_new0 (Groups, 1);
-  groups->n_inputs = step->links->len;
+  groups->n_inputs = stage->links->len;
   groups->inputs = g_new0 (Input, groups->n_inputs);
   for (guint i = 0; i < groups->n_inputs; i++) {
     Input *input = &groups->inputs[i];
-    input->link = &g_array_index (step->links, Link, i);
-    input->table = renamed_input (step, input->link, inputs[i]);
-    input->keys = table_present (input->table, NAMES (step->by));
+    input->link = &g_array_index (stage->links, Link, i);
+    input->table = renamed_input (stage, input->link, inputs[i]);
+    input->keys = table_present (input->table, NAMES (stage->by));
     input->parts = distinct_keys (input->table, NAMES (input->keys));
     input->index = input->keys->len > 0 ? fw_table_index (input->table, NAMES (input->keys)) : NULL;
   }
 
-  groups->keys = find_groups (groups, step, error);
+  groups->keys = find_groups (groups, stage, error);
   gboolean sound = groups->keys != NULL;
   for (guint i = 0; sound && i < groups->n_inputs; i++)
     sound = assign_parts (&groups->inputs[i], groups->keys, messages, error);

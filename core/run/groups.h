@@ -1,4 +1,4 @@
-/* A step's inputs, renamed and cut into the groups of `by`. */
+/* A stage's inputs, renamed and cut into the groups of `by`. */
 #pragma once
 
 #include "pipeline/plan.h"
@@ -7,9 +7,9 @@ enum { MOST_TASKS = 1000000 };
 
 typedef struct Groups Groups;
 
-/* `inputs` holds a table for each of the step's links. Notes are added to `messages`. Without
+/* `inputs` holds a table for each of the stage's links. Notes are added to `messages`. Without
  * `by` there is one group, which has every row. */
-Groups *groups_new (const Step *step, const FwTable *const *inputs, GArray *messages,
+Groups *groups_new (const Stage *stage, const FwTable *const *inputs, GArray *messages,
                     GError **error);
 void groups_free (Groups *groups);
 

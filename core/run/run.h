@@ -1,11 +1,12 @@
-/* One run of a plan. A step becomes a job once its inputs exist, with a task for each group and
- * case. The scheduler (scheduler.c) is one thread, and runs no stage code. */
+/* One run of a plan. Once its inputs exist, a stage has a task for each group and case. The
+ * scheduler (scheduler.c) is one thread, and runs no stage code. */
 #pragma once
 
+#include "cache/cache.h"
+#include "cache/sources.h"
 #include "run/groups.h"
-#include "run/sources.h"
-#include "run/store.h"
 
+/* The scheduler's record of a task. The FwTask that a stage sees exists only in a worker. */
 typedef struct {
   gsize group, case_number;
   Digest key, origins;
@@ -13,17 +14,25 @@ typedef struct {
   Outcome *outcome; /* NULL until the task ends; without tables if it failed */
   gboolean taken;   /* by a worker, here or on a cluster */
   gboolean failed;
-  const char *miss; /* why the outcome in the store would not do */
-} Task;
+  const char *miss; /* why the outcome in the cache would not do */
+} PlannedTask;
 
-/* A job is due if a dry run stops at it. */
-typedef enum { JOB_WAITING, JOB_RUNNING, JOB_DONE, JOB_FAILED, JOB_BLOCKED, JOB_DUE } JobState;
+/* A stage is due if a dry run stops at it. */
+typedef enum {
+  STAGE_WAITING,
+  STAGE_RUNNING,
+  STAGE_DONE,
+  STAGE_FAILED,
+  STAGE_BLOCKED,
+  STAGE_DUE
+} StageState;
 
+/* A stage's part in one run. */
 typedef struct {
-  const Step *step;
-  JobState state;
+  const Stage *stage;
+  StageState state;
   Groups *groups;
-  GPtrArray *record;  /* for a step that reviews: FwTable, each labelled with its name */
+  GPtrArray *record;  /* for a stage that reviews: FwTable, each labelled with its name */
   GPtrArray *sources; /* Sources, for each case */
   GArray *tasks;      /* Task: group by group, and case by case within each */
   gsize next;         /* no task before this one is still to be started */
@@ -36,73 +45,75 @@ typedef struct {
   double effective_draws; /* NaN if nothing that it rests on was sampled */
   GArray *messages;       /* those of no one task */
   GPtrArray *outputs;     /* FwTable, stacked; NULL for one that nothing uses */
-} Job;
+} StageRun;
 
 typedef struct Run Run;
 typedef struct Cluster Cluster;
 
 struct Run {
   const Plan *plan;
-  const char *store;
+  const char *cache;
   guint workers;
   Cluster *cluster;          /* NULL to run everything here */
-  const char *const *forced; /* names of steps */
+  const char *const *forced; /* names of stages */
   gboolean strict, dry_run, in_process;
-  /* `share` counts the finished parts of the job's running tasks. */
-  void (*on_progress) (const Run *run, const Job *job, double share);
-  void (*on_job_end) (const Run *run, const Job *job);
+  /* `share` counts the finished parts of the stage's running tasks. */
+  void (*on_progress) (const Run *run, const StageRun *stage_run, double share);
+  void (*on_stage_end) (const Run *run, const StageRun *stage_run);
   gpointer observer;
 
-  Job *jobs; /* one for each step, in the plan's order */
+  StageRun *stage_runs; /* one for each stage, in the plan's order */
 };
 
-/* Fills in `jobs`. FALSE if one failed, or the run was interrupted. */
+/* Fills in `stages`. FALSE if one failed, or the run was interrupted. */
 gboolean run_execute (Run *run);
-/* On a cluster's node, in its place: makes the jobs, and later runs those of one job's tasks that
- * are not taken. */
+/* On a cluster's node, in its place: makes the stages, and later runs those of one stage's tasks
+ * that are not taken. */
 void run_prepare (Run *run);
-void run_tasks (Run *run, Job *job, gsize count);
+void run_tasks (Run *run, StageRun *stage_run, gsize count);
 /* Where the table that a link reads is kept. */
 FwTable **run_input (const Run *run, const Link *link);
 void run_clear (Run *run);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Run, run_clear)
 
-void job_init (Job *job, const Step *step);
-/* Makes the job's tasks, and ends those that the store has. */
-gboolean job_start (Job *job, const Run *run, GError **error);
+void stage_run_init (StageRun *stage_run, const Stage *stage);
+/* Makes the stage's tasks, and ends those that the cache has. */
+gboolean stage_run_start (StageRun *stage_run, const Run *run, GError **error);
 /* Takes the first task that nobody has; and puts one back, for the cluster. */
-Task *job_next_task (Job *job);
-void job_recall_task (Job *job, Task *task);
-void job_fail_task (Job *job, Task *task, const Run *run, const char *text);
-/* Ends the task if the store has an outcome that will do. */
-gboolean job_take_from_store (Job *job, Task *task, const Run *run);
-/* Takes the outcome from the store if `failure`, an array of messages, is NULL. */
-void job_end_task (Job *job, Task *task, const Run *run, GArray *failure);
+PlannedTask *stage_run_next_task (StageRun *stage_run);
+void stage_run_recall_task (StageRun *stage_run, PlannedTask *task);
+void stage_run_fail_task (StageRun *stage_run, PlannedTask *task, const Run *run, const char *text);
+/* Ends the task if the cache has an outcome that will do. */
+gboolean stage_run_take_from_cache (StageRun *stage_run, PlannedTask *task, const Run *run);
+/* Takes the outcome from the cache if `failure`, an array of messages, is NULL. */
+void stage_run_end_task (StageRun *stage_run, PlannedTask *task, const Run *run, GArray *failure);
 /* Once every task has ended: stacks the outputs. */
-gboolean job_finish (Job *job, const Run *run, GError **error);
-void job_clear (Job *job);
-gboolean job_is_forced (const Job *job, const Run *run);
+gboolean stage_run_finish (StageRun *stage_run, const Run *run, GError **error);
+void stage_run_clear (StageRun *stage_run);
+gboolean stage_run_is_forced (const StageRun *stage_run, const Run *run);
 
-/* Why a task is not in the store, given the parts that the job's last run saved, if any. */
-void job_save_parts (const Job *job, const Run *run);
-GVariantDict *job_load_parts (const Job *job, const Run *run);
-char *task_reason (const Job *job, const Task *task, const Run *run, GVariantDict *last);
+/* Why a task is not in the cache, given the parts that the stage's last run saved, if any. */
+void stage_run_save_parts (const StageRun *stage_run, const Run *run);
+GVariantDict *stage_run_load_parts (const StageRun *stage_run, const Run *run);
+char *planned_task_reason (const StageRun *stage_run, const PlannedTask *task, const Run *run,
+                           GVariantDict *last);
 
 typedef struct {
   const char *name, *sha256, *credit;
 } FileRead;
 
-/* An array of FileRead, with each file that a finished job read. */
-GArray *job_files (const Job *job);
+/* An array of FileRead, with each file that a finished stage read. */
+GArray *stage_run_files (const StageRun *stage_run);
 
-/* The tables about the run that a step that reviews is given. */
-GPtrArray *record_build (const Run *run, const Step *reviewer);
+/* The tables about the run that a stage that reviews is given. */
+GPtrArray *record_build (const Run *run, const Stage *reviewer);
 
-/* The task's value of the step's key number `key`; "" if it is missing. */
-const char *task_key_text (const Job *job, const Task *task, guint key, FwFormatted *buffer);
+/* The task's value of the stage's key number `key`; "" if it is missing. */
+const char *planned_task_key_text (const StageRun *stage_run, const PlannedTask *task, guint key,
+                                   FwFormatted *buffer);
 /* "model=4, strategy=open", or "". */
-char *task_label (const Job *job, const Task *task);
+char *planned_task_label (const StageRun *stage_run, const PlannedTask *task);
 
 /* Runs the stage and stores its outcome. Returns NULL, or the messages of a failure. */
-GArray *task_execute (const Job *job, const Task *task, const char *store, guint threads,
-                      void (*on_progress) (double, gpointer), gpointer data);
+GArray *planned_task_execute (const StageRun *stage_run, const PlannedTask *task, const char *cache,
+                              guint threads, void (*on_progress) (double, gpointer), gpointer data);

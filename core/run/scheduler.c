@@ -1,7 +1,7 @@
-/* Starts jobs as their inputs appear, and keeps the workers busy. After a failure, every job that
- * does not depend on it still runs. */
+/* Starts stages as their inputs appear, and keeps the workers busy. After a failure, every stage
+ * that does not depend on it still runs. */
 #include "base/process.h"
-#include "run/cluster.h"
+#include "cluster/cluster.h"
 #include "run/worker.h"
 
 #include <poll.h>
@@ -15,81 +15,84 @@ enum {
 };
 
 static void
-end_job (Run *run, Job *job, JobState state, GError *error)
+end_stage (Run *run, StageRun *stage_run, StageState state, GError *error)
 {
-  job->state = state;
-  if (state == JOB_DONE && !run->dry_run)
-    job_save_parts (job, run);
+  stage_run->state = state;
+  if (state == STAGE_DONE && !run->dry_run)
+    stage_run_save_parts (stage_run, run);
   if (error)
-    messages_add (job->messages, LEVEL_ERROR, g_strdup (error->message), (Mark){ 0 });
-  run->on_job_end (run, job);
+    messages_add (stage_run->messages, LEVEL_ERROR, g_strdup (error->message), (Mark){ 0 });
+  run->on_stage_end (run, stage_run);
 }
 
-static JobState
-state_of_inputs (const Run *run, const Step *step)
+static StageState
+state_of_inputs (const Run *run, const Stage *stage)
 {
-  JobState state = JOB_DONE;
-  for (guint i = 0; i < step->links->len; i++) {
-    const JobState input = run->jobs[g_array_index (step->links, Link, i).source->position].state;
-    if (input > JOB_DONE)
-      return JOB_BLOCKED;
+  StageState state = STAGE_DONE;
+  for (guint i = 0; i < stage->links->len; i++) {
+    const StageState input =
+      run->stage_runs[g_array_index (stage->links, Link, i).source->position].state;
+    if (input > STAGE_DONE)
+      return STAGE_BLOCKED;
     state = MIN (state, input);
   }
   return state;
 }
 
-/* One pass is enough, since a step comes after those that it reads. Returns the tasks not ended. */
+/* One pass is enough, since a stage comes after those that it reads. Returns the tasks not ended.
+ */
 static gsize
-advance_jobs (Run *run)
+advance_stages (Run *run)
 {
   gsize outstanding = 0;
-  for (guint i = 0; i < run->plan->steps->len; i++) {
-    Job *job = &run->jobs[i];
+  for (guint i = 0; i < run->plan->stages->len; i++) {
+    StageRun *stage_run = &run->stage_runs[i];
     g_autoptr (GError) error = NULL;
-    const JobState inputs =
-      job->state == JOB_WAITING ? state_of_inputs (run, job->step) : JOB_WAITING;
-    if (inputs == JOB_BLOCKED)
-      end_job (run, job, JOB_BLOCKED, NULL);
-    else if (inputs == JOB_DONE && job_start (job, run, &error))
-      job->state = JOB_RUNNING;
-    else if (inputs == JOB_DONE)
-      end_job (run, job, JOB_FAILED, error);
+    const StageState inputs =
+      stage_run->state == STAGE_WAITING ? state_of_inputs (run, stage_run->stage) : STAGE_WAITING;
+    if (inputs == STAGE_BLOCKED)
+      end_stage (run, stage_run, STAGE_BLOCKED, NULL);
+    else if (inputs == STAGE_DONE && stage_run_start (stage_run, run, &error))
+      stage_run->state = STAGE_RUNNING;
+    else if (inputs == STAGE_DONE)
+      end_stage (run, stage_run, STAGE_FAILED, error);
 
-    if (job->state == JOB_RUNNING && run->cluster)
-      cluster_offer (run->cluster, job, run);
-    if (job->state == JOB_RUNNING && job->ended == job->tasks->len) {
-      const gboolean done = job_finish (job, run, &error);
-      end_job (run, job, done ? JOB_DONE : JOB_FAILED, error);
+    if (stage_run->state == STAGE_RUNNING && run->cluster)
+      cluster_offer (run->cluster, stage_run, run);
+    if (stage_run->state == STAGE_RUNNING && stage_run->ended == stage_run->tasks->len) {
+      const gboolean done = stage_run_finish (stage_run, run, &error);
+      end_stage (run, stage_run, done ? STAGE_DONE : STAGE_FAILED, error);
     }
-    if (job->state == JOB_RUNNING && run->dry_run)
-      end_job (run, job, JOB_DUE, NULL);
-    if (job->state == JOB_RUNNING)
-      outstanding += job->tasks->len - job->ended;
+    if (stage_run->state == STAGE_RUNNING && run->dry_run)
+      end_stage (run, stage_run, STAGE_DUE, NULL);
+    if (stage_run->state == STAGE_RUNNING)
+      outstanding += stage_run->tasks->len - stage_run->ended;
   }
   return outstanding;
 }
 
-/* Gives an idle slot a task: from its own job if its worker is young, else from the first job that
- * has one. */
+/* Gives an idle slot a task: from its own stage if its worker is young, else from the first stage
+ * that has one. */
 static void
 employ (Run *run, Worker *worker, guint threads)
 {
   const gboolean young = g_get_monotonic_time () - worker->born < WORKER_MICROSECONDS;
-  Task *task = worker->pid && young ? job_next_task (worker->job) : NULL;
+  PlannedTask *task = worker->pid && young ? stage_run_next_task (worker->stage_run) : NULL;
   if (worker->pid && !task)
     g_free (worker_stop (worker));
 
-  for (guint i = 0; !task && i < run->plan->steps->len; i++) {
-    Job *job = &run->jobs[i];
+  for (guint i = 0; !task && i < run->plan->stages->len; i++) {
+    StageRun *stage_run = &run->stage_runs[i];
     g_autoptr (GError) error = NULL;
-    task = job_next_task (job);
+    task = stage_run_next_task (stage_run);
     if (task && run->in_process) {
-      g_autoptr (GArray) failure = task_execute (job, task, run->store, run->workers, NULL, NULL);
-      job_end_task (job, task, run, failure);
+      g_autoptr (GArray) failure =
+        planned_task_execute (stage_run, task, run->cache, run->workers, NULL, NULL);
+      stage_run_end_task (stage_run, task, run, failure);
       return;
     }
-    if (task && !worker_start (worker, job, run->store, &error)) {
-      job_fail_task (job, task, run, error->message);
+    if (task && !worker_start (worker, stage_run, run->cache, &error)) {
+      stage_run_fail_task (stage_run, task, run, error->message);
       return;
     }
   }
@@ -101,32 +104,32 @@ static void
 attend (Run *run, Worker *worker, gboolean readable)
 {
   const double seconds = (double) (g_get_monotonic_time () - worker->task_started) / G_USEC_PER_SEC;
-  const double timeout = worker->job->step->timeout;
+  const double timeout = worker->stage_run->stage->timeout;
   g_autoptr (GArray) failure = NULL;
 
   if (readable && worker_listen (worker, &failure)) {
-    job_end_task (worker->job, g_steal_pointer (&worker->task), run, failure);
+    stage_run_end_task (worker->stage_run, g_steal_pointer (&worker->task), run, failure);
   } else if (seconds > timeout) {
     g_free (worker_stop (worker));
     g_autofree char *text = g_strdup_printf ("stopped at its `timeout` of %g s", timeout);
-    job_fail_task (worker->job, g_steal_pointer (&worker->task), run, text);
-  } else if (cluster_claims (run->cluster, worker->job, seconds)) {
+    stage_run_fail_task (worker->stage_run, g_steal_pointer (&worker->task), run, text);
+  } else if (cluster_claims (run->cluster, worker->stage_run, seconds)) {
     g_free (worker_stop (worker));
-    job_recall_task (worker->job, g_steal_pointer (&worker->task));
+    stage_run_recall_task (worker->stage_run, g_steal_pointer (&worker->task));
   }
 }
 
-/* Shows the job that has been running longest. */
+/* Shows the stage that has been running longest. */
 static void
-report_progress (const Run *run, const Worker *workers, const Job *away)
+report_progress (const Run *run, const Worker *workers, const StageRun *away)
 {
-  const Job *oldest = away;
+  const StageRun *oldest = away;
   double share = 0;
   for (guint i = 0; i < run->workers; i++)
-    if (workers[i].task && (!oldest || workers[i].job->started < oldest->started))
-      oldest = workers[i].job;
+    if (workers[i].task && (!oldest || workers[i].stage_run->started < oldest->started))
+      oldest = workers[i].stage_run;
   for (guint i = 0; i < run->workers; i++)
-    if (workers[i].task && workers[i].job == oldest)
+    if (workers[i].task && workers[i].stage_run == oldest)
       share += workers[i].share;
   if (oldest && run->on_progress)
     run->on_progress (run, oldest, share);
@@ -146,7 +149,7 @@ take_turn (Run *run, Worker *workers, gsize outstanding)
     channels[i] = (struct pollfd){ workers[i].task ? workers[i].channel : -1, POLLIN };
     busy |= workers[i].task != NULL;
   }
-  const Job *away = run->cluster ? cluster_collect (run->cluster, run) : NULL;
+  const StageRun *away = run->cluster ? cluster_collect (run->cluster, run) : NULL;
   if ((!busy && !away) || poll (channels, run->workers, TICK_MILLISECONDS) < 0)
     return;
   for (guint i = 0; i < run->workers; i++)
@@ -168,21 +171,21 @@ dismiss (const Run *run, Worker *workers)
 void
 run_prepare (Run *run)
 {
-  run->jobs = g_new (Job, run->plan->steps->len);
-  for (guint i = 0; i < run->plan->steps->len; i++) {
-    job_init (&run->jobs[i], run->plan->steps->pdata[i]);
+  run->stage_runs = g_new (StageRun, run->plan->stages->len);
+  for (guint i = 0; i < run->plan->stages->len; i++) {
+    stage_run_init (&run->stage_runs[i], run->plan->stages->pdata[i]);
     /* Now, while the file is still the code that was loaded. */
-    plugin_code_digest (run->jobs[i].step->type->plugin);
+    plugin_code_digest (run->stage_runs[i].stage->type->plugin);
   }
 }
 
 void
-run_tasks (Run *run, Job *job, gsize count)
+run_tasks (Run *run, StageRun *stage_run, gsize count)
 {
   Worker *workers = g_new0 (Worker, run->workers);
-  job->state = JOB_RUNNING;
-  while (!process_interruption () && job->ended < count)
-    take_turn (run, workers, count - job->ended);
+  stage_run->state = STAGE_RUNNING;
+  while (!process_interruption () && stage_run->ended < count)
+    take_turn (run, workers, count - stage_run->ended);
   dismiss (run, workers);
 }
 
@@ -190,16 +193,16 @@ gboolean
 run_execute (Run *run)
 {
   run_prepare (run);
-  const int hold = run->dry_run ? -1 : store_hold (run->store);
+  const int hold = run->dry_run ? -1 : cache_hold (run->cache);
   Worker *workers = g_new0 (Worker, run->workers);
-  for (gsize outstanding = 0; !process_interruption () && (outstanding = advance_jobs (run)) > 0;)
+  for (gsize outstanding = 0; !process_interruption () && (outstanding = advance_stages (run)) > 0;)
     take_turn (run, workers, outstanding);
   dismiss (run, workers);
   if (hold >= 0)
     close (hold);
 
-  for (guint i = 0; i < run->plan->steps->len; i++)
-    if (run->jobs[i].state == JOB_FAILED)
+  for (guint i = 0; i < run->plan->stages->len; i++)
+    if (run->stage_runs[i].state == STAGE_FAILED)
       return FALSE;
   return !process_interruption ();
 }
@@ -207,7 +210,7 @@ run_execute (Run *run)
 void
 run_clear (Run *run)
 {
-  for (guint i = 0; run->jobs && i < run->plan->steps->len; i++)
-    job_clear (&run->jobs[i]);
-  g_clear_pointer (&run->jobs, g_free);
+  for (guint i = 0; run->stage_runs && i < run->plan->stages->len; i++)
+    stage_run_clear (&run->stage_runs[i]);
+  g_clear_pointer (&run->stage_runs, g_free);
 }

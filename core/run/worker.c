@@ -23,26 +23,27 @@ report_progress (double share, gpointer channel)
 }
 
 static void
-serve (int channel, const Job *job, const char *store)
+serve (int channel, const StageRun *stage_run, const char *cache)
 {
   for (GVariant *order = NULL; (order = process_receive (channel, ORDER_VARIANT));) {
     guint64 number = 0;
     guint32 threads = 1;
     g_variant_get (order, ORDER_VARIANT, &number, &threads);
     g_variant_unref (order);
-    g_autoptr (GArray) failure = task_execute (job, &g_array_index (job->tasks, Task, number),
-                                               store, threads, report_progress, &channel);
+    g_autoptr (GArray) failure =
+      planned_task_execute (stage_run, &g_array_index (stage_run->tasks, PlannedTask, number),
+                            cache, threads, report_progress, &channel);
     report (channel, TRUE, 1, failure);
   }
 }
 
 gboolean
-worker_start (Worker *worker, Job *job, const char *store, GError **error)
+worker_start (Worker *worker, StageRun *stage_run, const char *cache, GError **error)
 {
-  *worker = (Worker){ .job = job, .born = g_get_monotonic_time () };
+  *worker = (Worker){ .stage_run = stage_run, .born = g_get_monotonic_time () };
   const pid_t pid = process_fork (&worker->channel, error);
   if (pid == 0) {
-    serve (worker->channel, job, store);
+    serve (worker->channel, stage_run, cache);
     process_exit ();
   }
   worker->pid = MAX (pid, 0);
@@ -50,12 +51,12 @@ worker_start (Worker *worker, Job *job, const char *store, GError **error)
 }
 
 void
-worker_assign (Worker *worker, Task *task, guint threads)
+worker_assign (Worker *worker, PlannedTask *task, guint threads)
 {
   worker->task = task;
   worker->task_started = g_get_monotonic_time ();
   worker->share = 0;
-  const guint64 number = task - &g_array_index (worker->job->tasks, Task, 0);
+  const guint64 number = task - &g_array_index (worker->stage_run->tasks, PlannedTask, 0);
   /* If the worker is gone, worker_listen finds out. */
   process_send (worker->channel, g_variant_new (ORDER_VARIANT, number, threads));
 }
@@ -76,12 +77,12 @@ worker_listen (Worker *worker, GArray **failure)
 {
   g_autoptr (GVariant) message = process_receive (worker->channel, REPORT_VARIANT);
   if (!message) {
-    const StageType *type = worker->job->step->type;
+    const StageType *type = worker->stage_run->stage->type;
     g_autofree char *ending = worker_stop (worker);
     *failure = messages_new ();
     messages_add (*failure, LEVEL_ERROR,
                   g_strdup_printf ("the stage type '%s' of the plugin '%s' (%s) %s",
-                                   type->stage->name, type->plugin->name, type->plugin->path,
+                                   type->declaration->name, type->plugin->name, type->plugin->path,
                                    ending),
                   (Mark){ 0 });
     return TRUE;

@@ -1,5 +1,5 @@
-/* A forked process that runs the tasks of one job, as the scheduler sends their numbers. It
- * inherits the job, with its inputs mapped from the store. */
+/* A forked process that runs the tasks of one stage, as the scheduler sends their numbers. It
+ * inherits the stage, with its inputs mapped from the cache. */
 #pragma once
 
 #include "run/run.h"
@@ -7,14 +7,14 @@
 typedef struct {
   pid_t pid;
   int channel;
-  Job *job;
-  Task *task;
+  StageRun *stage_run;
+  PlannedTask *task;
   gint64 born, task_started;
   double share; /* of its task that is done */
 } Worker;
 
-gboolean worker_start (Worker *worker, Job *job, const char *store, GError **error);
-void worker_assign (Worker *worker, Task *task, guint threads);
+gboolean worker_start (Worker *worker, StageRun *stage_run, const char *cache, GError **error);
+void worker_assign (Worker *worker, PlannedTask *task, guint threads);
 
 /* Call when the channel can be read. TRUE if the task has ended, with its messages in `failure` if
  * it failed. A worker that has died is reaped, and its `pid` becomes 0. */

@@ -13,7 +13,7 @@ typedef struct {
   GPtrArray *levels;   /* text only; the first is NULL */
   GStringChunk *pool;  /* holds the levels of a column that is being built */
   GHashTable *code_of; /* level to code, likewise */
-  GVariant *stored;    /* holds the data and levels of a column from the store */
+  GVariant *stored;    /* holds the data and levels of a column from the cache */
 } Cells;
 
 struct FwColumn {

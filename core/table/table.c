@@ -114,6 +114,13 @@ fw_numbers (const FwTable *table, const char *name)
   return column ? fw_column_numbers (column) : NULL;
 }
 
+double
+fw_number (const FwTable *table, const char *name, gsize row)
+{
+  const double *numbers = fw_numbers (table, name);
+  return numbers && row < table->rows ? numbers[row] : (double) NAN;
+}
+
 const char *
 fw_text (const FwTable *table, const char *name, gsize row)
 {

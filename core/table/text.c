@@ -104,9 +104,9 @@ write_long_decimal (char *out, double size, int decimals)
     const unsigned __int128 digits = (exact + ((unsigned __int128) 1 << (shift - 1))) >> shift;
     const unsigned __int128 back = digits << shift;
     /* The double below a power of two is half as far away. */
-    const int sides =
+    const int margin =
       back < exact && mantissa == G_GUINT64_CONSTANT (1) << (DBL_MANT_DIG - 1) ? 4 : 2;
-    if (last || sides * (back > exact ? back - exact : exact - back) < unit) {
+    if (last || margin * (back > exact ? back - exact : exact - back) < unit) {
       write_decimal (out, (guint64) digits, decimals);
       return;
     }
@@ -348,4 +348,10 @@ fw_is_formula (const char *text)
   const char *start = text + strspn (text, "'");
   double number = 0;
   return *start && strchr ("=+-@\t\r", *start) && text[1] && !fw_parse (FW_NUMBER, text, &number);
+}
+
+void
+fw_label_add (GString *label, const char *key, const char *value)
+{
+  g_string_append_printf (label, "%s%s=%s", label->len ? ", " : "", key, value);
 }

@@ -1,4 +1,4 @@
-/* Tables as the store holds them, and their digests. */
+/* Tables as the cache holds them, and their digests. */
 #include "table/private.h"
 
 #include <string.h>

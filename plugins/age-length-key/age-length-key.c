@@ -1,4 +1,5 @@
 /* The proportion of fish at each age in each length bin, from aged fish or from a growth curve. */
+#include "age-length-key.yaml.h"
 #include "bins.h"
 #include "smoother.h"
 
@@ -238,7 +239,7 @@ check (FwTask *task)
                lengths.first, lengths.last, bins, width);
 }
 
-const FwStage age_length_key_stage = {
+const FwStageType age_length_key_stage = {
   FW_STAGE ("age-length-key", "The proportion of fish at each age, in each length bin"),
   .help = "Connect `aged` or `growth`. Within a bin, aged fish must be a random sample; the bins "
           "may be sampled at any rates. A key holds for the population that it came from, so make "
@@ -280,27 +281,7 @@ const FwStage age_length_key_stage = {
                   { "age", FW_NUMBER, "Age, years" },
                   { "proportion", FW_NUMBER, "Share of the bin's fish that are of this age" },
                   { "n", FW_NUMBER, "Aged fish in the bin; missing in a key from `growth`" }) }),
-  .figures = "- title: Share of each age at each length\n"
-             "  x: length\n"
-             "  x_label: Start of the length bin\n"
-             "  y: age\n"
-             "  fill: proportion\n"
-             "  mark: tiles\n",
-  .example = "stages:\n"
-             "  aged:  # made up\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        length (cm),age,n\n"
-             "        22,1,9\n"
-             "        27,1,4\n"
-             "        28,2,6\n"
-             "        36,2,5\n"
-             "        38,3,7\n"
-             "  key:\n"
-             "    use: age-length-key\n"
-             "    in: {aged: aged}\n"
-             "    with: {width: 5}\n",
+  .yaml = age_length_key_yaml,
   .check = check,
   .run = run,
 };

@@ -1,5 +1,6 @@
 /* Proportions and numbers at age from measured lengths and a key. With all ages kept, the variance
  * is that of two-stage sampling (Quinn & Deriso 1999, equation 8.14). */
+#include "apply-key.yaml.h"
 #include "bins.h"
 
 #include <fishway/estimates.h>
@@ -179,7 +180,7 @@ run (FwTask *task, GError **error)
   return TRUE;
 }
 
-const FwStage apply_key_stage = {
+const FwStageType apply_key_stage = {
   FW_STAGE ("apply-key", "Proportions and numbers at age, from lengths and an age-length key"),
   .help = "The lengths are taken to be a random sample of the population; fish from a few hauls "
           "are more alike than that, and the errors are then too small. Include the aged fish if "
@@ -221,31 +222,6 @@ const FwStage apply_key_stage = {
                   { "age", FW_NUMBER, "Age, years" }),
     { "at_age", "For catch-curve or, after `by: [year]`, for cohort-decline and life-cycle",
       FW_COLUMNS ({ "age", FW_NUMBER, "Age, years" }, { "number", FW_NUMBER, "Fish" }) }),
-  .figures = "- title: Numbers at age\n"
-             "  table: at_age\n"
-             "  x: age\n"
-             "  y: number\n"
-             "  mark: bars\n",
-  .example = "stages:\n"
-             "  fish:  # made up; some are aged\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        length (cm),age,n\n"
-             "        22,1,9\n"
-             "        23,,140\n"
-             "        27,1,4\n"
-             "        28,2,6\n"
-             "        28,,95\n"
-             "        31,2,5\n"
-             "        33,3,7\n"
-             "        34,,40\n"
-             "  key:\n"
-             "    use: age-length-key\n"
-             "    in: {aged: fish}\n"
-             "    with: {width: 5}\n"
-             "  ages:\n"
-             "    use: apply-key\n"
-             "    in: {key: key, lengths: fish}\n",
+  .yaml = apply_key_yaml,
   .run = run,
 };

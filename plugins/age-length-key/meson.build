@@ -5,3 +5,4 @@ sources = files(
   'plugin.c',
   'smoother.c',
 )
+embedded = files('age-length-key.yaml', 'apply-key.yaml')

@@ -1,6 +1,6 @@
 /* From many measured lengths and a few ages to numbers at age. */
 #include <fishway/plugin.h>
 
-extern const FwStage age_length_key_stage, apply_key_stage;
+extern const FwStageType age_length_key_stage, apply_key_stage;
 
 FW_PLUGIN ("age-length-key", FISHWAY_VERSION, &age_length_key_stage, &apply_key_stage)

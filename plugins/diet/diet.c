@@ -1,5 +1,7 @@
 /* What a predator's stomachs hold, by occurrence, number and weight (Chaput 2022, Tables 3 and 4).
  * The limits take stomachs as independent. */
+#include "diet.yaml.h"
+
 #include <fishway/estimates.h>
 #include <fishway/rows.h>
 #include <fishway/stats.h>
@@ -155,7 +157,7 @@ run (FwTask *task, GError **error)
   return TRUE;
 }
 
-const FwStage diet_stage = {
+const FwStageType diet_stage = {
   FW_STAGE ("diet", "What a predator's stomachs hold"),
   .help = "A sample is one stomach or a batch of them. A sample with no row in `prey` is not taken "
           "to be empty, since a study may list only one prey.\n"
@@ -187,30 +189,6 @@ const FwStage diet_stage = {
     FW_ESTIMATES ("stomachs and percent_empty; for each prey, occurrences, percent_occurrence, "
                   "number, per_stomach and percent_weight, as far as the inputs have the columns",
                   { "prey", FW_TEXT, "The kind of prey" })),
-  .figures = "- title: Stomachs that held each prey\n"
-             "  x: estimate\n"
-             "  y: prey\n"
-             "  x_label: Share of stomachs\n"
-             "  where: {quantity: percent_occurrence}\n"
-             "  mark: [bars, intervals]\n",
-  .example = "stages:\n"
-             "  catches:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        sample,stomachs,empty\n"
-             "        may,30,12\n"
-             "        june,25,15\n"
-             "  contents:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        sample,prey,occurrences,number,weight (g)\n"
-             "        may,smelt,16,41,820\n"
-             "        may,smolt,2,3,75\n"
-             "        june,smelt,9,12,230\n"
-             "  eaten:\n"
-             "    use: diet\n"
-             "    in: {samples: catches, prey: contents}\n",
+  .yaml = diet_yaml,
   .run = run,
 };

@@ -1,1 +1,2 @@
 sources = files('diet.c', 'plugin.c')
+embedded = files('diet.yaml')

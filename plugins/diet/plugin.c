@@ -1,6 +1,6 @@
 /* What predators eat. */
 #include <fishway/plugin.h>
 
-extern const FwStage diet_stage;
+extern const FwStageType diet_stage;
 
 FW_PLUGIN ("diet", FISHWAY_VERSION, &diet_stage)

@@ -1,4 +1,6 @@
 /* ln weight = log_a + b ln length, by least squares. */
+#include "length-weight.yaml.h"
+
 #include <fishway/least-squares.h>
 #include <fishway/rows.h>
 #include <fishway/stats.h>
@@ -102,7 +104,7 @@ run (FwTask *task, G_GNUC_UNUSED GError **error)
   return TRUE;
 }
 
-const FwStage length_weight_stage = {
+const FwStageType length_weight_stage = {
   FW_STAGE ("length-weight", "Weight as a power of length"),
   .help = "Fits ln weight = log_a + b ln length, in kg and cm, with normal error on that scale. a "
           "L^b is then the median weight at length L; use the mean to add up a biomass.",
@@ -129,32 +131,6 @@ const FwStage length_weight_stage = {
                   { "fitted", FW_NUMBER, "Median weight at that length", "kg" },
                   { "residual", FW_NUMBER, "ln(weight / fitted)" }),
       .open = TRUE }),
-  .figures = "- title: Weight against length\n"
-             "  table: fitted\n"
-             "  x: length\n"
-             "  layers:\n"
-             "  - {y: weight, label: Observed}\n"
-             "  - {y: fitted, mark: lines, label: Fitted}\n"
-             "- title: Residuals\n"
-             "  table: fitted\n"
-             "  x: length\n"
-             "  y: residual\n"
-             "  layers:\n"
-             "  - {mark: points}\n"
-             "  - {mark: hline, at: 0}\n",
-  .example = "stages:\n"
-             "  fish:  # made up\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        length (mm),weight (g)\n"
-             "        182,71\n"
-             "        295,322\n"
-             "        384,655\n"
-             "        467,1270\n"
-             "        536,1790\n"
-             "  weight:\n"
-             "    use: length-weight\n"
-             "    in: fish\n",
+  .yaml = length_weight_yaml,
   .run = run,
 };

@@ -8,3 +8,4 @@ sources = files(
   'plugin.c',
   'von-bertalanffy.c',
 )
+embedded = files('length-weight.yaml', 'von-bertalanffy.yaml')

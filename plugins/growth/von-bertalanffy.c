@@ -1,5 +1,6 @@
 /* A curve of length on age, from single fish or from summaries, with no starting values. */
 #include "curve.h"
+#include "von-bertalanffy.yaml.h"
 
 #include <fishway/rows.h>
 
@@ -161,7 +162,7 @@ check (FwTask *task)
   }
 }
 
-const FwStage von_bertalanffy_stage = {
+const FwStageType von_bertalanffy_stage = {
   FW_STAGE ("von-bertalanffy", "A growth curve of length on age, with no starting values"),
   .help = "The curves are von-bertalanffy, linf (1 - exp(-k (age - t0))); gompertz, linf "
           "exp(-exp(-g (age - ti))); and logistic, linf / (1 + exp(-g (age - ti))). Compare them, "
@@ -222,35 +223,7 @@ const FwStage von_bertalanffy_stage = {
         { "residual", FW_NUMBER, "Observed - fitted: in logs, or cm under normal error" }),
       .open = TRUE },
     FW_OUTPUTS_SAMPLER),
-  .figures = "- title: Growth curve over the data\n"
-             "  x: age\n"
-             "  y_label: Length\n"
-             "  layers:\n"
-             "  - {table: fitted, y: length, label: Observed}\n"
-             "  - {table: at_age, mark: ribbon, label: 'Fitted, with the range of single fish'}\n"
-             "  - {table: fitted, y: fitted, mark: lines,\n"
-             "     label: 'Fitted, with the range of single fish'}\n"
-             "- title: Residuals\n"
-             "  table: fitted\n"
-             "  x: age\n"
-             "  y: residual\n"
-             "  layers:\n"
-             "  - {mark: points}\n"
-             "  - {mark: hline, at: 0}\n",
-  .example = "stages:\n"
-             "  fish:  # made up\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        age,n,length (cm),sd (cm)\n"
-             "        1,40,18.1,1.7\n"
-             "        2,55,29.4,2.6\n"
-             "        3,48,38.2,3.5\n"
-             "        5,21,50.9,4.4\n"
-             "        8,6,60.3,5.8\n"
-             "  growth:\n"
-             "    use: von-bertalanffy\n"
-             "    in: fish\n",
+  .yaml = von_bertalanffy_yaml,
   .check = check,
   .run = run,
 };

@@ -1,23 +1,23 @@
 # The fuzzers build these too.
 reader_sources = files(
-  'biff.c',
-  'column.c',
-  'database.c',
-  'dates.c',
-  'delimited.c',
-  'encoding.c',
-  'header.c',
-  'names.c',
-  'numbers.c',
+  'formats/biff.c',
+  'formats/database.c',
+  'formats/delimited.c',
+  'formats/encoding.c',
+  'formats/header.c',
+  'formats/sheet.c',
+  'formats/workbook.c',
+  'formats/xls.c',
+  'formats/xlsx-cells.c',
+  'formats/xlsx.c',
+  'formats/xml.c',
   'reader.c',
   'remarks.c',
-  'settle.c',
-  'sheet.c',
-  'workbook.c',
-  'xls.c',
-  'xlsx-cells.c',
-  'xlsx.c',
-  'xml.c',
+  'typing/column.c',
+  'typing/dates.c',
+  'typing/names.c',
+  'typing/numbers.c',
+  'typing/settle.c',
 )
 reader_headers = include_directories('.')
 reader_libraries = [
@@ -29,3 +29,4 @@ reader_libraries = [
 
 sources = [reader_sources, files('plugin.c', 'read.c')]
 libraries = reader_libraries
+embedded = files('read.yaml')

@@ -1,4 +1,5 @@
 /* A table from files, as they were saved. */
+#include "read.yaml.h"
 #include "reader.h"
 
 #include <fishway/plugin.h>
@@ -124,7 +125,7 @@ check (FwTask *task)
                  *name);
 }
 
-const FwStage read_stage = {
+const FwStageType read_stage = {
   FW_STAGE ("read", "A table from CSV, TSV, .xlsx, .xls or SQLite files"),
   .help = "The encoding, delimiter, header, decimal mark and order of dates are found from the "
           "files, and types from whole columns. What could be read in two ways is an error that "
@@ -158,14 +159,7 @@ const FwStage read_stage = {
     { "locate", FW_BOOLEAN, "Adds the columns .file and .line", .fallback = "false" },
     { "source", FW_TEXT, "Credit for the data, carried to the manifest", .optional = TRUE }),
   .outputs = FW_PORTS ({ "table", "The rows of the files", .open = TRUE }),
-  .example = "stages:\n"
-             "  fish:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        tag;date;length (cm)\n"
-             "        0012;25 juin 2021;43,1\n"
-             "        0013;26 juin 2021;50,7\n",
+  .yaml = read_yaml,
   .check = check,
   .run = run,
 };

@@ -1,5 +1,5 @@
 /* The passes over the files, and the table that comes of them. */
-#include "sheet.h"
+#include "formats/sheet.h"
 
 #include <string.h>
 

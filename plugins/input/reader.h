@@ -5,7 +5,7 @@
  * types and conventions (settle.c). */
 #pragma once
 
-#include "cell.h"
+#include "typing/cell.h"
 
 #include <fishway/table.h>
 
@@ -16,7 +16,7 @@ enum { MOST_CELL_BYTES = 1000000, MOST_COLUMNS = 16384 };
 typedef struct {
   const char *encoding, *sheet, *query;
   char delimiter;
-  Side decimal;
+  Convention decimal;
   DateFormat dates;
   gsize header; /* its line, or 0 to find it */
   const char *const *missing;

@@ -39,8 +39,8 @@ report_returns (const Report *report, const Year *year)
   }
   report_run (report, year, ALL_STRATA, total);
   if (year == &study->years[study->n_years - 1])
-    fw_conclude (report->task, "The returns of %.0f were %s.", year->year,
-                 fw_phrase_estimate (report->task, fw_fit_summarise (report->fit, total), "fish"));
+    fw_finding (report->task, "The returns of %.0f were %s.", year->year,
+                fw_phrase_estimate (report->task, fw_fit_summarise (report->fit, total), "fish"));
 }
 
 /* The fit has integrated it out, so it is drawn here, given each draw of the rest. */

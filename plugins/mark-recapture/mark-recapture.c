@@ -1,6 +1,7 @@
 /* Returns to a river by year and branch, from tags placed at traps and seen again at others
  * (Chaput 2010, Appendix 4). */
 #include "mark-recapture.h"
+#include "mark-recapture.yaml.h"
 
 static gboolean
 run (FwTask *task, GError **error)
@@ -27,7 +28,7 @@ check (FwTask *task)
   }
 }
 
-const FwStage mark_recapture_stage = {
+const FwStageType mark_recapture_stage = {
   FW_STAGE ("mark-recapture", "Returns to a river by year and branch, from tags and trap catches"),
   .help =
     "The share of tags seen again at another site gives that site's efficiency, and its catch over "
@@ -116,57 +117,7 @@ const FwStage mark_recapture_stage = {
         { "lower", FW_NUMBER, "Lower limit of the predictive interval" },
         { "upper", FW_NUMBER, "Upper limit" }) },
     FW_OUTPUTS_SAMPLER),
-  .figures = "- title: Returns\n"
-             "  x: year\n"
-             "  where: {quantity: returns}\n"
-             "  panels: stratum\n"
-             "  mark: [intervals, lines, points]\n"
-             "- title: Returns\n"
-             "  otherwise: true\n"
-             "  x: estimate\n"
-             "  y: stratum\n"
-             "  where: {quantity: returns}\n"
-             "- title: Share of the run that each site caught\n"
-             "  x: year\n"
-             "  where: {quantity: efficiency}\n"
-             "  colour: site\n"
-             "- title: Share of the run that each site caught\n"
-             "  otherwise: true\n"
-             "  x: estimate\n"
-             "  y: site\n"
-             "  where: {quantity: efficiency}\n"
-             "- title: Recaptures against those expected\n"
-             "  table: fit\n"
-             "  x: expected\n"
-             "  y: observed\n"
-             "  layers:\n"
-             "  - {y: expected, mark: [intervals, lines], label: Expected}\n"
-             "  - {label: Observed}\n",
-  .example =
-    "stages:  # made up\n"
-    "  tags:\n"
-    "    use: read\n"
-    "    with: {text: \"year,site,tags\\n2021,estuary,500\\n\"}\n"
-    "  catches:\n"
-    "    use: read\n"
-    "    with: {text: \"year,site,catch\\n2021,bridge,800\\n\"}\n"
-    "  recaptures:\n"
-    "    use: read\n"
-    "    with: {text: \"year,tag_site,site,recaptures\\n2021,estuary,bridge,45\\n\"}\n"
-    "  sites:\n"
-    "    use: read\n"
-    "    with:\n"
-    "      text: |\n"
-    "        site,stratum,role\n"
-    "        estuary,river,tagging\n"
-    "        bridge,river,recapture\n"
-    "  strata:\n"
-    "    use: read\n"
-    "    with: {text: \"stratum,min_returns,max_returns\\nriver,100,100000\\n\"}\n"
-    "  returns:\n"
-    "    use: mark-recapture\n"
-    "    in: {tags: tags, catches: catches, recaptures: recaptures, sites: sites, strata: strata}\n"
-    "    with: {model: annual, tag_survival: 0.9}\n",
+  .yaml = mark_recapture_yaml,
   .check = check,
   .run = run,
 };

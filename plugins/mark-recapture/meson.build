@@ -9,3 +9,4 @@ sources = files(
   'petersen.c',
   'plugin.c',
 )
+embedded = files('mark-recapture.yaml', 'petersen.yaml')

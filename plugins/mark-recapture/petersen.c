@@ -1,5 +1,7 @@
 /* Abundance of one closed population from the share of marked fish in samples of it: Chapman's
  * estimator for one sample, and Schnabel's for several. */
+#include "petersen.yaml.h"
+
 #include <fishway/estimates.h>
 #include <fishway/phrases.h>
 #include <fishway/stats.h>
@@ -64,12 +66,12 @@ run (FwTask *task, GError **error)
              least_unbiased_recaptures, recaptures,
              recaptures == 0 ? ", and has no upper limit" : "");
   fw_estimates_add (fw_output (task, "estimates"), "abundance", abundance, FW_UNIT ("fish"));
-  fw_conclude (task, "The population is estimated at %s.",
-               fw_phrase_estimate (task, abundance, "fish"));
+  fw_finding (task, "The population is estimated at %s.",
+              fw_phrase_estimate (task, abundance, "fish"));
   return TRUE;
 }
 
-const FwStage petersen_stage = {
+const FwStageType petersen_stage = {
   FW_STAGE ("petersen", "Abundance of a closed population from marks and recaptures"),
   .help = "One row gives Chapman's estimate, and several give Schnabel's. No fish may enter or "
           "leave, no mark may be lost or missed, and marked fish must be as easy to catch as "
@@ -85,24 +87,6 @@ const FwStage petersen_stage = {
                          .fallback = "1", .range = "> 0, <= 1" },
                        FW_PARAM_LEVEL),
   .outputs = FW_PORTS (FW_ESTIMATES ("abundance: fish in the population")),
-  .figures = "- title: Abundance by year\n"
-             "  x: year\n"
-             "  where: {quantity: abundance}\n"
-             "- title: Abundance\n"
-             "  otherwise: true\n"
-             "  x: estimate\n"
-             "  y: quantity\n"
-             "  y_label: ''\n",
-  .example = "stages:\n"
-             "  samples:  # made up\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        marked,caught,recaptured\n"
-             "        400,350,28\n"
-             "  abundance:\n"
-             "    use: petersen\n"
-             "    in: samples\n"
-             "    with: {tag_survival: 0.9}\n",
+  .yaml = petersen_yaml,
   .run = run,
 };

@@ -1,6 +1,6 @@
 /* Abundance from marked fish. */
 #include <fishway/plugin.h>
 
-extern const FwStage mark_recapture_stage, petersen_stage;
+extern const FwStageType mark_recapture_stage, petersen_stage;
 
 FW_PLUGIN ("mark-recapture", FISHWAY_VERSION, &mark_recapture_stage, &petersen_stage)

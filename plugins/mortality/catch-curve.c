@@ -1,4 +1,5 @@
 /* Total mortality from the ages in one sample. Assumes steady recruitment and mortality. */
+#include "catch-curve.yaml.h"
 #include "decline.h"
 
 typedef enum { CHAPMAN_ROBSON, REGRESSION, WEIGHTED } Method;
@@ -237,7 +238,7 @@ check (FwTask *task)
     fw_reject (task, fw_param (task, "ages"), "chapman-robson needs whole 'ages'");
 }
 
-const FwStage catch_curve_stage = {
+const FwStageType catch_curve_stage = {
   FW_STAGE ("catch-curve", "Total mortality from the ages in one sample"),
   .help = "Recruitment and mortality are taken to be steady. Choose `ages` that the gear catches "
           "equally well, and leave out a plus group, a last age that also holds all older fish.\n"
@@ -267,31 +268,7 @@ const FwStage catch_curve_stage = {
       FW_COLUMNS ({ "age", FW_NUMBER, "Age, years" }, { "number", FW_NUMBER, "Fish of that age" },
                   { "fitted", FW_NUMBER, "On the fitted curve" },
                   { "used", FW_BOOLEAN, "Whether the age is in the fit" }) }),
-  .figures = "- title: Catch curve\n"
-             "  table: fitted\n"
-             "  x: age\n"
-             "  y: number\n"
-             "  log: y\n"
-             "  layers:\n"
-             "  - {where: {used: true}, label: Used}\n"
-             "  - {where: {used: false}, label: Not used}\n"
-             "  - {y: fitted, mark: lines}\n",
-  .example = "stages:\n"
-             "  catch:  # made up\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        age,number\n"
-             "        1,35\n"
-             "        2,140\n"
-             "        3,96\n"
-             "        4,41\n"
-             "        5,22\n"
-             "        6,8\n"
-             "        7,3\n"
-             "  mortality:\n"
-             "    use: catch-curve\n"
-             "    in: catch\n",
+  .yaml = catch_curve_yaml,
   .check = check,
   .run = run,
 };

@@ -1,4 +1,5 @@
 /* Total mortality from the rate at which each cohort thins out: ln number = c - z age. */
+#include "cohort-decline.yaml.h"
 #include "decline.h"
 
 #include <fishway/rows.h>
@@ -106,7 +107,7 @@ run (FwTask *task, G_GNUC_UNUSED GError **error)
   return TRUE;
 }
 
-const FwStage cohort_decline_stage = {
+const FwStageType cohort_decline_stage = {
   FW_STAGE ("cohort-decline", "Total mortality from the rate at which each cohort thins out"),
   .help = "Fits ln number = c - z age to each cohort, the fish born in one year. Numbers must be "
           "comparable between years. Choose `ages` that the gear catches equally well, and leave "
@@ -134,32 +135,6 @@ const FwStage cohort_decline_stage = {
       FW_COLUMNS ({ "cohort", FW_INTEGER, "Year of birth" }, { "year", FW_INTEGER, "Year" },
                   { "age", FW_INTEGER, "Age, years" }, { "number", FW_NUMBER, "As given" },
                   { "fitted", FW_NUMBER, "On the cohort's line" }) }),
-  .figures = "- title: Decline of each cohort\n"
-             "  table: fitted\n"
-             "  x: year\n"
-             "  y: number\n"
-             "  colour: cohort\n"
-             "  log: y\n"
-             "  layers:\n"
-             "  - {y: fitted, mark: lines}\n"
-             "  - {mark: points}\n"
-             "- title: Total mortality of each cohort\n"
-             "  x: cohort\n"
-             "  y_label: Z\n"
-             "  where: {quantity: z}\n",
-  .example = "stages:\n"
-             "  numbers:  # made up\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        year,age,number\n"
-             "        2020,4,1000\n"
-             "        2021,5,690\n"
-             "        2022,6,430\n"
-             "        2023,7,310\n"
-             "  decline:\n"
-             "    use: cohort-decline\n"
-             "    in: numbers\n"
-             "    with: {ages: [4, 7]}\n",
+  .yaml = cohort_decline_yaml,
   .run = run,
 };

@@ -7,3 +7,9 @@ sources = files(
   'tag-posterior.c',
   'tag-survival.c',
 )
+embedded = files(
+  'catch-curve.yaml',
+  'cohort-decline.yaml',
+  'natural-mortality.yaml',
+  'tag-survival.yaml',
+)

@@ -1,5 +1,6 @@
 /* Natural mortality from life history, by published regressions across species. */
 #include "decline.h"
+#include "natural-mortality.yaml.h"
 
 /* What an estimator may need. The last two belong to one age. */
 typedef enum { MAX_AGE, LINF, K, TEMPERATURE, LENGTH, WEIGHT, N_TRAITS } Trait;
@@ -243,7 +244,7 @@ check (FwTask *task)
     fw_reject (task, fw_param (task, "estimators"), "%s", error->message);
 }
 
-const FwStage natural_mortality_stage = {
+const FwStageType natural_mortality_stage = {
   FW_STAGE ("natural-mortality", "Natural mortality predicted from life history"),
   .help = "The estimators are regressions across species. They are rough and they disagree, so by "
           "default all that the inputs allow are shown, and none has an interval.\n"
@@ -284,21 +285,7 @@ const FwStage natural_mortality_stage = {
                             "the youngest age through this one",
                             { "estimator", FW_TEXT, "The regression used" },
                             { "age", FW_NUMBER, "Missing where one m holds for all ages" })),
-  .figures = "- title: Natural mortality by each estimator\n"
-             "  x: estimate\n"
-             "  y: estimator\n"
-             "  x_label: M\n"
-             "  where: {quantity: m, age: ''}\n"
-             "- title: Natural mortality at age\n"
-             "  x: age\n"
-             "  y_label: M\n"
-             "  colour: estimator\n"
-             "  where: {quantity: m}\n"
-             "  mark: [lines, points]\n",
-  .example = "stages:\n"
-             "  m:\n"
-             "    use: natural-mortality\n"
-             "    with: {max_age: 15, linf: 91, k: 0.17, temperature: 9}\n",
+  .yaml = natural_mortality_yaml,
   .check = check,
   .run = run,
 };

@@ -1,7 +1,7 @@
 /* Total and natural mortality. */
 #include <fishway/plugin.h>
 
-extern const FwStage cohort_decline_stage, catch_curve_stage, natural_mortality_stage,
+extern const FwStageType cohort_decline_stage, catch_curve_stage, natural_mortality_stage,
   tag_survival_stage;
 
 FW_PLUGIN ("mortality", FISHWAY_VERSION, &cohort_decline_stage, &catch_curve_stage,

@@ -2,6 +2,7 @@
  * detected ~ binomial(at_risk, survival x detection), with a beta prior on survival. */
 #include "decline.h"
 #include "tag-posterior.h"
+#include "tag-survival.yaml.h"
 
 #include <fishway/prior.h>
 
@@ -82,7 +83,7 @@ check (FwTask *task)
                "the prior of 'survival' must be a beta without bounds, such as beta(1, 1)");
 }
 
-const FwStage tag_survival_stage = {
+const FwStageType tag_survival_stage = {
   FW_STAGE ("tag-survival", "Survival of tagged fish that are heard again a period later"),
   .help = "Lost tags, and fish that move away, count as deaths. The chance of hearing a survivor "
           "is taken as known; `cjs` estimates it. Rows are added together, so use `by` for "
@@ -108,24 +109,7 @@ const FwStage tag_survival_stage = {
     FW_ESTIMATES ("survival, per period; z, total mortality per year; at_risk; detected. With no "
                   "year: the same for all rows pooled, and survival_any_year and z_any_year",
                   { "year", FW_INTEGER, "Missing for all years together" })),
-  .figures = "- title: Survival by year\n"
-             "  x: year\n"
-             "  where: {quantity: survival}\n"
-             "  layers:\n"
-             "  - {label: Each year}\n"
-             "  - {mark: hline, where: {year: ''}, label: Pooled}\n",
-  .example = "stages:\n"
-             "  tags:  # made up\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        year,at_risk,detected\n"
-             "        2021,40,29\n"
-             "        2022,55,36\n"
-             "  survival:\n"
-             "    use: tag-survival\n"
-             "    in: tags\n"
-             "    with: {detection: 0.95}\n",
+  .yaml = tag_survival_yaml,
   .check = check,
   .run = run,
 };

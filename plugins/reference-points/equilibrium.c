@@ -1,5 +1,6 @@
 /* Reference points on the curve of equilibrium against F: found within each draw, then summarised.
  */
+#include "equilibrium.yaml.h"
 #include "schedule.h"
 
 #include <fishway/estimates.h>
@@ -265,7 +266,7 @@ check (FwTask *task)
 
 static const char *const curves[] = { "beverton-holt", "ricker", "power", NULL };
 
-const FwStage equilibrium_stage = {
+const FwStageType equilibrium_stage = {
   FW_STAGE ("equilibrium",
             "Where the population settles under constant fishing, and its reference points"),
   .help = "F is the yearly rate of fishing on fully exposed fish. The points are: unfished; msy, "
@@ -339,30 +340,7 @@ const FwStage equilibrium_stage = {
     { "curve", "The state of the stock at even steps of F",
       FW_COLUMNS ({ "f", FW_NUMBER, "Rate of fishing, per year" },
                   FW_ESTIMATE_COLUMNS ("spr, abundance, biomass, spawners, catch, yield, eggs")) }),
-  .figures = "- title: Yield at equilibrium\n"
-             "  table: curve\n"
-             "  x: f\n"
-             "  x_label: 'Fishing mortality, F'\n"
-             "  where: {quantity: yield}\n"
-             "  mark: [ribbon, lines]\n"
-             "- title: Spawners at each reference point\n"
-             "  x: estimate\n"
-             "  y: point\n"
-             "  y_label: Reference point\n"
-             "  where: {quantity: spawners}\n",
-  .example = "stages:\n"
-             "  ages:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        age,weight (kg),eggs,survival,spawning,retained\n"
-             "        3,0.7,9000,0.7,0.3,0.5\n"
-             "        4,1.2,36000,0.7,0.7,1\n"
-             "        5,1.8,72000,0.7,1,1\n"
-             "  points:\n"
-             "    use: equilibrium\n"
-             "    in: {schedule: ages, selectivity: ages}\n"
-             "    with: {slope: \"lognormal(-10, 0.1)\", capacity: 500000}\n",
+  .yaml = equilibrium_yaml,
   .check = check,
   .run = run,
 };

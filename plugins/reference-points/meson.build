@@ -7,3 +7,4 @@ sources = files(
   'steady-state.c',
   'stock-status.c',
 )
+embedded = files('equilibrium.yaml', 'selectivity.yaml', 'stock-status.yaml')

@@ -1,5 +1,7 @@
 /* The share of each age that a size limit lets an angler keep (Chaput & Douglas 2022, section 6.2).
  * Assumes that length at age is normal, and that fish grow in a straight line through the year. */
+#include "selectivity.yaml.h"
+
 #include <fishway/plugin.h>
 #include <fishway/series.h>
 #include <fishway/stats.h>
@@ -56,7 +58,7 @@ check (FwTask *task)
     fw_reject (task, length_weight, "'length_weight' needs two values, [a, b]");
 }
 
-const FwStage selectivity_stage = {
+const FwStageType selectivity_stage = {
   FW_STAGE ("selectivity", "The share of each age that a size limit lets an angler keep"),
   .help = "Length at age is taken to be normal, and to rise in a straight line through the year.",
   .inputs = FW_PORTS (
@@ -84,24 +86,7 @@ const FwStage selectivity_stage = {
                   { "retained", FW_NUMBER, "Share of those caught that may be kept" },
                   { "catch_weight", FW_NUMBER, "Weight in the season, given `length_weight`", "kg",
                     .optional = TRUE }) }),
-  .figures = "- title: Share of each age that may be kept\n"
-             "  x: age\n"
-             "  y: retained\n"
-             "  y_label: Share retained\n"
-             "  mark: [lines, points]\n",
-  .example = "stages:\n"
-             "  lengths:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        age,length (cm)\n"
-             "        3,38.5\n"
-             "        4,46.7\n"
-             "        5,53.6\n"
-             "  slot:\n"
-             "    use: selectivity\n"
-             "    in: lengths\n"
-             "    with: {min_length: 47, max_length: 61, cv: 0.09}\n",
+  .yaml = selectivity_yaml,
   .check = check,
   .run = run,
 };

@@ -1,5 +1,7 @@
 /* Each year's abundance against a limit reference point (LRP) and an upper stock reference (USR).
  * The points are taken as exact, and abundance as lognormal on each side of its median. */
+#include "stock-status.yaml.h"
+
 #include <fishway/estimates.h>
 #include <fishway/phrases.h>
 #include <fishway/stats.h>
@@ -12,12 +14,6 @@ typedef struct {
   double needed, window;
   double first_met;
 } Point;
-
-static double
-optional_number (const FwTable *table, const char *name, gsize row)
-{
-  return fw_numbers (table, name) ? fw_numbers (table, name)[row] : (double) NAN;
-}
 
 static const char *
 abundance_unit (const FwTask *task)
@@ -62,9 +58,9 @@ find_reference (FwTask *task, const char *name, Point *point, GError **error)
                         "name their keys in `by`",
                         n, label, quantity);
 
-  point->value = fw_limits (
-    fw_numbers (reference, "estimate")[*rows], optional_number (reference, "sd", *rows),
-    optional_number (reference, "lower", *rows), optional_number (reference, "upper", *rows));
+  point->value =
+    fw_limits (fw_numbers (reference, "estimate")[*rows], fw_number (reference, "sd", *rows),
+               fw_number (reference, "lower", *rows), fw_number (reference, "upper", *rows));
   point->unit = fw_text (reference, "unit", *rows);
   if (!convert_point (point, abundance_unit (task)))
     return fw_fail_row (error, reference, *rows, "unit",
@@ -121,8 +117,8 @@ write_status (FwTask *task, const FwTable *table, Point *lrp, Point *usr)
 
   for (gsize row = 0; row < fw_table_rows (table); row++) {
     const FwEstimate fish =
-      fw_limits (fw_numbers (table, "estimate")[row], NAN, optional_number (table, "lower", row),
-                 optional_number (table, "upper", row));
+      fw_limits (fw_numbers (table, "estimate")[row], NAN, fw_number (table, "lower", row),
+                 fw_number (table, "upper", row));
     const char *zone = fish.estimate < lrp->value.estimate   ? "critical"
                        : fish.estimate < usr->value.estimate ? "cautious"
                                                              : "healthy";
@@ -147,7 +143,7 @@ write_status (FwTask *task, const FwTable *table, Point *lrp, Point *usr)
 }
 
 static void
-conclude (FwTask *task, const Point *lrp, const Point *usr)
+state_finding (FwTask *task, const Point *lrp, const Point *usr)
 {
   const FwTable *status = fw_output (task, "status");
   gsize row = fw_table_rows (status);
@@ -157,21 +153,20 @@ conclude (FwTask *task, const Point *lrp, const Point *usr)
     return;
   const char *unit = abundance_unit (task) ? abundance_unit (task) : lrp->unit;
   const double critical = fw_numbers (status, "p_critical")[row];
-  fw_conclude (task,
-               "In %.0f the stock was in the %s zone, at %s, against a limit reference point of %s "
-               "and an upper stock reference of %s.%s",
-               fw_numbers (status, "year")[row], fw_text (status, "zone", row),
-               fw_phrase_estimate (task,
-                                   fw_limits (fw_numbers (status, "estimate")[row], NAN,
-                                              fw_numbers (status, "lower")[row],
-                                              fw_numbers (status, "upper")[row]),
-                                   unit),
-               fw_format_rounded (lrp->value.estimate, 3).text,
-               fw_format_rounded (usr->value.estimate, 3).text,
-               isnan (critical)
-                 ? ""
-                 : fw_sprintf (task, " The chance that it was below the limit is %s.",
-                               fw_phrase_chance (task, critical)));
+  fw_finding (task,
+              "In %.0f the stock was in the %s zone, at %s, against a limit reference point of %s "
+              "and an upper stock reference of %s.%s",
+              fw_numbers (status, "year")[row], fw_text (status, "zone", row),
+              fw_phrase_estimate (task,
+                                  fw_limits (fw_numbers (status, "estimate")[row], NAN,
+                                             fw_numbers (status, "lower")[row],
+                                             fw_numbers (status, "upper")[row]),
+                                  unit),
+              fw_format_rounded (lrp->value.estimate, 3).text,
+              fw_format_rounded (usr->value.estimate, 3).text,
+              isnan (critical) ? ""
+                               : fw_sprintf (task, " The chance that it was below the limit is %s.",
+                                             fw_phrase_chance (task, critical)));
 }
 
 static double
@@ -209,7 +204,7 @@ run (FwTask *task, GError **error)
     fw_warn (task, "'abundance' has no rows");
 
   write_status (task, abundance, &lrp, &usr);
-  conclude (task, &lrp, &usr);
+  state_finding (task, &lrp, &usr);
   FwTable *out = fw_output (task, "estimates");
   fw_estimates_add (out, "lrp", lrp.value, FW_UNIT (lrp.unit));
   fw_estimates_add (out, "usr", usr.value, FW_UNIT (usr.unit));
@@ -236,7 +231,7 @@ check (FwTask *task)
   }
 }
 
-const FwStage stock_status_stage = {
+const FwStageType stock_status_stage = {
   FW_STAGE ("stock-status", "Each year's abundance against the reference points"),
   .help =
     "A stock is critical below its limit reference point (LRP), healthy from its upper stock "
@@ -298,28 +293,7 @@ const FwStage stock_status_stage = {
         { "lrp_met", FW_BOOLEAN, "Whether `lrp_rule` holds" },
         { "usr_met", FW_BOOLEAN, "Whether both rules hold" }),
       .unique = FW_NAMES ("year"), .headline_rows = 3 }),
-  .figures = "- title: Abundance against the reference points\n"
-             "  table: status\n"
-             "  x: year\n"
-             "  y_label: Abundance\n"
-             "  layers:\n"
-             "  - {mark: zones, table: estimates, where: {quantity: lrp|usr},\n"
-             "     label: [Critical, Cautious, Healthy]}\n"
-             "  - {mark: hline, table: estimates, where: {quantity: lrp}, label: Limit (LRP)}\n"
-             "  - {mark: hline, table: estimates, where: {quantity: usr}, label: Upper (USR)}\n"
-             "  - {mark: [intervals, lines, points], label: Estimate}\n",
-  .example = "stages:\n"
-             "  spawners:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        year,estimate,lower,upper\n"
-             "        2020,800,550,1200\n"
-             "        2021,1400,950,2100\n"
-             "  status:\n"
-             "    use: stock-status\n"
-             "    in: spawners\n"
-             "    with: {lrp: 1000, usr: 2000}\n",
+  .yaml = stock_status_yaml,
   .check = check,
   .run = run,
 };

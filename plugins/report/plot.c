@@ -1,5 +1,6 @@
 /* A figure of any tables, as files. */
-#include "grammar.h"
+#include "figure/grammar.h"
+#include "plot.yaml.h"
 
 enum { MOST_PANELS = 60 };
 
@@ -88,7 +89,7 @@ check (FwTask *task)
     check_layer (task, fw_params (task), layer_spec (fw_params (task), i));
 }
 
-const FwStage plot_stage = {
+const FwStageType plot_stage = {
   FW_STAGE ("plot", "A figure of any tables, as SVG, PNG or PDF"),
   .help = "Name the columns `x` and `y`, and that is a figure. For several things in one, list "
           "`layers`.\n"
@@ -105,20 +106,7 @@ const FwStage plot_stage = {
       .optional = TRUE, .range = ">= 40, <= 1000" },
     { "dpi", FW_NUMBER, "Pixels per inch of a PNG", .fallback = "300", .range = ">= 50, <= 1200" }),
   .outputs = FW_PORTS (FW_FILES ("figure", "The figure, in each format")),
-  .example = "stages:\n"
-             "  counts:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        river,year,salmon\n"
-             "        North,2020,410\n"
-             "        North,2021,530\n"
-             "        South,2020,220\n"
-             "        South,2021,180\n"
-             "  figure:\n"
-             "    use: plot\n"
-             "    in: counts\n"
-             "    with: {x: year, y: salmon, colour: river, mark: [lines, points]}\n",
+  .yaml = plot_yaml,
   .check = check,
   .run = run,
 };

@@ -1,6 +1,6 @@
 /* Figures, and the report on a run. */
 #include <fishway/plugin.h>
 
-extern const FwStage plot_stage, report_stage;
+extern const FwStageType plot_stage, report_stage;
 
 FW_PLUGIN ("report", FISHWAY_VERSION, &plot_stage, &report_stage)

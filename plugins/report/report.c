@@ -1,6 +1,8 @@
 /* One page on a run, in the order that a review meeting needs: advice, warnings, results,
  * diagnostics, provenance. */
-#include "page.h"
+#include "page/page.h"
+#include "report.yaml.h"
+#include "style.css.h"
 
 #include <string.h>
 
@@ -308,7 +310,7 @@ put_head (Page *page)
        "style-src 'unsafe-inline'\">\n"
        "<link rel=\"icon\" href=\"data:,\"><title>%s</title>\n<style>\n",
        title);
-  g_string_append (page->html, page_style);
+  g_string_append (page->html, style_css);
   put (page,
        "</style></head><body>\n<header><h1>%s</h1>\n"
        "<nav aria-label=\"Contents\"><a href=\"#advice\">Advice</a> <a href=\"#warnings\">Warnings "
@@ -339,7 +341,7 @@ run (FwTask *task, GError **error)
   return TRUE;
 }
 
-const FwStage report_stage = {
+const FwStageType report_stage = {
   FW_STAGE ("report", "One HTML page on the run: advice, warnings, figures, tables, provenance"),
   .help = "It writes report.html at the top of the results, on the stages named in `in`, or on "
           "all. The advice is that of the pipeline's `headline`.\n"
@@ -349,20 +351,7 @@ const FwStage report_stage = {
     { "title", FW_TEXT, "Title of the page; by default the pipeline's", .optional = TRUE },
     { "rows", FW_INTEGER, "The most rows shown of any table", .fallback = "100", .range = ">= 1" }),
   .outputs = FW_PORTS (FW_FILES ("page", "report.html")),
-  .example = "stages:\n"
-             "  spawners:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        year,estimate,lower,upper\n"
-             "        2020,800,550,1200\n"
-             "        2021,1400,950,2100\n"
-             "  status:\n"
-             "    use: stock-status\n"
-             "    in: spawners\n"
-             "    with: {lrp: 1000, usr: 2000}\n"
-             "  report:\n"
-             "    use: report\n",
+  .yaml = report_yaml,
   .run = run,
   .reviews = TRUE,
 };

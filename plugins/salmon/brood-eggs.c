@@ -1,5 +1,7 @@
 /* The eggs behind each year's returns, which come from several broods (Marshall 1988, Appendices 4
  * and 5). A brood's eggs are split over the years as its returns were split over ages. */
+#include "brood-eggs.yaml.h"
+
 #include <fishway/estimates.h>
 
 enum { ARCSINE, ARITHMETIC };
@@ -158,7 +160,7 @@ check (FwTask *task)
     fw_reject (task, plus_age, "'plus_age' must be within 'ages', %g to %g", ages.first, ages.last);
 }
 
-const FwStage brood_eggs_stage = {
+const FwStageType brood_eggs_stage = {
   FW_STAGE ("brood-eggs", "The eggs behind each year's returns"),
   .help = "A brood is the fish from one year's eggs. It is complete when it has a number, even 0, "
           "at each of `ages`, and a total above 0. The eggs of a complete brood are split over "
@@ -189,31 +191,7 @@ const FwStage brood_eggs_stage = {
                 FW_COLUMNS ({ "brood_year", FW_INTEGER, "Missing for the mean" },
                             { "age", FW_INTEGER, "Age, years" },
                             { "proportion", FW_NUMBER, "Share of the brood's returns" }) }),
-  .figures = "- title: Eggs by year\n"
-             "  x: year\n"
-             "  where: {quantity: eggs}\n"
-             "  mark: [lines, points]\n",
-  .example = "stages:\n"
-             "  eggs:  # made up\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        year,eggs\n"
-             "        2000,120\n"
-             "        2001,90\n"
-             "        2002,150\n"
-             "  returns:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        year,age,number\n"
-             "        2004,4,300\n"
-             "        2005,5,500\n"
-             "        2005,4,210\n"
-             "  broods:\n"
-             "    use: brood-eggs\n"
-             "    in: {eggs: eggs, returns: returns}\n"
-             "    with: {ages: [4, 5]}\n",
+  .yaml = brood_eggs_yaml,
   .check = check,
   .run = run,
 };

@@ -1,5 +1,5 @@
 /* From rows by calendar year to each river's cohorts. */
-#include "cohort.h"
+#include "salmon-cohort.h"
 
 const char *const cohort_series_names[] = { "fry", "small_parr", "large_parr", "returns_1sw",
                                             "returns_2sw" };

@@ -12,8 +12,8 @@
  *
  * F' and q' are those of the cohort before. The transform needs every y to place the x, so it
  * leaves their parts in the slots, and the likelihood reads them there. */
-#include "cohort.h"
 #include "placement.h"
+#include "salmon-cohort.h"
 
 #include <string.h>
 

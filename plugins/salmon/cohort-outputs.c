@@ -1,5 +1,5 @@
 /* Each cohort from fry to returns, in fish, draw by draw. */
-#include "cohort.h"
+#include "salmon-cohort.h"
 
 #include <fishway/stats.h>
 

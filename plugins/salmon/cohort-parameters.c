@@ -1,5 +1,5 @@
 /* Which parameters the model has, and which of them the rivers share. */
-#include "cohort.h"
+#include "salmon-cohort.h"
 
 const char *const cohort_rate_names[] = { "fry_survival", "parr_survival", "maturing_1sw",
                                           "survival_2sw", "marine_offset" };

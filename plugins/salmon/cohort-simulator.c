@@ -1,6 +1,6 @@
 /* Surveys and returns simulated from the cohort model. It follows the fish themselves, where the
  * likelihood works in rearranged logs, so calibration tests one against the other. */
-#include "cohort.h"
+#include "salmon-cohort.h"
 
 #include <fishway/simulate.h>
 

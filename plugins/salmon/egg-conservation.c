@@ -1,5 +1,6 @@
 /* Whether a river's returns, and the spawners that fishing leaves, carry the eggs that its habitat
  * needs (Chaput 2010). Each draw of the returns is carried through; all else is taken as known. */
+#include "egg-conservation.yaml.h"
 #include "habitat.h"
 
 #include "shares.h"
@@ -132,11 +133,11 @@ write_attainment (FwTask *task, const char *fish, const double *eggs, gsize draw
   if (has_draws (task))
     fw_estimates_add (out, fw_sprintf (task, "p_met_%s", fish), fw_point (met / draws));
   if (g_str_equal (fish, "spawners"))
-    fw_conclude (task, "The eggs of the spawners were %s of the conservation requirement.%s",
-                 fw_phrase_estimate (task, summarise (task, percent, draws), "%"),
-                 has_draws (task) ? fw_sprintf (task, " The chance that it was met is %s.",
-                                                fw_phrase_chance (task, met / draws))
-                                  : "");
+    fw_finding (task, "The eggs of the spawners were %s of the conservation requirement.%s",
+                fw_phrase_estimate (task, summarise (task, percent, draws), "%"),
+                has_draws (task) ? fw_sprintf (task, " The chance that it was met is %s.",
+                                               fw_phrase_chance (task, met / draws))
+                                 : "");
 }
 
 static gboolean
@@ -179,7 +180,7 @@ run (FwTask *task, GError **error)
   return TRUE;
 }
 
-const FwStage egg_conservation_stage = {
+const FwStageType egg_conservation_stage = {
   FW_STAGE ("egg-conservation", "Whether the fish left after fishing lay enough eggs"),
   .help = "For one river in one year; `by` gives more. Given draws of the returns, it gives "
           "intervals and the probability of meeting the requirement. These hold the uncertainty of "
@@ -208,42 +209,6 @@ const FwStage egg_conservation_stage = {
                             "size also requirement, percent_returns and percent_spawners of it, "
                             "and, given draws, p_met_returns and p_met_spawners",
                             { "size", FW_TEXT, "Missing for all sizes together" })),
-  .figures = "- title: Eggs as a share of the conservation requirement\n"
-             "  x: year\n"
-             "  y_label: Share of the requirement\n"
-             "  layers:\n"
-             "  - {where: {quantity: percent_returns}, mark: [ribbon, lines],\n"
-             "     label: In the returns}\n"
-             "  - {where: {quantity: percent_spawners}, mark: [intervals, points],\n"
-             "     label: In the spawners}\n"
-             "  - {mark: hline, at: 100, label: Requirement}\n"
-             "- title: Eggs against the conservation requirement\n"
-             "  otherwise: true\n"
-             "  x: estimate\n"
-             "  y: quantity\n"
-             "  x_label: Eggs\n"
-             "  y_label: ''\n"
-             "  where: {size: ''}\n"
-             "  layers:\n"
-             "  - {where: {quantity: eggs_returns|eggs_spawners}, mark: [bars, intervals]}\n"
-             "  - {where: {quantity: requirement}, mark: vline, label: Requirement}\n",
-  .example = "stages:\n"
-             "  run:  # made up\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        size,returns,eggs_per_fish,rate\n"
-             "        small,900,400,0.25\n"
-             "        large,500,5600,0.01\n"
-             "  habitat:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        habitat\n"
-             "        1200000\n"
-             "  conservation:\n"
-             "    use: egg-conservation\n"
-             "    in: {returns: run, fecundity: run, removals: run, habitat: habitat}\n"
-             "    with: {egg_rate: 2.4}\n",
+  .yaml = egg_conservation_yaml,
   .run = run,
 };

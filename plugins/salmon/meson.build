@@ -5,10 +5,17 @@ sources = files(
   'cohort-outputs.c',
   'cohort-parameters.c',
   'cohort-simulator.c',
-  'cohort.c',
   'egg-conservation.c',
   'habitat.c',
   'plugin.c',
   'run-reconstruction.c',
+  'salmon-cohort.c',
   'spawner-requirement.c',
+)
+embedded = files(
+  'brood-eggs.yaml',
+  'egg-conservation.yaml',
+  'run-reconstruction.yaml',
+  'salmon-cohort.yaml',
+  'spawner-requirement.yaml',
 )

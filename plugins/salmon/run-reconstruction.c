@@ -1,5 +1,6 @@
 /* One run of fish, rebuilt from a ledger of counts and catches (Marshall 1988). A stock here is the
  * fish of one origin in one area. */
+#include "run-reconstruction.yaml.h"
 #include "shares.h"
 
 #include <fishway/estimates.h>
@@ -203,8 +204,8 @@ write_fate (FwTask *task, const Fate *fate, double target)
   write_value (task, fate, "surplus", escapement (fate) - target, "fish");
   write_value (task, fate, "percent_of_target", 100 * escapement (fate) / target, "%");
   if (!fate->area && !isnan (escapement (fate)))
-    fw_conclude (task, "The escapement of all areas together is %s fish, against a target of %s.",
-                 fw_format_rounded (escapement (fate), 3).text, fw_format_rounded (target, 3).text);
+    fw_finding (task, "The escapement of all areas together is %s fish, against a target of %s.",
+                fw_format_rounded (escapement (fate), 3).text, fw_format_rounded (target, 3).text);
 }
 
 static void
@@ -259,7 +260,7 @@ run (FwTask *task, GError **error)
   return TRUE;
 }
 
-const FwStage run_reconstruction_stage = {
+const FwStageType run_reconstruction_stage = {
   FW_STAGE ("run-reconstruction",
             "Returns, removals and escapement of each area, against its target"),
   .help =
@@ -291,39 +292,6 @@ const FwStage run_reconstruction_stage = {
                                      "given targets, also target, surplus and percent_of_target",
                                      { "area", FW_TEXT, "Missing for all areas together" },
                                      { "origin", FW_TEXT, "Missing for all origins together" })),
-  .figures = "- title: Escapement against the target\n"
-             "  x: year\n"
-             "  y_label: Fish\n"
-             "  where: {origin: ''}\n"
-             "  panels: area\n"
-             "  layers:\n"
-             "  - {where: {quantity: escapement}, mark: [lines, points], label: Escapement}\n"
-             "  - {where: {quantity: target}, mark: lines, label: Target}\n"
-             "- title: Returns and escapement\n"
-             "  otherwise: true\n"
-             "  x: estimate\n"
-             "  y: area\n"
-             "  x_label: Fish\n"
-             "  colour: quantity\n"
-             "  where: {quantity: returns|escapement|target, origin: ''}\n"
-             "  mark: bars\n",
-  .example = "stages:\n"
-             "  ledger:  # made up\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        area,kind,number\n"
-             "        upper,count,900\n"
-             "        upper,removed_before,80\n"
-             "        upper,removed_after,150\n"
-             "  targets:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        area,target\n"
-             "        upper,1000\n"
-             "  status:\n"
-             "    use: run-reconstruction\n"
-             "    in: {fish: ledger, targets: targets}\n",
+  .yaml = run_reconstruction_yaml,
   .run = run,
 };

@@ -2,6 +2,7 @@
  * 1988). */
 #include "habitat.h"
 #include "shares.h"
+#include "spawner-requirement.yaml.h"
 
 #include <fishway/estimates.h>
 
@@ -91,7 +92,7 @@ run (FwTask *task, GError **error)
   return TRUE;
 }
 
-const FwStage spawner_requirement_stage = {
+const FwStageType spawner_requirement_stage = {
   FW_STAGE ("spawner-requirement", "The spawners that fill the habitat with eggs"),
   .help =
     "The classes lay the eggs in the proportions of `mix`. Where they bring too few males, the "
@@ -117,28 +118,6 @@ const FwStage spawner_requirement_stage = {
   .outputs = FW_PORTS (
     FW_ESTIMATES ("fecundity, spawners; with no class, eggs, male_shortfall and all spawners",
                   { "class", FW_TEXT, "Missing for all classes together" })),
-  .figures = "- title: Spawners required\n"
-             "  x: estimate\n"
-             "  y: class\n"
-             "  where: {quantity: spawners}\n"
-             "  mark: bars\n",
-  .example = "stages:\n"
-             "  habitat:  # made up\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        habitat\n"
-             "        1200000\n"
-             "  traits:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        class,length (cm),female,mix\n"
-             "        1SW,,0.05,0\n"
-             "        MSW,80,0.85,1\n"
-             "  requirement:\n"
-             "    use: spawner-requirement\n"
-             "    in: {habitat: habitat, spawners: traits}\n"
-             "    with: {egg_rate: 2.4, intercept: 6.06, slope: 0.036, extra_males: 1SW}\n",
+  .yaml = spawner_requirement_yaml,
   .run = run,
 };

@@ -1,4 +1,4 @@
-# The R side of the stage `script`: reads the request, runs the user's script and writes the reply,
+# The R runner of the stage `script`: reads the request, runs the user's script and writes the reply,
 # in the format of script.h. It is sourced where it sees only base, so no script can mask its names.
 
 request <- file("../request", "rb")
@@ -167,7 +167,7 @@ output <- function(table, ..., units = character()) {
   invisible()
 }
 
-conclude <- function(...) invisible(put_record("finding", paste0(...)))
+finding <- function(...) invisible(put_record("finding", paste0(...)))
 
 fail <- function(text, line) {
   put_record("error", text, line)
@@ -222,7 +222,8 @@ attach(name = "fishway", warn.conflicts = FALSE, list(
   inputs = strict(lapply(tables, `[[`, "frame"), "input"),
   input_units = strict(lapply(tables, `[[`, "units"), "input"),
   params = strict(params, "parameter"),
-  seed = seed, output = output, conclude = conclude
+  seed = seed, output = output, finding = finding,
+  conclude = finding # its name in 0.1.0
 ))
 set.seed(seed)
 run_script()

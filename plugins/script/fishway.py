@@ -1,4 +1,4 @@
-"""The Python side of the stage `script`, which the user's script imports as `fishway`.
+"""The Python runner of the stage `script`, which the user's script imports as `fishway`.
 
 It reads the request, runs the script and writes the reply, in the format of script.h.
 """
@@ -21,7 +21,7 @@ from datetime import date, datetime, timedelta, timezone
 from decimal import Decimal
 from typing import Any, BinaryIO, NoReturn
 
-__all__ = ["conclude", "input_units", "inputs", "note", "output", "params", "seed", "warn"]
+__all__ = ["conclude", "finding", "input_units", "inputs", "note", "output", "params", "seed", "warn"]
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=timezone.utc)
 _DECODERS: dict[str, Callable[[float], object]] = {
@@ -225,9 +225,12 @@ def warn(text: object) -> None:
     _send("warning", str(text), _line())
 
 
-def conclude(text: object) -> None:
+def finding(text: object) -> None:
     """Says what the stage found, in one sentence."""
     _send("finding", str(text))
+
+
+conclude = finding  # its name in 0.1.0
 
 
 def _fail(text: str, line: int | None = None) -> NoReturn:

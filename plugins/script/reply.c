@@ -133,21 +133,21 @@ get_table (Reader *reader, FwTable *table, GError **error)
 
 /* The messages of one kind. A loop can give thousands, so each is said once, up to a limit. */
 typedef struct {
-  const char *kind;
+  const char *name;
   void (*say) (FwTask *task, const char *format, ...) G_GNUC_PRINTF (2, 3);
   GHashTable *said;
-} Voice;
+} MessageKind;
 
 static void
-speak (FwTask *task, const Voice *voice, const char *text)
+say_once (FwTask *task, const MessageKind *kind, const char *text)
 {
-  if (!g_hash_table_add (voice->said, (gpointer) text))
+  if (!g_hash_table_add (kind->said, (gpointer) text))
     return;
-  if (g_hash_table_size (voice->said) <= MOST_MESSAGES)
-    voice->say (task, "%s", text);
-  else if (g_hash_table_size (voice->said) == MOST_MESSAGES + 1)
-    voice->say (task, "the script gave more than %d %ss; the rest are not shown", MOST_MESSAGES,
-                voice->kind);
+  if (g_hash_table_size (kind->said) <= MOST_MESSAGES)
+    kind->say (task, "%s", text);
+  else if (g_hash_table_size (kind->said) == MOST_MESSAGES + 1)
+    kind->say (task, "the script gave more than %d %ss; the rest are not shown", MOST_MESSAGES,
+               kind->name);
 }
 
 static GHashTable *
@@ -175,9 +175,9 @@ reply_deliver (FwTask *task, const char *path, const char *label, guint *tables,
   char *bytes = NULL;
   g_file_get_contents (path, &bytes, &reader.left, NULL);
   reader.at = fw_own (task, bytes, g_free);
-  const Voice voices[] = { { "note", fw_note, set_new (task) },
-                           { "warning", fw_warn, set_new (task) },
-                           { "finding", fw_conclude, set_new (task) } };
+  const MessageKind kinds[] = { { "note", fw_note, set_new (task) },
+                                { "warning", fw_warn, set_new (task) },
+                                { "finding", fw_finding, set_new (task) } };
   GHashTable *given = set_new (task);
 
   while (reader.left > 0) {
@@ -192,9 +192,9 @@ reply_deliver (FwTask *task, const char *path, const char *label, guint *tables,
       g_prefix_error (error, "%s: the output '%s': ", place, text);
       return FALSE;
     }
-    for (gsize i = 0; i < G_N_ELEMENTS (voices); i++)
-      if (g_str_equal (kind, voices[i].kind))
-        speak (task, &voices[i], *line ? fw_sprintf (task, "%s: %s", place, text) : text);
+    for (gsize i = 0; i < G_N_ELEMENTS (kinds); i++)
+      if (g_str_equal (kind, kinds[i].name))
+        say_once (task, &kinds[i], *line ? fw_sprintf (task, "%s: %s", place, text) : text);
   }
   *tables = g_hash_table_size (given);
   return TRUE;

@@ -1,6 +1,9 @@
 /* An R or Python script as a stage. It runs in work/ of a scratch folder, among copies of the files
  * that key the cache, so that it cannot come to depend on a file beside it that is not listed. */
 #include "script.h"
+#include "fishway.R.h"
+#include "fishway.py.h"
+#include "script.yaml.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -15,17 +18,16 @@ enum { MOST_PRINTED_BYTES = 8000 };
 
 typedef struct {
   const char *extension, *package;
-  const char *side_name, *side;
+  const char *runner_name, *runner;
   const char *const *command;
 } Language;
 
 /* In the order of the choices of `language`. */
 static const Language languages[] = {
-  { ".R", "r-base-core", "fishway.R", r_side,
+  { ".R", "r-base-core", "fishway.R", fishway_R,
     FW_NAMES ("Rscript", "--no-init-file", "-e",
               "sys.source('../fishway.R',new.env(parent=baseenv()))") },
-  { ".py", "python3", "fishway.py", python_side,
-    FW_NAMES ("python3", "-B", "-u", "../fishway.py") },
+  { ".py", "python3", "fishway.py", fishway_py, FW_NAMES ("python3", "-B", "-u", "../fishway.py") },
 };
 static const Language *const python = &languages[1];
 
@@ -121,8 +123,8 @@ prepare (Launch *launch, GError **error)
   const Language *language = launch->language;
   g_autoptr (GString) request = request_new (launch->task, name);
   return save (launch->folder, "request", request->str, request->len, error)
-         && save (launch->folder, language->side_name, language->side, strlen (language->side),
-                  error);
+         && save (launch->folder, language->runner_name, language->runner,
+                  strlen (language->runner), error);
 }
 
 /* In the child. A file takes what it prints, since a pipe would be held open by anything that the
@@ -240,7 +242,7 @@ check (FwTask *task)
     fw_reject (task, fw_param (task, "pandas"), "`pandas` is for Python, and this script is in R");
 }
 
-const FwStage script_stage = {
+const FwStageType script_stage = {
   FW_STAGE ("script", "An R or Python script as a stage"),
   .help = "The script finds its tables in `inputs`, under the names that `in` gives them, and its "
           "parameters in `params`. It calls output(table = ...) or output(estimates = ...), and "
@@ -265,25 +267,7 @@ const FwStage script_stage = {
               { "estimates", "What it gave as `estimates`, with its other columns as keys",
                 FW_COLUMNS (FW_ESTIMATE_COLUMNS ("What the script estimated")), .open = TRUE },
               FW_FILES ("files", "The files that it wrote in its working folder")),
-  .example = "stages:\n"
-             "  fish:  # made up\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        length (cm),weight (g)\n"
-             "        38,610\n"
-             "        47,1220\n"
-             "  condition:\n"
-             "    use: script\n"
-             "    in: {fish: fish}\n"
-             "    with:\n"
-             "      language: python\n"
-             "      params: {power: 3}\n"
-             "      code: |\n"
-             "        from fishway import inputs, output, params\n"
-             "        for fish in inputs['fish']:\n"
-             "            fish['k'] = 100 * fish['weight'] / fish['length'] ** params['power']\n"
-             "        output(table=inputs['fish'])\n",
+  .yaml = script_yaml,
   .check = check,
   .run = run,
 };

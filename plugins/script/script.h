@@ -1,7 +1,7 @@
 /* How the stage talks to fishway.R and fishway.py, which run the user's script.
  *
- * The stage writes the file `request`, and the other side appends to `reply` as the script runs.
- * Both are binary, because R does not read every decimal number back exactly.
+ * The stage writes the file `request`, and the runner (fishway.R or fishway.py) appends to `reply`
+ * as the script runs. Both are binary, because R does not read every decimal number back exactly.
  *
  *   numbers  a count, then that many values, all as this machine's doubles; NaN is missing
  *   texts    numbers (count, bytes), then that many strings in UTF-8, each ending in NUL
@@ -18,8 +18,6 @@
 #pragma once
 
 #include <fishway/plugin.h>
-
-extern const char r_side[], python_side[];
 
 /* A new folder, which is removed when the task ends, however it ends. */
 const char *scratch_new (FwTask *task, GError **error);

@@ -1,11 +1,4 @@
 sources = files(
-  'life-cycle-data.c',
-  'life-cycle-model.c',
-  'life-cycle-outputs.c',
-  'life-cycle-priors.c',
-  'life-cycle-ridges.c',
-  'life-cycle-simulator.c',
-  'life-cycle.c',
   'plugin.c',
   'stock-recruit-bayes.c',
   'stock-recruit-curves.c',
@@ -13,3 +6,4 @@ sources = files(
   'stock-recruit-simulator.c',
   'stock-recruit.c',
 )
+embedded = files('stock-recruit.yaml')

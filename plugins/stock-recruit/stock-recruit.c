@@ -1,5 +1,6 @@
 /* A curve of recruits on spawners, fitted to yearly pairs with lognormal errors. */
 #include "stock-recruit.h"
+#include "stock-recruit.yaml.h"
 
 #include <fishway/rows.h>
 #include <fishway/stats.h>
@@ -117,7 +118,7 @@ run (FwTask *task, GError **error)
   return TRUE;
 }
 
-const FwStage stock_recruit_stage = {
+const FwStageType stock_recruit_stage = {
   FW_STAGE ("stock-recruit", "A curve of recruits on spawners, and the largest lasting catch"),
   .help =
     "Recruits are lognormal about the curve, years are independent, and spawners are known without "
@@ -174,37 +175,7 @@ const FwStage stock_recruit_stage = {
                   { "lower", FW_NUMBER, "Lower limit", .unit_from = "series.recruits" },
                   { "upper", FW_NUMBER, "Upper limit", .unit_from = "series.recruits" }) },
     FW_OUTPUTS_SAMPLER),
-  .figures = "- title: Stock and recruitment\n"
-             "  x: spawners\n"
-             "  y: recruits\n"
-             "  layers:\n"
-             "  - {table: curve, mark: [ribbon, lines], label: Fitted}\n"
-             "  - {table: fitted, label: Observed}\n"
-             "- title: Residuals\n"
-             "  table: fitted\n"
-             "  x: year\n"
-             "  y: residual\n"
-             "  layers:\n"
-             "  - {mark: [lines, points]}\n"
-             "  - {mark: hline, at: 0}\n",
-  .example = "stages:\n"
-             "  run:  # made up\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        year,spawners,recruits\n"
-             "        2011,200,710\n"
-             "        2012,450,1050\n"
-             "        2013,900,1700\n"
-             "        2014,1500,1850\n"
-             "        2015,2400,1250\n"
-             "        2016,700,1400\n"
-             "        2017,1200,1900\n"
-             "        2018,3000,1100\n"
-             "  curve:\n"
-             "    use: stock-recruit\n"
-             "    in: run\n"
-             "    with: {curve: ricker, spawners_per_recruit: 1}\n",
+  .yaml = stock_recruit_yaml,
   .check = stock_check_priors,
   .run = run,
 };

@@ -1,5 +1,7 @@
 /* Rules that a table must keep before it goes further. Every rule is tried, so one run lists all
  * that is wrong. */
+#include "check.yaml.h"
+
 #include <fishway/plugin.h>
 #include <string.h>
 
@@ -263,7 +265,7 @@ check (FwTask *task)
   }
 }
 
-const FwStage check_stage = {
+const FwStageType check_stage = {
   FW_STAGE ("check", "Stops bad data before it reaches the advice, or passes the table on"),
   .help = "Limits are inclusive, and in the column's own unit. A missing value breaks only "
           "`max_missing`.\n"
@@ -288,23 +290,7 @@ const FwStage check_stage = {
     { "action", FW_TEXT, "What a broken rule does", .fallback = "fail",
       .choices = FW_NAMES ("fail", "warn") }),
   .outputs = FW_PORTS ({ "table", "The input, unchanged", .open = TRUE }),
-  .example = "stages:\n"
-             "  fish:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        tag,length (mm),sex\n"
-             "        A1,540,F\n"
-             "        A2,710,M\n"
-             "  checked:\n"
-             "    use: check\n"
-             "    in: fish\n"
-             "    with:\n"
-             "      unique: [tag]\n"
-             "      min_rows: 1\n"
-             "      rules:\n"
-             "        length: {min: 300, max: 1300, max_missing: 0.1}\n"
-             "        sex: {allowed: [F, M]}\n",
+  .yaml = check_yaml,
   .check = check,
   .run = run,
 };

@@ -10,3 +10,4 @@ sources = files(
   'sql.c',
 )
 libraries = [dependency('sqlite3', include_type: 'system')]
+embedded = files('check.yaml', 'reshape.yaml', 'sql.yaml')

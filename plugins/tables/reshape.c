@@ -1,4 +1,6 @@
 /* Wide to long, and back. */
+#include "reshape.yaml.h"
+
 #include <fishway/plugin.h>
 #include <string.h>
 
@@ -212,7 +214,7 @@ check (FwTask *task)
     fw_reject (task, fw_param (task, "values"), "'names' and 'values' must be different columns");
 }
 
-const FwStage reshape_stage = {
+const FwStageType reshape_stage = {
   FW_STAGE ("reshape", "Wide to long, and back"),
   .help = "A wide table has a column for each age, say; a long one has a row for each. Going long, "
           "the gathered columns are converted to one unit, and their headers become numbers if "
@@ -232,18 +234,7 @@ const FwStage reshape_stage = {
     { "fill", FW_NUMBER, "Going wide: the value of a cell that has no row; by default, missing",
       .optional = TRUE }),
   .outputs = FW_PORTS ({ "table", "The table in its new shape", .open = TRUE }),
-  .example = "stages:\n"
-             "  sheet:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        year,age_3,age_4\n"
-             "        2020,120,45\n"
-             "        2021,98,61\n"
-             "  numbers:\n"
-             "    use: reshape\n"
-             "    in: sheet\n"
-             "    with: {to: long, keep: [year], names: age, values: number, prefix: age_}\n",
+  .yaml = reshape_yaml,
   .check = check,
   .run = run,
 };

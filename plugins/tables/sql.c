@@ -1,5 +1,6 @@
 /* One SQLite SELECT over the inputs. */
 #include "sql.h"
+#include "sql.yaml.h"
 
 #include <string.h>
 
@@ -68,8 +69,8 @@ fill_table (sqlite3 *db, const char *name, const FwTable *table, GError **error)
 static gboolean
 fail_query (FwTask *task, const Sandbox *sandbox, const GPtrArray *sources, GError **error)
 {
-  const char *query = fw_param_text (task, "query"), *message = sqlite3_errmsg (sandbox->db);
-  const int offset = sqlite3_error_offset (sandbox->db);
+  const char *query = fw_param_text (task, "query"), *message = sqlite3_errmsg (sandbox->guard.db);
+  const int offset = sqlite3_error_offset (sandbox->guard.db);
   const char **columns = fw_new (task, const char *, sources->len + 1);
   for (guint i = 0, n = 0; i < sources->len; i++)
     if (!g_strv_contains (columns, fw_column_name (sources->pdata[i])))
@@ -86,9 +87,9 @@ fail_query (FwTask *task, const Sandbox *sandbox, const GPtrArray *sources, GErr
   int line = 1;
   for (int i = 0; i < offset; i++)
     line += query[i] == '\n';
-  return fw_fail (error, "%s: %s%s",
-                  offset >= 0 ? fw_sprintf (task, "line %d of the query", line) : "the query",
-                  sandbox->refusal ? sandbox->refusal : message, suggestion ? suggestion : "");
+  return fw_fail (
+    error, "%s: %s%s", offset >= 0 ? fw_sprintf (task, "line %d of the query", line) : "the query",
+    sandbox->guard.refusal ? sandbox->guard.refusal : message, suggestion ? suggestion : "");
 }
 
 /* SQLite tells the source of a compound query's column from one of its parts only. */
@@ -160,8 +161,8 @@ run (FwTask *task, GError **error)
   Sandbox *sandbox = sandbox_new (task);
   g_autoptr (GPtrArray) sources = g_ptr_array_new ();
   for (const char *const *name = fw_input_names (task); *name; name++)
-    if (!create_table (sandbox->db, *name, fw_input (task, *name), sources, error)
-        || !fill_table (sandbox->db, *name, fw_input (task, *name), error))
+    if (!create_table (sandbox->guard.db, *name, fw_input (task, *name), sources, error)
+        || !fill_table (sandbox->guard.db, *name, fw_input (task, *name), error))
       return FALSE;
 
   /* The query as written gives the errors and the columns' names; the exact one gives the values.
@@ -180,9 +181,9 @@ run (FwTask *task, GError **error)
     return FALSE;
 
   g_autoptr (FwTable) table = sql_collect (exact, written, sources, error);
-  if (sandbox->refusal) {
+  if (sandbox->guard.refusal) {
     g_clear_error (error);
-    return fw_fail (error, "%s", sandbox->refusal);
+    return fw_fail (error, "%s", sandbox->guard.refusal);
   }
   if (!table || !set_units (task, table, error))
     return FALSE;
@@ -198,7 +199,7 @@ check (FwTask *task)
   sql_check_text (task, tokens);
 }
 
-const FwStage sql_stage = {
+const FwStageType sql_stage = {
   FW_STAGE ("sql", "Filter, join, derive and aggregate with one SQLite SELECT"),
   .help =
     "Each input is a table under the name that `in` gives it. A column that is passed through "
@@ -211,21 +212,7 @@ const FwStage sql_stage = {
                        { "units", FW_TEXT, "Units of the result's columns, by name",
                          .shape = FW_MAP, .optional = TRUE }),
   .outputs = FW_PORTS ({ "table", "The result of the query", .open = TRUE }),
-  .example = "stages:\n"
-             "  fish:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        age,length (cm)\n"
-             "        3,38\n"
-             "        3,41\n"
-             "        4,47\n"
-             "  means:\n"
-             "    use: sql\n"
-             "    in: {fish: fish}\n"
-             "    with:\n"
-             "      query: SELECT age, avg(length) AS length FROM fish GROUP BY age\n"
-             "      units: {length: cm}\n",
+  .yaml = sql_yaml,
   .check = check,
   .run = run,
 };

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <fishway/plugin.h>
-#include <sqlite3.h>
+#include <fishway/sqlite.h>
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (sqlite3, sqlite3_close)
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (sqlite3_stmt, sqlite3_finalize)
@@ -36,9 +36,8 @@ gboolean sql_check_column (const GArray *tokens, const FwTable *table, const FwC
 /* sql-sandbox.c: a database that can reach no file, clock or random number */
 
 typedef struct {
-  sqlite3 *db;
+  FwSqlite guard;
   GHashTable *columns_read; /* "table\ncolumn" */
-  const char *refusal;      /* why the last statement was stopped, if the sandbox did it */
 } Sandbox;
 
 /* The task owns it. */

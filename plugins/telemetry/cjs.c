@@ -1,6 +1,7 @@
 /* Cormack-Jolly-Seber survival and detection, by maximum likelihood (Lebreton et al. 1992) or as a
  * hierarchical Bayesian model (Chaput et al. 2019). */
 #include "cjs.h"
+#include "cjs.yaml.h"
 
 static gboolean
 run (FwTask *task, GError **error)
@@ -33,7 +34,7 @@ run (FwTask *task, GError **error)
     .fallback = "false" })
 /* clang-format on */
 
-const FwStage cjs_stage = {
+const FwStageType cjs_stage = {
   FW_STAGE ("cjs",
             "Cormack-Jolly-Seber survival and detection from the histories of tagged animals"),
   .help = "A history has one character for each occasion: 1 seen, 0 not seen, . could not have "
@@ -97,35 +98,7 @@ const FwStage cjs_stage = {
                     "sd_slope of an effect; and with `ml` deviance, parameters and aicc")),
       .open = TRUE },
     FW_OUTPUTS_SAMPLER),
-  .figures = "- title: Survival by year\n"
-             "  x: year\n"
-             "  where: {quantity: survival}\n"
-             "  colour: occasion\n"
-             "  panels: river\n"
-             "  mark: [intervals, lines, points]\n"
-             "- title: Survival from release\n"
-             "  x: occasion\n"
-             "  where: {quantity: cumulative_survival}\n"
-             "  colour: year\n"
-             "  panels: river\n"
-             "  mark: [intervals, lines, points]\n",
-  .example = "stages:\n"
-             "  smolts:  # made up\n"
-             "    use: read\n"
-             "    with:\n"
-             "      types: {history: text}\n"
-             "      text: |\n"
-             "        history,count\n"
-             "        111,30\n"
-             "        110,25\n"
-             "        101,10\n"
-             "        100,35\n"
-             "  survival:\n"
-             "    use: cjs\n"
-             "    in: smolts\n"
-             "    with:\n"
-             "      occasions: [release, bay, twin]\n"
-             "      survival: {river: {at: [bay]}, twin: {at: [twin], prior: 1}}\n",
+  .yaml = cjs_yaml,
   .check = cjs_check,
   .run = run,
 };

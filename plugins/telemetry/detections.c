@@ -1,6 +1,7 @@
 /* Receiver logs to detection histories, passage times and travel summaries (Chaput et al. 2019).
  * An animal is a row of `releases`, and an array a row of `route`. */
 #include "detections.h"
+#include "detections.yaml.h"
 
 #include <fishway/estimates.h>
 #include <fishway/rows.h>
@@ -301,7 +302,7 @@ run (FwTask *task, GError **error)
   return TRUE;
 }
 
-const FwStage detections_stage = {
+const FwStageType detections_stage = {
   FW_STAGE ("detections", "Receiver logs to detection histories, passage times and travel speeds"),
   .help =
     "Each detection gets the first fate that applies: duplicate, unknown_tag, before_release, "
@@ -366,44 +367,6 @@ const FwStage detections_stage = {
     { "audit", "What became of the detections",
       FW_COLUMNS ({ "fate", FW_TEXT, "Each of the eight" },
                   { "rows", FW_INTEGER, "Detections" }) }),
-  .figures = "- title: Days on the way to each array\n"
-             "  table: passages\n"
-             "  x: days\n"
-             "  y: array\n"
-             "- title: Animals heard at each array\n"
-             "  x: estimate\n"
-             "  y: array\n"
-             "  x_label: Animals\n"
-             "  where: {quantity: detected}\n"
-             "  mark: bars\n",
-  .example = "stages:\n"
-             "  pings:  # made up\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        time,tag,receiver,array\n"
-             "        2016-05-22 03:10,A69-1601-1,101,tide\n"
-             "        2016-05-22 03:12,A69-1601-1,101,tide\n"
-             "        2016-05-25 18:40,A69-1601-1,102,bay\n"
-             "        2016-05-25 18:43,A69-1601-1,102,bay\n"
-             "        2016-05-23 09:00,A69-1601-2,101,tide\n"
-             "  releases:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        tag,released\n"
-             "        A69-1601-1,2016-05-20 15:00\n"
-             "        A69-1601-2,2016-05-20 15:00\n"
-             "  route:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        array,order,distance (km)\n"
-             "        tide,1,30\n"
-             "        bay,2,68\n"
-             "  tracks:\n"
-             "    use: detections\n"
-             "    in: {detections: pings, releases: releases, route: route}\n"
-             "    with: {max_lag: 1200}\n",
+  .yaml = detections_yaml,
   .run = run,
 };

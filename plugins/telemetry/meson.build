@@ -13,3 +13,4 @@ sources = files(
   'detections.c',
   'plugin.c',
 )
+embedded = files('cjs.yaml', 'detections.yaml')

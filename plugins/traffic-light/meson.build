@@ -1,1 +1,2 @@
 sources = files('k-means.c', 'plugin.c', 'traffic-light.c')
+embedded = files('traffic-light.yaml')

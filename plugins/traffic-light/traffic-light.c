@@ -1,6 +1,7 @@
 /* A stock rated against its own past: yearly values are split into groups by k-means, and the
  * limits lie midway between the groups' centres (Chaput & Douglas 2022, section 6.1.2). */
 #include "k-means.h"
+#include "traffic-light.yaml.h"
 
 #include <fishway/estimates.h>
 #include <fishway/phrases.h>
@@ -167,16 +168,16 @@ write_retrospective (FwTask *task, const Series *series, double from)
 }
 
 static void
-conclude (FwTask *task, const Series *series, const Zone *zones)
+state_finding (FwTask *task, const Series *series, const Zone *zones)
 {
   gsize row = series->n;
   while (row > 0 && isnan (series->x[row - 1]))
     row--;
   if (row-- > 0 && zone_of (series, zones, series->x[row]))
-    fw_conclude (task, "In %.0f the series was at %s, in the %s zone of its own history.",
-                 series->years[row],
-                 fw_phrase_estimate (task, fw_point (series->values[row]), series->unit),
-                 zone_of (series, zones, series->x[row]));
+    fw_finding (task, "In %.0f the series was at %s, in the %s zone of its own history.",
+                series->years[row],
+                fw_phrase_estimate (task, fw_point (series->values[row]), series->unit),
+                zone_of (series, zones, series->x[row]));
 }
 
 static gboolean
@@ -196,7 +197,7 @@ run (FwTask *task, GError **error)
 
   write_estimates (task, &series, zones, explained);
   write_status (fw_output (task, "status"), &series, zones, series.n, FALSE);
-  conclude (task, &series, zones);
+  state_finding (task, &series, zones);
   if (fw_param (task, "retrospective_from"))
     write_retrospective (task, &series, fw_param_number (task, "retrospective_from"));
   return TRUE;
@@ -219,7 +220,7 @@ check (FwTask *task)
   { "zone", FW_TEXT, "The zone that the value lies in", .verdict = TRUE }
 /* clang-format on */
 
-const FwStage traffic_light_stage = {
+const FwStageType traffic_light_stage = {
   FW_STAGE ("traffic-light", "A stock rated against its own past"),
   .help = "The yearly values are split into the groups with the least sum of squares (k-means, "
           "solved exactly), and each boundary lies midway between two centres. With the default "
@@ -255,28 +256,7 @@ const FwStage traffic_light_stage = {
         { "boundary", FW_NUMBER, "Its lower limit" }, { "n", FW_INTEGER, "Years used in it" }) },
     { "retrospective_status", "The status as it would have stood",
       FW_COLUMNS (LAST_YEAR_COLUMN, STATUS_COLUMNS) }),
-  .figures = "- title: The series against its own zones\n"
-             "  x: year\n"
-             "  y_label: Value\n"
-             "  layers:\n"
-             "  - {mark: zones, where: {quantity: centre|boundary}, colour: zone}\n"
-             "  - {table: status, y: value, mark: [lines, points]}\n",
-  .example = "stages:\n"
-             "  index:  # made up\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        year,value\n"
-             "        2016,12\n"
-             "        2017,9\n"
-             "        2018,41\n"
-             "        2019,55\n"
-             "        2020,190\n"
-             "        2021,240\n"
-             "        2022,48\n"
-             "  light:\n"
-             "    use: traffic-light\n"
-             "    in: index\n",
+  .yaml = traffic_light_yaml,
   .check = check,
   .run = run,
 };

@@ -8,3 +8,4 @@ sources = files(
   'trapnet-tags.c',
   'trapnet.c',
 )
+embedded = files('trapnet.yaml')

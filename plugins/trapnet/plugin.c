@@ -1,6 +1,6 @@
 /* The field sheets of fish traps. */
 #include <fishway/plugin.h>
 
-extern const FwStage trapnet_stage;
+extern const FwStageType trapnet_stage;
 
 FW_PLUGIN ("trapnet", FISHWAY_VERSION, &trapnet_stage)

@@ -1,6 +1,7 @@
 /* The raw sheets of fish traps, made into clean records, counts, and a list of their faults
  * (Chaput 2010, Appendix 2). No code is known here: every meaning comes from the inputs. */
 #include "trapnet.h"
+#include "trapnet.yaml.h"
 
 static gboolean
 run (FwTask *task, GError **error)
@@ -69,7 +70,7 @@ check_month_day (const FwValue *value, GError **error)
   { "removed", FW_INTEGER, "Fish that died or were kept" }
 /* clang-format on */
 
-const FwStage trapnet_stage = {
+const FwStageType trapnet_stage = {
   FW_STAGE ("trapnet", "Clean records, catches and recaptures from the sheets of fish traps"),
   .help = "Each row of the sheets is one fish, or a batch of like fish. A season is a calendar "
           "year, within which a tag number belongs to one fish. `tags`, `catches` and `recaptures` "
@@ -175,61 +176,7 @@ const FwStage trapnet_stage = {
     { "problems", "What is wrong in the sheets, in their order; a row may have several",
       FW_COLUMNS (SOURCE, { "problem", FW_TEXT, "Its kind" },
                   { "message", FW_TEXT, "What was found" }) }),
-  .figures = "- title: Daily catches of the target\n"
-             "  table: daily\n"
-             "  x: date\n"
-             "  y: catch\n"
-             "  where: {size: '*'}\n"
-             "  colour: size\n"
-             "  panels: [year, facility]\n"
-             "  free: [x, y]\n"
-             "  mark: lines\n"
-             "- title: Daily catches\n"
-             "  otherwise: true\n"
-             "  table: daily\n"
-             "  x: date\n"
-             "  y: catch\n"
-             "  colour: species\n"
-             "  panels: [year, facility]\n"
-             "  free: [x, y]\n"
-             "  mark: lines\n"
-             "- title: Catch per day\n"
-             "  table: annual\n"
-             "  x: year\n"
-             "  y: cpue\n"
-             "  y_label: Catch per day\n"
-             "  colour: size\n"
-             "  panels: [species, facility]\n"
-             "  mark: [lines, points]\n",
-  .example = "stages:  # made up\n"
-             "  sheets:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        facility,date,species,status,tag,length (mm),freq\n"
-             "        T1,2021-06-01,salmon,RT,A01,560,\n"
-             "        T1,2021-06-01,shad,R,,,40\n"
-             "        T2,2021-06-04,salmon,R,,790,\n"
-             "        T2,2021-06-05,salmon,RR,A01,,\n"
-             "  codes:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        status,fate,mark,tagged\n"
-             "        R,released,none,false\n"
-             "        RT,released,none,true\n"
-             "        RR,released,tag,false\n"
-             "  facilities:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        facility,site\n"
-             "        T1,estuary\n"
-             "        T2,bridge\n"
-             "  traps:\n"
-             "    use: trapnet\n"
-             "    in: {records: sheets, codes: codes, facilities: facilities}\n"
-             "    with: {target: salmon, sizes: [small, large], splits: [630]}\n",
+  .yaml = trapnet_yaml,
   .check = check,
   .run = run,
 };

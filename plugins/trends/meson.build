@@ -8,3 +8,10 @@ sources = files(
   'trend.c',
   'weighted-index.c',
 )
+embedded = files(
+  'ratio-forecast.yaml',
+  'regression-forecast.yaml',
+  'regression.yaml',
+  'trend.yaml',
+  'weighted-index.yaml',
+)

@@ -2,6 +2,8 @@
  * two winters at sea, from those of their cohort that came after one. Assumes that the ratio varies
  * about a constant mean, independently from year to year. */
 
+#include "ratio-forecast.yaml.h"
+
 #include <fishway/estimates.h>
 #include <fishway/phrases.h>
 #include <fishway/rows.h>
@@ -56,8 +58,8 @@ write_forecasts (FwTask *task, const FwTable *series, double lag, FwMoments rati
     FwEstimate forecast = fw_plain_limits (x * ratio.mean, x * new_ratio_sd, t);
     forecast.lower = MAX (forecast.lower, 0);
     fw_estimates_add (out, "forecast", forecast, year, unit);
-    fw_conclude (task, "The forecast for %.0f is %s.", year.number,
-                 fw_phrase_estimate (task, forecast, unit.text));
+    fw_finding (task, "The forecast for %.0f is %s.", year.number,
+                fw_phrase_estimate (task, forecast, unit.text));
     fw_estimates_add (out, "forecast_min", fw_point (x * ratio.least), year, unit);
     fw_estimates_add (out, "forecast_max", fw_point (x * ratio.greatest), year, unit);
     forecasts++;
@@ -89,7 +91,7 @@ run (FwTask *task, GError **error)
   return TRUE;
 }
 
-const FwStage ratio_forecast_stage = {
+const FwStageType ratio_forecast_stage = {
   FW_STAGE ("ratio-forecast", "Forecast one series as a multiple of another, some years before"),
   .help = "Each ratio is a year's response over the predictor of `lag` years before. The forecast "
           "is the predictor times the mean ratio. Its limits say where one more year will fall, if "
@@ -111,27 +113,6 @@ const FwStage ratio_forecast_stage = {
     FW_ESTIMATES ("ratio, by year; ratio_mean, ratio_min and ratio_max, over the window; forecast, "
                   "forecast_min and forecast_max, for each year after the last response",
                   { "year", FW_INTEGER, "Year of the response" })),
-  .figures = "- title: Ratio of response to predictor\n"
-             "  x: year\n"
-             "  layers:\n"
-             "  - {where: {quantity: ratio}, mark: [lines, points]}\n"
-             "  - {where: {quantity: ratio_mean}, mark: hline, label: Mean used}\n"
-             "- title: Forecasts\n"
-             "  x: year\n"
-             "  where: {quantity: forecast}\n",
-  .example = "stages:\n"
-             "  returns:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        year,small,large\n"
-             "        2020,2300,1500\n"
-             "        2021,3100,1250\n"
-             "        2022,1900,2050\n"
-             "        2023,2600,1100\n"
-             "  next_year:\n"
-             "    use: ratio-forecast\n"
-             "    in: returns\n"
-             "    columns: {predictor: small, response: large}\n",
+  .yaml = ratio_forecast_yaml,
   .run = run,
 };

@@ -1,6 +1,7 @@
 /* Forecasts y from a regression on x (Marshall 1988), and tries the method on the years that are
  * already known. */
 #include "pairs.h"
+#include "regression-forecast.yaml.h"
 
 #include <fishway/phrases.h>
 
@@ -76,8 +77,8 @@ write_forecasts (FwTask *task, const Pairs *pairs, const FwLine *line, GError **
     const Prediction prediction = predict (task, pairs, line, u);
     fw_estimates_add (out, "forecast", prediction.forecast, year, unit);
     if (year.number > pairs->year[pairs->n - 1])
-      fw_conclude (task, "The forecast for %.0f is %s.", year.number,
-                   fw_phrase_estimate (task, prediction.forecast, unit.text));
+      fw_finding (task, "The forecast for %.0f is %s.", year.number,
+                  fw_phrase_estimate (task, prediction.forecast, unit.text));
     fw_estimates_add (out, "mean", prediction.mean, year, unit);
     fw_estimates_add (out, "median", fw_point (to_y_scale (pairs, prediction.on_line)), year, unit);
     forecasts++;
@@ -179,7 +180,7 @@ run (FwTask *task, GError **error)
   return TRUE;
 }
 
-const FwStage regression_forecast_stage = {
+const FwStageType regression_forecast_stage = {
   FW_STAGE ("regression-forecast", "Forecast y from x, and show how well that has worked"),
   .help = "Fits the line of `regression`, by default to logarithms, and forecasts every year that "
           "has its x and is not in the fit.\n"
@@ -218,37 +219,6 @@ const FwStage regression_forecast_stage = {
                   { "mape", FW_NUMBER, "Mean absolute error, as a percentage of y" },
                   { "coverage", FW_NUMBER, "Share of years inside the limits of `forecast`" },
                   { "mean_coverage", FW_NUMBER, "Share of years inside the limits of `mean`" }) }),
-  .figures = "- title: Forecasts and the years that were fitted\n"
-             "  x: year\n"
-             "  y_label: Y\n"
-             "  layers:\n"
-             "  - {table: fitted, y: y, mark: [lines, points], label: Observed}\n"
-             "  - {where: {quantity: forecast}, label: Forecast}\n"
-             "- title: How well past years would have been forecast\n"
-             "  table: hindcasts\n"
-             "  x: year\n"
-             "  y_label: Y\n"
-             "  panels: method\n"
-             "  layers:\n"
-             "  - {y: observed, mark: [lines, points], label: Observed}\n"
-             "  - {y: forecast, mark: [intervals, points], label: Hindcast}\n",
-  .example = "stages:\n"
-             "  returns:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        year,small,large\n"
-             "        2017,1400,900\n"
-             "        2018,3600,1050\n"
-             "        2019,2700,2100\n"
-             "        2020,2300,1500\n"
-             "        2021,3100,1250\n"
-             "        2022,1900,2050\n"
-             "        2023,2600,1100\n"
-             "  next_year:\n"
-             "    use: regression-forecast\n"
-             "    in: returns\n"
-             "    columns: {x: small, y: large}\n"
-             "    with: {lag: 1}\n",
+  .yaml = regression_forecast_yaml,
   .run = run,
 };

@@ -1,5 +1,6 @@
 /* A straight line of y on x by least squares, with optional logarithms and lag. */
 #include "pairs.h"
+#include "regression.yaml.h"
 
 static gboolean
 run (FwTask *task, GError **error)
@@ -16,7 +17,7 @@ run (FwTask *task, GError **error)
   return TRUE;
 }
 
-const FwStage regression_stage = {
+const FwStageType regression_stage = {
   FW_STAGE ("regression", "A straight line of y on x, with optional logarithms and lag"),
   .help =
     "Ordinary least squares: x is taken as exact, and the errors of y as independent and normal "
@@ -29,28 +30,6 @@ const FwStage regression_stage = {
                 .sorted_by = FW_NAMES ("year", "x", "y") }),
   .params = FW_PARAMS (PAIR_PARAMS ("false")),
   .outputs = FW_PORTS (FW_ESTIMATES (LINE_QUANTITIES), FITTED_OUTPUT),
-  .figures = "- title: The pairs and the fitted line\n"
-             "  table: fitted\n"
-             "  x: x\n"
-             "  x_label: X\n"
-             "  y_label: Y\n"
-             "  layers:\n"
-             "  - {y: fitted, mark: [ribbon, lines], label: Fitted}\n"
-             "  - {y: y, label: Observed}\n",
-  .example = "stages:\n"
-             "  smolts:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        predators,percent_eaten\n"
-             "        20000,4\n"
-             "        55000,9\n"
-             "        140000,11\n"
-             "        310000,18\n"
-             "  predation:\n"
-             "    use: regression\n"
-             "    in: smolts\n"
-             "    columns: {x: predators, y: percent_eaten}\n"
-             "    with: {log_x: true}\n",
+  .yaml = regression_yaml,
   .run = run,
 };

@@ -2,6 +2,7 @@
  * two periods, and a smooth curve (Chaput 2022). */
 #include "loess.h"
 #include "pairs.h"
+#include "trend.yaml.h"
 
 /* The smoother's work grows as the cube of this. */
 enum { LONGEST_SMOOTH = 2000 };
@@ -161,7 +162,7 @@ check (FwTask *task)
                "'baseline' and 'recent' are compared with each other, so give both or neither");
 }
 
-const FwStage trend_stage = {
+const FwStageType trend_stage = {
   FW_STAGE ("trend", "Whether a yearly series is rising or falling, and by how much"),
   .help =
     "The slopes are least squares of the value, and of its logarithm, on the year. Their p-values "
@@ -195,31 +196,7 @@ const FwStage trend_stage = {
         { "fitted", FW_NUMBER, "The smooth curve", .unit_from = "series.value" },
         { "lower", FW_NUMBER, "Lower limit of the curve", .unit_from = "series.value" },
         { "upper", FW_NUMBER, "Upper limit of the curve", .unit_from = "series.value" }) }),
-  .figures = "- title: The series and its trend\n"
-             "  table: smooth\n"
-             "  x: year\n"
-             "  y_label: Value\n"
-             "  layers:\n"
-             "  - {y: fitted, mark: [ribbon, lines], label: Smoothed}\n"
-             "  - {y: value, label: Observed}\n",
-  .example = "stages:\n"
-             "  counts:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        year,value\n"
-             "        2015,910\n"
-             "        2016,840\n"
-             "        2017,880\n"
-             "        2018,700\n"
-             "        2020,640\n"
-             "        2021,690\n"
-             "        2022,520\n"
-             "        2023,540\n"
-             "  decline:\n"
-             "    use: trend\n"
-             "    in: counts\n"
-             "    with: {baseline: [2015, 2017], recent: [2021, 2023]}\n",
+  .yaml = trend_yaml,
   .check = check,
   .run = run,
 };

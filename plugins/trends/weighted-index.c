@@ -1,6 +1,8 @@
 /* One index from samples in several strata: the stratified mean, with Satterthwaite's degrees of
  * freedom. Assumes random samples within each stratum, which cover a small part of it. */
 
+#include "weighted-index.yaml.h"
+
 #include <fishway/estimates.h>
 #include <fishway/stats.h>
 
@@ -117,7 +119,7 @@ run (FwTask *task, GError **error)
   return TRUE;
 }
 
-const FwStage weighted_index_stage = {
+const FwStageType weighted_index_stage = {
   FW_STAGE ("weighted-index", "One index from samples in several strata"),
   .help =
     "The stratified mean, such as of juvenile densities weighted by each tributary's habitat. Its "
@@ -145,36 +147,6 @@ const FwStage weighted_index_stage = {
                   { "n", FW_INTEGER, "Samples" },
                   { "mean", FW_NUMBER, "Their mean", .unit_from = "samples.value" },
                   { "sd", FW_NUMBER, "Their standard deviation", .unit_from = "samples.value" }) }),
-  .figures = "- title: The index by year\n"
-             "  x: year\n"
-             "  where: {quantity: index}\n"
-             "  mark: [intervals, lines, points]\n"
-             "- title: Mean of each stratum\n"
-             "  otherwise: true\n"
-             "  table: strata\n"
-             "  x: mean\n"
-             "  y: stratum\n"
-             "  mark: bars\n",
-  .example = "stages:\n"
-             "  fry:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        stratum,value\n"
-             "        upper,41\n"
-             "        upper,55\n"
-             "        upper,38\n"
-             "        lower,12\n"
-             "        lower,20\n"
-             "  habitat:\n"
-             "    use: read\n"
-             "    with:\n"
-             "      text: |\n"
-             "        stratum,weight\n"
-             "        upper,300\n"
-             "        lower,700\n"
-             "  density:\n"
-             "    use: weighted-index\n"
-             "    in: {samples: fry, strata: habitat}\n",
+  .yaml = weighted_index_yaml,
   .run = run,
 };

@@ -136,7 +136,7 @@ TEST (an_input_that_is_half_copied_or_gone)
   g_assert_cmpfloat (whole_results (trial, "out"), ==, 1);
 }
 
-TEST (a_file_edited_during_a_run_does_not_reach_the_store)
+TEST (a_file_edited_during_a_run_does_not_reach_the_cache)
 {
   g_autoptr (Trial) trial = trial_with_probes ();
   for (int round = 0; round < 2; round++) {
@@ -152,7 +152,7 @@ static const char many_tasks[] =
   "  each: {use: sql, in: n, by: i, with: {query: SELECT x FROM n}}\n"
   "  total: {use: sql, in: {t: each}, with: {query: SELECT sum(x) AS x FROM t}}\n";
 
-TEST (two_runs_share_a_store_while_it_is_pruned)
+TEST (two_runs_share_a_cache_while_it_is_pruned)
 {
   g_autoptr (Trial) trial = trial_new ();
   trial_write (trial, "p.yaml", many_tasks);

@@ -22,6 +22,14 @@ TEST (a_plugin_built_with_smaller_structs_still_loads)
   assert_near (trial_number (trial, "it/table", "", "x"), 2, 0);
 }
 
+TEST (an_example_is_cut_from_the_embedded_yaml_as_it_was_written)
+{
+  g_autoptr (Trial) trial = trial_new ();
+  install (trial, "none");
+  trial_shell (trial, "FISHWAY_PLUGIN_PATH=mine $0 describe outside --example");
+  g_assert_cmpstr (trial->out, ==, "stages:  # kept\n  it: {use: outside}\n");
+}
+
 TEST (a_rebuilt_plugin_reruns_its_tasks)
 {
   g_autoptr (Trial) trial = trial_new ();
@@ -44,6 +52,7 @@ TEST (a_flawed_plugin_is_named_with_the_cause)
     { "range",
       "mine/it.so has a faulty declaration of the stage 'outside': 'x' has the range 'positive'" },
     { "duplicate", "mine/it.so has a stage 'read', and so has /" },
+    { "yaml", "line 2 of its YAML is 'figure:'" },
   };
   g_autoptr (Trial) trial = trial_new ();
   for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {

@@ -1,6 +1,6 @@
 /* A date that is accepted can be published and read back. The first line may be a format. */
-#include "cell.h"
 #include "fuzz.h"
+#include "typing/cell.h"
 
 static void
 check (const char *text, const DateFormat *format)
@@ -9,8 +9,8 @@ check (const char *text, const DateFormat *format)
   if (!parse_date (text, format, &meaning))
     return;
   g_assert (!isnan (meaning.value[DAY_FIRST]) || !isnan (meaning.value[MONTH_FIRST]));
-  for (int side = 0; side < 2; side++) {
-    const double time = meaning.value[side];
+  for (int convention = 0; convention < 2; convention++) {
+    const double time = meaning.value[convention];
     double again = 0;
     if (isnan (time))
       continue;

@@ -6,7 +6,7 @@ foreach plugin : plugins
     reader = {
       'objects': plugin.extract_objects(reader_sources),
       'include_directories': reader_headers,
-      'dependencies': [fishway_dep, reader_libraries],
+      'dependencies': [stats_dep, reader_libraries],
     }
   endif
 endforeach

@@ -1,6 +1,6 @@
 /* A number reads as Fishway's own parser reads it, and the same with its marks swapped. */
-#include "cell.h"
 #include "fuzz.h"
+#include "typing/cell.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* Workbooks. Mutation seldom survives a container, so the input is what one holds: the records of
  * an .xls, or the rows, strings, styles and settings of an .xlsx with form feeds between them. */
-#include "workbook.h"
+#include "formats/workbook.h"
 
 #include "reading.h"
 #include "zip.h"

@@ -46,6 +46,11 @@ static const FwStage stage = {
   .params = (const FwParam *) params,
   .outputs = FW_PORTS ({ "table", "One row", FW_COLUMNS ({ "x", FW_NUMBER, "The parameter" }) }),
   .run = run,
+#ifdef FLAW_YAML
+  .yaml = "# A comment\nfigure:\n- {x: x}\n",
+#else
+  .yaml = "example:\n    stages:  # kept\n      it: {use: outside}\n\nfigures:\n- {x: x}\n",
+#endif
 };
 
 #ifdef FLAW_NO_SYMBOL

@@ -11,7 +11,7 @@ run_pass (FwTask *task, G_GNUC_UNUSED GError **error)
   return TRUE;
 }
 
-static const FwStage pass = {
+static const FwStageType pass = {
   FW_STAGE ("pass", "Gives its input as the port has made it"),
   .inputs = FW_PORTS (
     { "fish", "Fish",
@@ -42,7 +42,7 @@ run_count (FwTask *task, G_GNUC_UNUSED GError **error)
   return TRUE;
 }
 
-static const FwStage count = {
+static const FwStageType count = {
   FW_STAGE ("count", "Counts the rows of its inputs"),
   .inputs = FW_PORTS ({ "a", "Any", .open = TRUE }, { "b", "Any", .open = TRUE },
                       { "extra", "Any", .open = TRUE, .optional = TRUE }),
@@ -80,7 +80,7 @@ run_echo (FwTask *task, G_GNUC_UNUSED GError **error)
   return TRUE;
 }
 
-static const FwStage echo = {
+static const FwStageType echo = {
   FW_STAGE ("echo", "Lists its parameters"),
   .params =
     FW_PARAMS ({ "word", FW_TEXT, "Any", .optional = TRUE },
@@ -161,7 +161,7 @@ check_act (FwTask *task)
     raise (SIGABRT);
 }
 
-static const FwStage act = {
+static const FwStageType act = {
   FW_STAGE ("act", "Behaves as told"),
   .any_inputs = TRUE,
   .params = FW_PARAMS (
@@ -181,7 +181,7 @@ run_save (FwTask *task, G_GNUC_UNUSED GError **error)
   return TRUE;
 }
 
-static const FwStage save = {
+static const FwStageType save = {
   FW_STAGE ("save", "Publishes a file"),
   .outputs = FW_PORTS (FW_FILES ("files", "One")),
   .run = run_save,

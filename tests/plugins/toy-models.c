@@ -85,7 +85,7 @@ run (FwTask *task, GError **error)
   return fit != NULL;
 }
 
-static const FwStage toy = {
+static const FwStageType toy = {
   FW_STAGE ("toy", "A model with a known posterior"),
   .params = FW_PARAMS (
     { "model", FW_TEXT, "Which",
@@ -157,7 +157,7 @@ run_sample (FwTask *task, GError **error)
   return TRUE;
 }
 
-static const FwStage toy_sample = {
+static const FwStageType toy_sample = {
   FW_STAGE ("toy-sample", "A normal sample, with a simulator"),
   .inputs = FW_PORTS (
     { "sample", "The data", FW_COLUMNS ({ "y", FW_NUMBER, "A value", .range = "> -1000" }) }),

@@ -1,4 +1,4 @@
-/* examples/removal, built as its user would build it: by meson, apart from Fishway. */
+/* pipelines/examples/removal, built as its user would build it: by meson, apart from Fishway. */
 #include "trial.h"
 
 #include <gsl/gsl_randist.h>
@@ -23,7 +23,7 @@ built (void)
   project->environment = g_environ_setenv (project->environment, "PKG_CONFIG_PATH",
                                            trial_built (project, "meson-uninstalled"), TRUE);
   const char *const steps[][6] = {
-    { "cp", "-r", trial_source (project, "examples/removal"), "." },
+    { "cp", "-r", trial_source (project, "pipelines/examples/removal"), "." },
     { "rm", "-rf", "removal/build" },
     { "meson", "setup", "-Dwerror=true", "removal/build", "removal" },
     { "meson", "compile", "-C", "removal/build" },
@@ -155,7 +155,8 @@ TEST (the_declared_example_runs)
 TEST (the_manual_quotes_the_source)
 {
   g_autoptr (Trial) trial = trial_new ();
-  const char *source = trial_read (trial, trial_source (trial, "examples/removal/removal.c"));
+  const char *source =
+    trial_read (trial, trial_source (trial, "pipelines/examples/removal/removal.c"));
   g_auto (GStrv) parts =
     g_strsplit (trial_read (trial, trial_source (trial, "docs/writing-a-stage.md")), "```c\n", -1);
   g_assert_cmpuint (g_strv_length (parts), >, 1);

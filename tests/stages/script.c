@@ -187,7 +187,7 @@ TEST (messages_and_files_come_also_from_the_cache)
     "well')\n"
     "6 * 7\nwriteLines('hello', 'a.txt')",
     IMPORT "note('two skipped')\nfor i in range(3): __import__('warnings').warn('few fish')\n"
-           "conclude('All is well')\nprint('[1] 42')\nopen('a.txt', 'w').write('hello\\n')"
+           "finding('All is well')\nprint('[1] 42')\nopen('a.txt', 'w').write('hello\\n')"
   };
   for (gsize i = 0; i < G_N_ELEMENTS (scripts); i++) {
     g_autoptr (Trial) trial = trial_new ();
@@ -361,8 +361,8 @@ TEST (the_scratch_folder_goes_however_the_task_ends)
 TEST (the_examples_run_and_are_those_of_the_manual)
 {
   g_autoptr (Trial) trial = trial_new ();
-  trial_fishway (trial, "run", trial_source (trial, "examples/scripts/scripts.yaml"), "--out",
-                 "out", "--strict");
+  trial_fishway (trial, "run", trial_source (trial, "pipelines/examples/scripts/scripts.yaml"),
+                 "--out", "out", "--strict");
   assert_done (trial);
   /* The fish were simulated with b = 3. */
   assert_near (trial_number (trial, "length_weight/estimates", "quantity=b", "estimate"), 3,
@@ -379,8 +379,8 @@ TEST (the_examples_run_and_are_those_of_the_manual)
   g_assert_cmpuint (below, ==, above);
 
   const char *page = trial_read (trial, trial_source (trial, "docs/stages/script.md"));
-  assert_contains (page,
-                   trial_read (trial, trial_source (trial, "examples/scripts/length-weight.R")));
-  assert_contains (page,
-                   trial_read (trial, trial_source (trial, "examples/scripts/median-length.py")));
+  assert_contains (
+    page, trial_read (trial, trial_source (trial, "pipelines/examples/scripts/length-weight.R")));
+  assert_contains (
+    page, trial_read (trial, trial_source (trial, "pipelines/examples/scripts/median-length.py")));
 }

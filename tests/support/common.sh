@@ -2,8 +2,8 @@
 # What the tests written in bash share. Each works in a scratch folder, and prints TAP.
 set -euo pipefail
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
-# shellcheck source=../../tools/common.sh
-source "$ROOT/tools/common.sh"
+# shellcheck source=../support/setup.sh
+source "$ROOT/tests/support/setup.sh"
 BUILD=${BUILD:-$ROOT/build}
 export PATH=$BUILD:$PATH PKG_CONFIG_PATH=$BUILD/meson-uninstalled
 unset FISHWAY_PLUGIN_PATH

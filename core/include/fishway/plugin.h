@@ -36,7 +36,7 @@ typedef struct {
   const char *const *choices;
   /* "port.column": each value must occur there, when that port is connected. */
   const char *refers_to;
-  /* In an output: a conclusion, such as a zone, whose change `fishway diff` puts first. The port's
+  /* In an output: a verdict, such as a zone, whose change `fishway diff` puts first. The port's
    * `unique` says what it is about. */
   gboolean verdict;
   /* In an output: "port.column", whose unit it takes. */
@@ -98,6 +98,7 @@ typedef struct FwParam {
   gboolean (*check) (const FwValue *value, GError **error);
 } FwParam;
 
+/* A type of stage: what a pipeline names in `use`. */
 typedef struct {
   const char *name;
   const char *summary;
@@ -120,14 +121,20 @@ typedef struct {
    * "stage.output", and the tables about the run that docs/architecture.md lists. Its files are
    * published at the top of the results. */
   gboolean reviews;
-} FwStage;
+  /* Since 0.2.0. In place of `figures` and `example`: the text of a YAML file with those keys, in
+   * block style. The build embeds it; see docs/writing-a-stage.md. */
+  const char *yaml;
+} FwStageType;
+
+/* Its name in 0.1.0. */
+typedef FwStageType FwStage;
 
 typedef struct {
   guint abi_version;
   guint plugin_size, stage_size, port_size, field_size, param_size;
   const char *name;
   const char *version;
-  const FwStage *const *stages;
+  const FwStageType *const *stages;
 } FwPlugin;
 
 #define FW_STAGE(name_, summary_) .name = (name_), .summary = (summary_)
@@ -152,7 +159,7 @@ __attribute__ ((visibility ("default"))) const FwPlugin *fishway_plugin (void);
 #define FW_PLUGIN(name, version, ...)                                                              \
   const FwPlugin *fishway_plugin (void)                                                            \
   {                                                                                                \
-    static const FwStage *const stages[] = { __VA_ARGS__, NULL };                                  \
+    static const FwStageType *const stages[] = { __VA_ARGS__, NULL };                              \
     static const FwPlugin plugin = { FW_ABI_VERSION,                                               \
                                      sizeof (FwPlugin),                                            \
                                      sizeof (FwStage),                                             \

@@ -78,8 +78,11 @@ const FwColumn *fw_table_require (const FwTable *table, const char *name, GError
 
 /* NULL if there is no such table or column. */
 const double *fw_numbers (const FwTable *table, const char *name);
-const char *fw_text (const FwTable *table, const char *name, gsize row);
 const char *fw_unit (const FwTable *table, const char *name);
+/* One cell: NaN or NULL if it is missing, or the column is absent. fw_number also takes the -1 of
+ * fw_table_find. */
+double fw_number (const FwTable *table, const char *name, gsize row);
+const char *fw_text (const FwTable *table, const char *name, gsize row);
 
 /* Building a table */
 

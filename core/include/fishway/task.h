@@ -85,6 +85,8 @@ void fw_output_file (FwTask *task, const char *port, const char *name, gconstpoi
 /* Messages: each reaches the terminal and the manifest, also when the task comes from the cache. */
 
 /* What the stage found, as one sentence for a reader of the headline or the report. */
+void fw_finding (FwTask *task, const char *format, ...) G_GNUC_PRINTF (2, 3);
+/* Its name in 0.1.0. */
 void fw_conclude (FwTask *task, const char *format, ...) G_GNUC_PRINTF (2, 3);
 /* Something was assumed or skipped. */
 void fw_note (FwTask *task, const char *format, ...) G_GNUC_PRINTF (2, 3);

@@ -25,6 +25,9 @@ FwFormatted fw_format_rounded (double value, int digits);
  * finite. Times are YYYY-MM-DD[( |T)HH:MM[:SS[.fff]]][Z|±HH[:MM]], in UTC without an offset. */
 gboolean fw_parse (FwType type, const char *text, double *value);
 
+/* Adds a key to the label of a task: "model=4, strategy=open". */
+void fw_label_add (GString *label, const char *key, const char *value);
+
 /* Whether a spreadsheet would run the text, were it not for any apostrophes in front. Such a cell
  * is published with one more, which readers take off. */
 gboolean fw_is_formula (const char *text);

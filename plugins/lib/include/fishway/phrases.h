@@ -1,4 +1,4 @@
-/* Parts of the sentence that a stage gives to fw_conclude. The task owns each. */
+/* Parts of the sentence that a stage gives to fw_finding. The task owns each. */
 #pragma once
 
 #include <fishway/estimates.h>

@@ -1,0 +1,65 @@
+/* What one cell can mean, before anything is known of its column. */
+#pragma once
+
+#include <fishway/text.h>
+
+/* Numbers and dates each have two conventions. */
+typedef enum {
+  UNDECIDED = -1,
+  POINT = 0,
+  COMMA = 1,
+  DAY_FIRST = 0,
+  MONTH_FIRST = 1,
+} Convention;
+
+typedef enum { NUMBERS, DATES, BOOLEANS, OTHER, MISSING } Kind;
+
+typedef enum {
+  FRACTION = 1 << 0,   /* not written as a whole number */
+  CODE = 1 << 1,       /* 0012 or 12E3, whose spelling a number would lose */
+  HAS_POINT = 1 << 2,  /* as a decimal mark or between thousands */
+  HAS_COMMA = 1 << 3,  /* likewise */
+  HAS_SPACE = 1 << 4,  /* or an apostrophe, between thousands */
+  CLOCK = 1 << 5,      /* a date with a time of day */
+  NOT_ISO = 1 << 6,    /* a date in another spelling */
+  SHORT_YEAR = 1 << 7, /* of two digits */
+  /* Three numbers of two digits, of which the first could, or could not, be the year. */
+  YEAR_MAY_LEAD = 1 << 8,
+  YEAR_CANNOT_LEAD = 1 << 9,
+  HYPHENS = 1 << 10,
+} Trait;
+
+typedef struct {
+  double value[2]; /* by each convention, or NaN; dates are in seconds */
+  guint traits;
+} Meaning;
+
+typedef struct {
+  char order[4];  /* "dmy", "mdy" or "ymd"; or "" to learn it from the cells */
+  gsize compact;  /* so many digits in a row are a date, as 8 in 20210625; or 0 */
+  int first_year; /* a year of two digits is the first such year from this one on */
+} DateFormat;
+
+/* Each is true if the whole text has a value by either convention. */
+gboolean parse_number (const char *text, Meaning *meaning);
+gboolean parse_date (const char *text, const DateFormat *format, Meaning *meaning);
+
+/* Sets the order from %d/%m/%Y, DD/MM/YYYY or dmy. */
+gboolean parse_date_format (const char *pattern, DateFormat *format);
+
+/* The bytes of the space at `text`, which may be a no-break or a thin one; or 0. */
+static inline gsize
+space_size (const char *text)
+{
+  if (*text == ' ')
+    return 1;
+  if (text[0] == '\xc2' && text[1] == '\xa0')
+    return 2;
+  return text[0] == '\xe2' && text[1] == '\x80' && (text[2] == '\xaf' || text[2] == '\x89') ? 3 : 0;
+}
+
+static inline gboolean
+is_digit (char c)
+{
+  return c >= '0' && c <= '9';
+}

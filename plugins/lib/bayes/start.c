@@ -1,0 +1,121 @@
+/* Where chains start. */
+#include "bayes/metric.h"
+#include "bayes/model-private.h"
+#include "stats/quads.h"
+
+#include <fishway/solve.h>
+#include <gsl/gsl_linalg.h>
+#include <gsl/gsl_randist.h>
+#include <string.h>
+
+enum { MODE_SEARCHES = 6, MOST_TRIALS = 200 };
+
+/* The variance is that of the prior's middle half, but at most 1: a vague prior says nothing of the
+ * posterior's scale. */
+static void
+guess (const Parameter *parameter, double *centre, double *variance)
+{
+  const FwPrior *prior = &parameter->prior;
+  *centre = isnan (parameter->start) ? 0 : parameter->start;
+  *variance = 1;
+  if (parameter->latent)
+    return;
+
+  const double given = parameter_coordinate (prior, parameter->start);
+  const double median = parameter_coordinate (prior, fw_prior_quantile (prior, 0.5));
+  const double spread = fabs (parameter_coordinate (prior, fw_prior_quantile (prior, 0.75))
+                              - parameter_coordinate (prior, fw_prior_quantile (prior, 0.25)));
+  *centre = isfinite (given) ? given : isfinite (median) ? median : 0;
+  if (spread > 0 && spread < 1)
+    *variance = spread * spread;
+}
+
+static gboolean
+is_usable (FwEval *eval, const double *coordinates, double *gradient)
+{
+  gboolean finite = isfinite (eval_log_density (coordinates, gradient, eval));
+  for (gsize k = 0; k < eval->model->n; k++)
+    finite &= isfinite (gradient[k]) != 0;
+  return finite;
+}
+
+gboolean
+start_draw (const Start *start, FwEval *eval, gsl_rng *random, double *coordinates)
+{
+  const gsize n = eval->model->n;
+  g_autofree double *offset = g_new0 (double, quads_room (n) + 1);
+  g_autofree double *point = g_new0 (double, quads_room (n) + 1);
+  Metric metric;
+  metric_init (&metric, n, start->at_mode, start->covariance, start->at_mode);
+
+  gboolean found = FALSE;
+  for (int trial = 0; !found && trial < MOST_TRIALS; trial++) {
+    /* Around a mode, wider than the posterior, so that R-hat means something. */
+    for (gsize k = 0; k < n; k++)
+      offset[k] =
+        start->at_mode ? gsl_ran_gaussian_ziggurat (random, 1.5) : gsl_ran_flat (random, -1, 1);
+    /* Failing that, alternately nearer and further. */
+    const double scale = pow (trial % 2 ? 0.9 : 1.03, floor (trial / 2.0));
+    memcpy (point, start->centre, n * sizeof (double));
+    metric_drift (&metric, scale, offset, point);
+    memcpy (coordinates, point, n * sizeof (double));
+    found = is_usable (eval, coordinates, offset);
+  }
+  metric_clear (&metric);
+  return found;
+}
+
+static double
+negative_log_density (const double *coordinates, double *gradient, gpointer eval)
+{
+  const double log_density = eval_log_density (coordinates, gradient, eval);
+  for (gsize k = 0; k < ((const FwEval *) eval)->model->n; k++)
+    gradient[k] = -gradient[k];
+  return -log_density;
+}
+
+static void
+move_to_mode (const FwModel *model, Start *start)
+{
+  const gsize n = model->n;
+  g_autoptr (FwEval) eval = eval_new (model);
+  g_autoptr (gsl_rng) random = fw_random_new (fw_task_seed (model->task), SEARCH_STREAM);
+  double *best = fw_new (model->task, double, n), *trial = fw_new (model->task, double, n);
+  double least = HUGE_VAL;
+  for (int search = 0; search < MODE_SEARCHES; search++) {
+    memcpy (trial, start->centre, n * sizeof (double));
+    if (search > 0 && !start_draw (start, eval, random, trial))
+      continue;
+    const double value = fw_minimise (negative_log_density, eval, trial, n);
+    if (value < least) {
+      least = value;
+      memcpy (best, trial, n * sizeof (double));
+    }
+  }
+  if (!isfinite (least))
+    return;
+
+  start->centre = best;
+  double *covariance = fw_new (model->task, double, n *n);
+  fw_hessian (negative_log_density, eval, best, n, covariance);
+  gsl_matrix_view view = gsl_matrix_view_array (covariance, n, n);
+  if (gsl_linalg_cholesky_decomp1 (&view.matrix) == GSL_SUCCESS
+      && gsl_linalg_cholesky_invert (&view.matrix) == GSL_SUCCESS
+      && isfinite (gsl_matrix_max (&view.matrix)))
+    *start = (Start){ best, covariance, TRUE };
+}
+
+Start
+start_find (const FwModel *model)
+{
+  Start start = { fw_new (model->task, double, model->n), fw_new (model->task, double, model->n) };
+  for (guint i = 0; i < model->parameters->len; i++) {
+    const Parameter *parameter = model_parameter (model, i);
+    if (parameter->coordinate >= 0)
+      guess (parameter, &start.centre[parameter->coordinate],
+             &start.covariance[parameter->coordinate]);
+  }
+  if (model->start_at_mode && model->n > 0)
+    move_to_mode (model, &start);
+  return start;
+}

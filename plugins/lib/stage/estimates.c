@@ -1,0 +1,60 @@
+#include "stats/quantiles.h"
+
+#include <fishway/estimates.h>
+
+enum { OWN_CELLS = 7, MOST_CELLS = 64 };
+
+FwEstimate
+fw_limits (double estimate, double sd, double lower, double upper)
+{
+  return (FwEstimate){ estimate, sd, lower, upper, NAN, NAN };
+}
+
+FwEstimate
+fw_point (double estimate)
+{
+  return fw_limits (estimate, NAN, NAN, NAN);
+}
+
+FwEstimate
+fw_plain_limits (double estimate, double sd, double t)
+{
+  return fw_limits (estimate, sd, estimate - t * sd, estimate + t * sd);
+}
+
+FwEstimate
+fw_log_limits (double estimate, double sd, double t)
+{
+  const double factor = sd == 0 ? 1 : exp (t * sd / estimate);
+  return fw_limits (estimate, sd, estimate / factor, estimate * factor);
+}
+
+FwEstimate
+fw_summarise (const double *values, gsize n, double level)
+{
+  const FwMoments moments = fw_moments (values, n);
+  double quantiles[3];
+  quantiles_of (values, n, &moments, (const double[]){ (1 - level) / 2, 0.5, (1 + level) / 2 }, 3,
+                quantiles);
+  return fw_limits (quantiles[1], moments.sd, quantiles[0], quantiles[2]);
+}
+
+void
+fw_estimates_add_cells (FwTable *table, const char *quantity, FwEstimate estimate,
+                        const FwCell *cells, gsize n)
+{
+  FwCell row[MOST_CELLS + OWN_CELLS];
+  g_assert (n <= MOST_CELLS);
+  for (gsize i = 0; i < n; i++)
+    row[i] = cells[i];
+  row[n++] = (FwCell){ "quantity", .text = quantity };
+  row[n++] = (FwCell){ "estimate", estimate.estimate };
+  row[n++] = (FwCell){ "sd", estimate.sd };
+  row[n++] = (FwCell){ "lower", estimate.lower };
+  row[n++] = (FwCell){ "upper", estimate.upper };
+  if (!isnan (estimate.ess) || !isnan (estimate.rhat)) {
+    row[n++] = (FwCell){ "ess", estimate.ess };
+    row[n++] = (FwCell){ "rhat", estimate.rhat };
+  }
+  fw_table_add_cells (table, row, n);
+}

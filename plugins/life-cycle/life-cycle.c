@@ -1,0 +1,127 @@
+/* An age-structured population fitted to yearly spawners at age (Chaput & Douglas 2022, section 4).
+ * The path follows from the parameters alone: all error is in the observations. */
+#include "life-cycle.h"
+#include "life-cycle.yaml.h"
+
+static gboolean
+run (FwTask *task, GError **error)
+{
+  LifeCycle model = { 0 };
+  FwModel *sampled = fw_model_new (task, life_cycle_likelihood, &model);
+  if (!life_cycle_read (task, &model, error)
+      || !life_cycle_add_parameters (task, &model, sampled, error))
+    return FALSE;
+  fw_model_set_scratch (sampled, life_cycle_scratch_size (&model));
+  fw_model_set_simulator (sampled, life_cycle_simulate);
+  fw_model_start_at_mode (sampled);
+
+  FwFit *fit = fw_model_fit (sampled, error);
+  if (fit)
+    life_cycle_report (task, &model, fit);
+  return fit != NULL;
+}
+
+const FwStageType life_cycle_stage = {
+  FW_STAGE ("life-cycle", "An age-structured population fitted to yearly spawners at age"),
+  .help = "Eggs become recruits through a stock-recruit curve; recruits then age and die. The path "
+          "is deterministic, and all error is lognormal error in the counts. Only cohorts that "
+          "came from modelled eggs are fitted.\n"
+          "A prior such as survival[5] is for the block that starts at that age, and survival for "
+          "every block not named. Unless the counts have levelled off, they say little about k, "
+          "and its prior decides the capacity and every reference point in fish or eggs.",
+  .inputs = FW_PORTS (
+    { "numbers", "Spawners at age; an empty cell and an absent row are the same",
+      FW_COLUMNS ({ "year", FW_INTEGER, "Year" }, { "age", FW_INTEGER, "Age, years" },
+                  { "number", FW_NUMBER, "Spawners", .missing = FW_KEEP, .range = ">= 0" }),
+      .unique = FW_NAMES ("year", "age") },
+    { "life_history", "The model's ages, from recruitment on",
+      FW_COLUMNS (
+        { "age", FW_INTEGER, "Consecutive ages", .range = ">= 0" },
+        { "weight", FW_NUMBER, "Of one fish at spawning", "kg", .range = "> 0" },
+        { "prop_female", FW_NUMBER, "Share of spawners that are female", .range = ">= 0, <= 1" }),
+      .unique = FW_NAMES ("age"), .sorted_by = FW_NAMES ("age") },
+    { "totals", "All spawners; by default the sum over ages",
+      FW_COLUMNS ({ "year", FW_INTEGER, "Year" },
+                  { "number", FW_NUMBER, "Spawners", .missing = FW_KEEP, .range = ">= 0" }),
+      .optional = TRUE, .unique = FW_NAMES ("year") }),
+  .params = FW_PARAMS (
+    { "fecundity", FW_NUMBER, "Eggs per kg of female", .range = "> 0" },
+    { "years", FW_INTEGER, "Years modelled; by default all", .shape = FW_RANGE, .optional = TRUE },
+    { "plus_group", FW_BOOLEAN, "The oldest age holds all older fish; if false they die after it",
+      .fallback = "true" },
+    { "lag", FW_INTEGER, "Years from spawning to recruitment; by default the youngest age",
+      .optional = TRUE, .range = ">= 1" },
+    { "recruitment", FW_TEXT, "The stock-recruit curve", .fallback = "beverton-holt",
+      .choices = FW_NAMES ("beverton-holt", "ricker", "power") },
+    { "early_ages", FW_INTEGER,
+      "Labels of the survival steps between the curve's young and recruitment", .shape = FW_LIST,
+      .fallback = "[]", .ascending = TRUE },
+    { "survival_ages", FW_INTEGER,
+      "First age of each block that shares one survival; by default one block", .shape = FW_LIST,
+      .optional = TRUE, .ascending = TRUE },
+    { "spawning_ages", FW_INTEGER, "The same for the share that spawns", .shape = FW_LIST,
+      .optional = TRUE, .ascending = TRUE },
+    { "initial_recruits", FW_TEXT,
+      "Recruits before modelled eggs give them: each year's count, or the first year's",
+      .fallback = "observed", .choices = FW_NAMES ("observed", "first") },
+    { "fit_ages", FW_INTEGER, "Ages in the likelihood; by default all", .shape = FW_RANGE,
+      .optional = TRUE },
+    { "totals_from", FW_INTEGER, "First year whose total is in the likelihood; by default none is",
+      .optional = TRUE },
+    { "project", FW_INTEGER, "Years to run past the last", .fallback = "0",
+      .range = ">= 0, <= 1000" },
+    FW_PARAM_PRIORS (
+      FW_PARAM_PRIOR ("alpha", "Young per egg at low density", .optional = TRUE, .range = "> 0"),
+      FW_PARAM_PRIOR ("delta", "-ln alpha, in its place", .optional = TRUE, .range = "> 0"),
+      FW_PARAM_PRIOR ("k", "Most young that the habitat can produce; not for `power`",
+                      .optional = TRUE, .range = "> 0"),
+      FW_PARAM_PRIOR ("beta", "Exponent of `power`", .optional = TRUE, .range = "> 0"),
+      FW_PARAM_PRIOR ("early_survival", "Over one early step, however long", .optional = TRUE,
+                      .range = "> 0, <= 1", .indexed = TRUE),
+      FW_PARAM_PRIOR ("survival", "Annual, from all causes", .fallback = "beta(6, 4)",
+                      .range = "> 0, <= 1", .indexed = TRUE),
+      FW_PARAM_PRIOR ("spawning", "Spawners per fish alive; needed for every block",
+                      .optional = TRUE, .range = "> 0, <= 1", .indexed = TRUE),
+      FW_PARAM_PRIOR ("sigma", "Sd of the log counts at one age", .fallback = "uniform(0, 3)",
+                      .range = "> 0", .indexed = TRUE),
+      FW_PARAM_PRIOR ("sigma_total", "Sd of the log totals; by default as `sigma`",
+                      .optional = TRUE, .range = "> 0")),
+    FW_PARAMS_SAMPLER ("0.85", "dense")),
+  .outputs = FW_PORTS (
+    FW_ESTIMATES ("The parameters; early_survival with no age, their product; deviance; and, but "
+                  "for `power`, slope and capacity at recruitment, lifetime_rate, and the "
+                  "unfished_recruits, _young, _recruit_spawners and _eggs",
+                  { "age", FW_INTEGER, "The age, or the first age of a block" }),
+    { "fitted", "The population by year; intervals leave out the error of the counts",
+      FW_COLUMNS (
+        { "year", FW_INTEGER, "Year" }, { "age", FW_INTEGER, "Missing for totals" },
+        { "projected", FW_BOOLEAN, "Past the last year fitted" },
+        FW_ESTIMATE_COLUMNS ("spawners; with no age also eggs, and abundance of all fish")) },
+    { "residuals", "One row for each term of the likelihood",
+      FW_COLUMNS ({ "year", FW_INTEGER, "Year" }, { "age", FW_INTEGER, "Missing for totals" },
+                  { "observed", FW_NUMBER, "Spawners counted" },
+                  { "fitted", FW_NUMBER, "Posterior median" },
+                  { "residual", FW_NUMBER, "ln(observed / fitted)" }) },
+    { "residual_tests", "Trend and autocorrelation of each age's residuals, given 4 or more",
+      FW_COLUMNS ({ "age", FW_INTEGER, "Missing for totals" }, { "n", FW_INTEGER, "Residuals" },
+                  { "mean", FW_NUMBER, "Their mean" },
+                  { "trend", FW_NUMBER, "Their slope on year" },
+                  { "trend_p", FW_NUMBER, "Two-sided t test of the slope" },
+                  { "autocorrelation", FW_NUMBER, "Between consecutive years" },
+                  { "autocorrelation_p", FW_NUMBER, "Its two-sided normal test" }) },
+    { "schedule", "The rates at each age in each draw: the input of `equilibrium`",
+      FW_COLUMNS ({ ".draw", FW_INTEGER, "Posterior draw" }, { "age", FW_INTEGER, "Age, years" },
+                  { "weight", FW_NUMBER, "Of one fish", "kg" },
+                  { "eggs", FW_NUMBER, "Per spawner, sexes together" },
+                  { "survival", FW_NUMBER, "Annual" },
+                  { "spawning", FW_NUMBER, "Spawners per fish" },
+                  { "recruitment", FW_TEXT, "The stock-recruit curve" },
+                  { "slope", FW_NUMBER, "Recruits per egg at low density" },
+                  { "capacity", FW_NUMBER, "Most recruits" },
+                  { "plus_group", FW_BOOLEAN, "Whether the oldest age is one" }),
+      .bulky = TRUE },
+    FW_OUTPUTS_SAMPLER),
+  .yaml = life_cycle_yaml,
+  .check = life_cycle_check_priors,
+  .run = run,
+};

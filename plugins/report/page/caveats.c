@@ -1,0 +1,204 @@
+/* What a reader should not take the numbers to mean. */
+#include "numbers.h"
+#include "page/page.h"
+
+enum { MOST_NAMES = 20 };
+
+static gboolean
+has_intervals (const Page *page, const Stage *stage)
+{
+  const Rows outputs = rows_about (page, ".outputs", stage);
+  for (gsize i = 0; i < outputs.n; i++) {
+    const FwTable *table = stage_output (page, stage, rows_text (outputs, "output", i));
+    const double *lower = fw_numbers (table, "lower");
+    for (gsize row = 0; lower && row < fw_table_rows (table); row++)
+      if (!isnan (lower[row]))
+        return TRUE;
+  }
+  return FALSE;
+}
+
+/* Marks the stages whose tables hold estimates: their own, or ones that they pass on. */
+static gboolean *
+find_estimated (const Page *page)
+{
+  gboolean *estimated = fw_new (page->task, gboolean, page->stages->len);
+  for (guint i = 0; i < page->stages->len; i++) {
+    const Stage *stage = page->stages->pdata[i];
+    estimated[i] =
+      fw_table_find (fw_input (page->task, ".columns"), { "stage", .text = stage->name }) >= 0;
+    for (guint k = 0; k < stage->sources->len; k++)
+      estimated[i] |= estimated[((const Stage *) stage->sources->pdata[k])->position];
+  }
+  return estimated;
+}
+
+static gboolean
+passes_draws (const Page *page, const Stage *source, const Stage *reader)
+{
+  const Rows links = rows_about (page, ".links", reader);
+  for (gsize i = 0; i < links.n; i++) {
+    if (!g_str_equal (rows_text (links, "source", i), source->name))
+      continue;
+    const char *output = rows_text (links, "output", i);
+    const FwTable *table = stage_output (page, source, output);
+    if (table ? fw_table_column (table, ".draw") != NULL
+              : fw_table_find (fw_input (page->task, ".columns"), { "stage", .text = source->name },
+                               { "output", .text = output }, { "column", .text = ".draw" })
+                  >= 0)
+      return TRUE;
+  }
+  return FALSE;
+}
+
+static double
+sum_of_limits (const FwTable *table)
+{
+  const double *lower = fw_numbers (table, "lower");
+  double sum = 0;
+  for (gsize row = 0; lower && row < fw_table_rows (table); row++)
+    sum += isnan (lower[row]) ? 0 : lower[row];
+  return sum;
+}
+
+/* Whether an output repeats the limits of an input from `source`, as the status of a series does.
+ */
+static gboolean
+passes_limits (const Page *page, const Stage *source, const Stage *reader)
+{
+  const Rows links = rows_about (page, ".links", reader),
+             outputs = rows_about (page, ".outputs", reader);
+  for (gsize i = 0; i < links.n; i++) {
+    if (!g_str_equal (rows_text (links, "source", i), source->name))
+      continue;
+    const FwTable *input = stage_output (page, source, rows_text (links, "output", i));
+    const double given = sum_of_limits (input);
+    for (gsize k = 0; k < outputs.n; k++) {
+      const FwTable *output = stage_output (page, reader, rows_text (outputs, "output", k));
+      if (fw_table_rows (output) == fw_table_rows (input)
+          && fabs (sum_of_limits (output) - given) < 1e-12 * fabs (given))
+        return TRUE;
+    }
+  }
+  return FALSE;
+}
+
+static void
+put_stages (Page *page, const char *before, const GPtrArray *stages, const char *after)
+{
+  for (guint i = 0; i < stages->len; i++) {
+    put (page, "%s", i == 0 ? before : i + 1 < stages->len ? ", " : " and ");
+    put_stage_link (page, stages->pdata[i]);
+  }
+  put (page, "%s", stages->len ? after : "");
+}
+
+void
+put_interval_caveat (Page *page, const Stage *stage)
+{
+  /* A stage that declares no limits only passes on those of another. */
+  if (fw_table_find (fw_input (page->task, ".columns"), { "stage", .text = stage->name },
+                     { "column", .text = "lower" })
+      < 0)
+    return;
+  const gboolean *estimated = find_estimated (page);
+  g_autoptr (GPtrArray) drawn = g_ptr_array_new (), exact = g_ptr_array_new (),
+                        repeated = g_ptr_array_new ();
+  for (guint i = 0; i < stage->sources->len; i++) {
+    Stage *source = stage->sources->pdata[i];
+    if (passes_draws (page, source, stage))
+      g_ptr_array_add (drawn, source);
+    else if (passes_limits (page, source, stage))
+      g_ptr_array_add (repeated, source);
+    else if (estimated[source->position])
+      g_ptr_array_add (exact, source);
+  }
+  if (!has_intervals (page, stage)) {
+    if (exact->len > 0) {
+      put (page, "<p class=\"aside\">");
+      put_stages (page, "These results have no intervals. The stage takes the results of ", exact,
+                  " as exact.");
+      put (page, "</p>\n");
+    }
+    return;
+  }
+  double level = NAN;
+  const char *given = stage_parameter (page, stage, "level");
+  put (page, "<p class=\"aside\">Intervals ");
+  if (given && fw_parse (FW_NUMBER, given, &level))
+    put (page, "span %s%%, and ", number_for_reading (100 * level, 4).text);
+  put (page, "leave out any doubt about the method and its fixed settings.");
+  put_stages (page, " They are those of ", repeated, ".");
+  put_stages (page, " They carry the uncertainty of ", drawn, ", through the draws.");
+  put_stages (page, " This stage takes the results of ", exact,
+              " as exact, so their uncertainty is left out too.");
+  put (page, "</p>\n");
+}
+
+/* The quantities of `sensitivity` that have the diagnosis in any row. Returns their number. */
+static guint
+put_diagnosed (Page *page, const Stage *stage, const char *diagnosis, const char *meaning)
+{
+  const FwTable *table = stage_output (page, stage, "sensitivity");
+  const FwIndex *index = fw_table_index (table, FW_NAMES ("quantity"));
+  guint n = 0;
+  for (gsize group = 0; group < fw_index_groups (index); group++) {
+    Rows rows = { table };
+    rows.rows = fw_index_rows (index, group, &rows.n);
+    gsize diagnosed = 0;
+    for (gsize i = 0; i < rows.n; i++)
+      diagnosed += g_str_equal (rows_text (rows, "diagnosis", i), diagnosis);
+    if (diagnosed == 0 || ++n > MOST_NAMES)
+      continue;
+    if (n == 1)
+      put (page, "<li>In <a href=\"#checks-%s\"><code>%s</code></a>, %s", stage->name, stage->name,
+           meaning);
+    put (page, "%s <code>%s</code>", n == 1 ? ":" : ",", rows_text (rows, "quantity", 0));
+    if (diagnosed < rows.n)
+      put (page, " <span class=\"aside\">(%zu of %zu)</span>", diagnosed, rows.n);
+  }
+  if (n > MOST_NAMES)
+    put (page, " and %u more", n - MOST_NAMES);
+  put (page, "%s", n ? "." : "");
+  return n;
+}
+
+static gboolean
+tested_priors (const Page *page, const Stage *stage)
+{
+  const FwTable *table = stage_output (page, stage, "sensitivity");
+  if (fw_table_rows (table) == 0)
+    return FALSE;
+  const FwColumn *diagnosis = fw_table_column (table, "diagnosis"),
+                 *quantity = fw_table_column (table, "quantity");
+  return diagnosis && quantity && fw_column_type (diagnosis) == FW_TEXT
+         && fw_column_type (quantity) == FW_TEXT;
+}
+
+void
+put_prior_caveats (Page *page)
+{
+  gboolean any = FALSE;
+  for (guint i = 0; i < page->stages->len; i++) {
+    const Stage *stage = page->stages->pdata[i];
+    if (!tested_priors (page, stage))
+      continue;
+    if (!any)
+      put (page,
+           "<h3 id=\"priors\">What rests on the priors</h3><p>An estimate is named here if it "
+           "moves when the priors are given a little more or less weight; a count says for how "
+           "many of its years, ages or cases. Whatever later stages work out from it rests on the "
+           "priors too. The test cannot see what a flat prior or a bound decides.</p><ul>");
+    any = TRUE;
+    const guint driven = put_diagnosed (page, stage, "prior-driven",
+                                        "the priors drive these, and the data say little");
+    const guint contested =
+      put_diagnosed (page, stage, "prior-data conflict",
+                     "both the priors and the data move these, and may disagree");
+    if (driven + contested == 0)
+      put (page, "<li>In <a href=\"#checks-%s\"><code>%s</code></a>, the test names no estimate.",
+           stage->name, stage->name);
+  }
+  if (any)
+    put (page, "</ul>\n");
+}

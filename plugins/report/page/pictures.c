@@ -1,0 +1,220 @@
+/* The figures of each stage: those its type declares, those of every Bayesian stage, and files that
+ * it drew itself. Each is an <img>, since the ids of two of cairo's SVGs would clash in one page.
+ */
+#include "figure/grammar.h"
+#include "model-checks.yaml.h"
+#include "page/page.h"
+
+#include <string.h>
+
+enum {
+  MOST_PANELS = 12,
+  MOST_FILES = 12,
+  /* A crowded figure is smaller as pixels. */
+  LARGEST_SVG = 250000,
+  /* Figures are drawn again for phones until the page holds this many bytes of them. */
+  BUDGET_FOR_PHONES = 2500000,
+};
+
+static const Paper wide = { 540, NAN, 170 }, narrow = { 270, NAN, 200 };
+
+static const FwParam *const figure_params =
+  FW_PARAMS (FIGURE_PARAMS, { "otherwise", FW_BOOLEAN, "Only if the figure before was left out",
+                              .fallback = "false" });
+
+static const char *
+data_address (Page *page, const char *type, const char *base64)
+{
+  page->picture_bytes += strlen (base64);
+  return fw_sprintf (page->task, "data:%s;base64,%s", type, base64);
+}
+
+static const char *
+render (Page *page, Figure *figure, Paper paper, GError **error)
+{
+  g_autoptr (GBytes) svg = figure_render (page->task, figure, SVG, paper, error);
+  const gboolean crowded = svg && g_bytes_get_size (svg) > LARGEST_SVG;
+  g_autoptr (GBytes) png = crowded ? figure_render (page->task, figure, PNG, paper, error) : NULL;
+  if (!svg || (crowded && !png))
+    return NULL;
+  const gboolean pixels = png && g_bytes_get_size (png) < g_bytes_get_size (svg);
+  GBytes *bytes = pixels ? png : svg;
+  g_autofree char *base64 =
+    g_base64_encode (g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes));
+  return data_address (page, pixels ? "image/png" : "image/svg+xml", base64);
+}
+
+/* The second address, for phones, may be NULL. */
+static void
+add_picture (Page *page, Stage *stage, const char *const addresses[2], const char *alt,
+             const char *caption, gboolean diagnostic)
+{
+  Page part = { page->task, g_string_new (NULL) };
+  if (addresses[1])
+    put (&part, "<figure><picture><source media=\"screen and (max-width:560px)\" srcset=\"%s\">",
+         addresses[1]);
+  else
+    put (&part, "<figure class=\"wide\"><picture>");
+  put (&part, "<img src=\"%s\" alt=\"%s\"></picture>", addresses[0], alt);
+  if (*caption)
+    put (&part, "<figcaption>%s</figcaption>", caption);
+  put (&part, "</figure>\n");
+  Picture *picture = fw_new (page->task, Picture, 1);
+  *picture = (Picture){ fw_own (page->task, g_string_free (part.html, FALSE), g_free), diagnostic };
+  g_ptr_array_add (stage->pictures, picture);
+}
+
+static const char *
+caption_of (FwTask *task, const Figure *figure)
+{
+  const Panel *first = figure->panels->pdata[0];
+  const char *caption = "";
+  guint keys = 0;
+  for (guint k = 0; k < figure->keys->len; k++)
+    if (first->keys[k])
+      caption = fw_sprintf (task, "%s%s%s", caption, keys++ ? ", " : "Panels are by ",
+                            (const char *) figure->keys->pdata[k]);
+  caption = keys > 1 ? fw_sprintf (task, "%s. ", caption) : "";
+  if (figure->panels_left_out)
+    caption = fw_sprintf (
+      task, "%sThese are the first %d of %zu panels; a plot stage can draw the others. ", caption,
+      MOST_PANELS, MOST_PANELS + figure->panels_left_out);
+  for (guint i = 0; i < figure->notes->len; i++)
+    caption = fw_sprintf (task, "%sNote: %s. ", caption, (const char *) figure->notes->pdata[i]);
+  return caption;
+}
+
+/* A course over years or ages says nothing when there is only one. */
+static gboolean
+worth_showing (const Figure *figure)
+{
+  if (figure->value_axis == X || figure->axes[X].kind == CATEGORICAL)
+    return figure->drawn > 0;
+  double first = NAN;
+  for (guint p = 0; figure->drawn > 0 && p < figure->panels->len; p++) {
+    const GArray *data = ((const Panel *) figure->panels->pdata[p])->data;
+    for (guint i = 0; i < data->len; i++) {
+      const double x = g_array_index (data, Datum, i).at[X];
+      if (x < first || x > first)
+        return TRUE;
+      first = isnan (x) ? first : x;
+    }
+  }
+  return FALSE;
+}
+
+static gboolean
+add_figure (Page *page, Stage *stage, Figure *figure, gboolean diagnostic, GError **error)
+{
+  const gboolean for_phones = page->picture_bytes < BUDGET_FOR_PHONES;
+  const char *addresses[2] = { render (page, figure, wide, error) };
+  if (addresses[0] && for_phones)
+    addresses[1] = render (page, figure, narrow, error);
+  if (!addresses[0] || (for_phones && !addresses[1]))
+    return FALSE;
+  add_picture (page, stage, addresses, figure_describe (page->task, figure),
+               caption_of (page->task, figure), diagnostic);
+  return TRUE;
+}
+
+/* A figure that cannot be made is the fault of its stage type, and does not cost the report. */
+static gboolean
+add_declared (Page *page, Stage *stage, const char *yaml, gboolean diagnostic, GError **error)
+{
+  g_autoptr (GError) fault = NULL;
+  const FwValue *specs = fw_parse_params (page->task, figure_params, yaml, &fault);
+  gboolean shown = FALSE;
+  const gboolean listed =
+    specs && fw_value_length (specs) > 0 && !fw_value_key (fw_value_at (specs, 0));
+  for (gsize i = 0; i < (listed ? fw_value_length (specs) : fw_value_length (specs) > 0); i++) {
+    const Request request = { page->task,
+                              listed ? fw_value_at (specs, i) : specs,
+                              stage->name,
+                              rows_text (rows_about (page, ".outputs", stage), "output", 0),
+                              (const char *const *) stage->keys->pdata,
+                              MOST_PANELS };
+    if (shown && fw_value_number (fw_value_get (request.spec, "otherwise")) > 0)
+      continue;
+    Figure *figure = figure_build (&request, fault ? NULL : &fault);
+    shown = figure && worth_showing (figure);
+    if (shown && !add_figure (page, stage, figure, diagnostic, error))
+      return FALSE;
+  }
+  if (fault)
+    fw_warn (page->task, "a standard figure of '%s' (%s) is left out: %s", stage->name, stage->use,
+             fault->message);
+  return TRUE;
+}
+
+static const char *
+image_type (const char *name)
+{
+  return g_str_has_suffix (name, ".svg")   ? "image/svg+xml"
+         : g_str_has_suffix (name, ".png") ? "image/png"
+         : g_str_has_suffix (name, ".jpg") ? "image/jpeg"
+                                           : NULL;
+}
+
+static void
+take_text (GMarkupParseContext *context G_GNUC_UNUSED, const char *text, gsize length, gpointer out,
+           GError **error G_GNUC_UNUSED)
+{
+  g_string_append_len (out, text, length);
+}
+
+/* An SVG's own title, as `plot` writes it, or else the stage's. */
+static const char *
+file_alt (FwTask *task, const Stage *stage, const char *base64)
+{
+  gsize size = 0;
+  g_autofree char *bytes = (char *) g_base64_decode (base64, &size);
+  const char *start = g_strstr_len (bytes, size, "<title>");
+  const char *end = start ? g_strstr_len (start, size - (start - bytes), "</title>") : NULL;
+  g_autoptr (GString) title = g_string_new (NULL);
+  static const GMarkupParser parser = { .text = take_text };
+  g_autoptr (GMarkupParseContext) context = g_markup_parse_context_new (&parser, 0, title, NULL);
+  if (end && g_markup_parse_context_parse (context, start, end - start + strlen ("</title>"), NULL)
+      && title->len > 0)
+    return fw_sprintf (task, "%s", title->str);
+  return stage->title ? stage->title
+                      : fw_sprintf (task, "Figure drawn by the stage %s", stage->name);
+}
+
+/* Of the files that differ only in format, the first image is shown. */
+static void
+add_files (Page *page, Stage *stage, const FwTable *files)
+{
+  g_autoptr (GHashTable) seen = g_hash_table_new (g_str_hash, g_str_equal);
+  for (gsize row = 0; row < fw_table_rows (files); row++) {
+    const char *name = fw_text (files, "file", row), *content = fw_text (files, "content", row);
+    if (!name || !content || !image_type (name))
+      continue;
+    g_autoptr (GString) label = g_string_new (NULL);
+    FwFormatted buffer;
+    for (const char **key = (const char **) stage->keys->pdata; *key; key++)
+      fw_label_add (label, *key, fw_column_format (fw_table_column (files, *key), row, &buffer));
+    const char *stem =
+      fw_sprintf (page->task, "%s/%.*s", label->str, (int) (strrchr (name, '.') - name), name);
+    if (!g_hash_table_add (seen, (gpointer) stem) || g_hash_table_size (seen) > MOST_FILES)
+      continue;
+    const char *addresses[2] = { data_address (page, image_type (name), content) };
+    add_picture (page, stage, addresses, file_alt (page->task, stage, content), label->str, FALSE);
+  }
+  if (g_hash_table_size (seen) > MOST_FILES) {
+    Picture *last = stage->pictures->pdata[stage->pictures->len - 1];
+    last->html =
+      fw_sprintf (page->task, "%s<p class=\"aside\">These are the first %d of %u figures.</p>\n",
+                  last->html, MOST_FILES, g_hash_table_size (seen));
+  }
+}
+
+gboolean
+pictures_make (Page *page, Stage *stage, GError **error)
+{
+  const Rows outputs = rows_about (page, ".outputs", stage);
+  for (gsize i = 0; i < outputs.n; i++)
+    if (fw_numbers (outputs.table, "files")[outputs.rows[i]] > 0)
+      add_files (page, stage, stage_output (page, stage, rows_text (outputs, "output", i)));
+  return (!stage->figures || add_declared (page, stage, stage->figures, FALSE, error))
+         && add_declared (page, stage, model_checks_yaml, TRUE, error);
+}
