@@ -1,5 +1,6 @@
 /* One column: appending cells and reading them. */
 #include "table/private.h"
+#include "table/units.h"
 
 #include <string.h>
 
@@ -11,6 +12,7 @@ cells_clear (gpointer pointer)
   Cells *cells = pointer;
   if (!cells->stored)
     g_free (cells->data);
+  g_free (cells->values);
   g_clear_pointer (&cells->stored, g_variant_unref);
   g_clear_pointer (&cells->levels, g_ptr_array_unref);
   g_clear_pointer (&cells->code_of, g_hash_table_unref);
@@ -25,6 +27,7 @@ column_over (Cells *cells, const char *name, FwType type, const char *unit)
   column->unit = unit && *unit ? g_utf8_make_valid (unit, -1) : NULL;
   column->type = type;
   column->cells = cells;
+  column->named = header_meaning (column->name, NULL);
   return column;
 }
 
@@ -43,7 +46,11 @@ fw_column_new (const char *name, FwType type, const char *unit)
 FwColumn *
 fw_column_alias (const FwColumn *column, const char *name, const char *unit)
 {
-  return column_over (g_rc_box_acquire (column->cells), name, column->type, unit);
+  FwColumn *alias = column_over (g_rc_box_acquire (column->cells), name, column->type, unit);
+  if (g_str_equal (alias->name, column->name))
+    alias->named = column->named;
+  column_take_meanings (alias, 0, column, NULL, fw_column_rows (column));
+  return alias;
 }
 
 static FwColumn *
@@ -51,6 +58,7 @@ with_history (FwColumn *column, const FwColumn *source)
 {
   column->given_name = g_strdup (source->given_name);
   column->unit_assumed = source->unit_assumed;
+  column->named = source->named;
   return column;
 }
 
@@ -73,6 +81,7 @@ column_take (const FwColumn *column, const gsize *rows, gsize n)
 {
   FwColumn *taken = fw_column_new (column->name, column->type, column->unit);
   fw_column_add_rows (taken, column, rows, n);
+  taken->cells->as_typed = column->cells->as_typed;
   return with_history (taken, column);
 }
 
@@ -81,8 +90,10 @@ column_convert_unit (const FwColumn *column, const char *unit)
 {
   FwColumn *converted = fw_column_new (column->name, FW_NUMBER, unit);
   const double *values = fw_column_numbers (column);
+  const Unit *from = unit_find (column->unit), *to = unit_find (unit);
   for (gsize i = 0; i < fw_column_rows (column); i++)
-    fw_column_add_number (converted, fw_unit_convert (values[i], column->unit, unit));
+    fw_column_add_number (converted, unit_convert (values[i], from, to));
+  column_take_meanings (converted, 0, column, NULL, fw_column_rows (column));
   return with_history (converted, column);
 }
 
@@ -95,6 +106,7 @@ fw_column_free (FwColumn *column)
   g_free (column->name);
   g_free (column->unit);
   g_free (column->given_name);
+  g_clear_pointer (&column->meanings, g_array_unref);
   g_free (column);
 }
 
@@ -208,6 +220,7 @@ add_rows_as_text (FwColumn *column, const FwColumn *source, const gsize *rows, g
 void
 fw_column_add_rows (FwColumn *column, const FwColumn *source, const gsize *rows, gsize n)
 {
+  column_take_meanings (column, fw_column_rows (column), source, rows, n);
   if (column->type == FW_TEXT) {
     add_rows_as_text (column, source, rows, n);
     return;
@@ -250,13 +263,37 @@ fw_column_rows (const FwColumn *column)
   return column->cells->rows;
 }
 
+void
+fw_column_set_numbers_as_typed (FwColumn *column)
+{
+  g_assert (column->type == FW_TEXT);
+  column->cells->as_typed = TRUE;
+}
+
+static const double *
+values_as_typed (const FwColumn *column)
+{
+  Cells *cells = column->cells;
+  if (g_once_init_enter (&cells->values)) {
+    g_autofree double *by_code = g_new (double, cells->levels->len);
+    for (guint32 code = 0; code < cells->levels->len; code++)
+      if (code == 0 || !fw_parse (FW_NUMBER, cells->levels->pdata[code], &by_code[code]))
+        by_code[code] = NAN;
+    double *values = g_new (double, cells->rows + 1);
+    for (gsize row = 0; row < cells->rows; row++)
+      values[row] = by_code[fw_column_codes (column)[row]];
+    g_once_init_leave (&cells->values, values);
+  }
+  return cells->values;
+}
+
 const double *
 fw_column_numbers (const FwColumn *column)
 {
   /* Stages test for NULL to learn whether a column exists, and an empty one does. */
   static const double no_rows[1];
   if (column->type == FW_TEXT)
-    return NULL;
+    return column->cells->as_typed ? values_as_typed (column) : NULL;
   return column->cells->data ? column->cells->data : no_rows;
 }
 

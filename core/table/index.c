@@ -53,7 +53,7 @@ hash_number (gconstpointer number)
 static void
 number_values (const FwColumn *column, guint32 *codes, GArray *firsts)
 {
-  const double *numbers = fw_column_numbers (column);
+  const double *numbers = column->type == FW_TEXT ? NULL : fw_column_numbers (column);
   /* Keys are compared as bits, so that NaN equals itself. */
   g_autoptr (GHashTable) seen = g_hash_table_new (hash_number, g_int64_equal);
   g_autofree guint32 *by_level = numbers ? NULL : g_new0 (guint32, fw_column_levels (column));

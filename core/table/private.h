@@ -14,7 +14,15 @@ typedef struct {
   GStringChunk *pool;  /* holds the levels of a column that is being built */
   GHashTable *code_of; /* level to code, likewise */
   GVariant *stored;    /* holds the data and levels of a column from the cache */
+  /* Of numbers as typed. Their values are worked out on first use. */
+  gboolean as_typed;
+  double *values;
 } Cells;
+
+typedef struct {
+  gsize first, end;
+  FwMeaning meaning;
+} MeaningRun;
 
 struct FwColumn {
   char *name, *unit;
@@ -23,6 +31,8 @@ struct FwColumn {
   gboolean unit_assumed;
   gboolean unwritten; /* an optional output that the stage has not touched */
   Cells *cells;
+  FwMeaning named;  /* what its name states */
+  GArray *meanings; /* MeaningRun, ascending; or NULL */
 };
 
 struct FwTable {
@@ -33,6 +43,7 @@ struct FwTable {
   FwColumn *files, *lines;
   char *label;
   GPtrArray *indexes;
+  GHashTable *names; /* of the columns, while a wide table is being built */
 };
 
 static inline gsize
@@ -55,6 +66,12 @@ gboolean column_all_missing (const FwColumn *column);
 /* In a text column, the row of the likeliest slip among cells that are not of `type`, or -1. */
 gssize column_find_misfit (const FwColumn *column, FwType type);
 
+gboolean meanings_equal (FwMeaning a, FwMeaning b);
+/* Gives `n` rows from `first` the meanings of those rows of `source`. */
+void column_take_meanings (FwColumn *column, gsize first, const FwColumn *source, const gsize *rows,
+                           gsize n);
+void table_doubt_metres (FwTable *table);
+
 /* The rows and origins of `table`, with no columns. */
 FwTable *table_outline (const FwTable *table);
 GPtrArray *table_names (const FwTable *table);
@@ -68,7 +85,7 @@ void index_free (gpointer index);
 Digest table_digest (const FwTable *table);
 Digest table_origins_digest (const FwTable *table);
 
-#define COLUMN_VARIANT "(ssuadauay)"
+#define COLUMN_VARIANT "(ssuadauay(bba(ttssdb)))"
 #define TABLE_VARIANT "(ta" COLUMN_VARIANT "a" COLUMN_VARIANT ")"
 /* Neither copies the cells: the variant borrows them, and the table holds on to the variant. */
 GVariant *table_to_variant (const FwTable *table);

@@ -20,7 +20,7 @@ static Stacked *
 find_stacked (GArray *all, const FwTable *table, gsize t, gsize position)
 {
   const FwColumn *column = fw_table_column_at (table, position);
-  for (guint step = 0; step < all->len; step++) {
+  for (guint step = 0; t > 0 && step < all->len; step++) {
     Stacked *stacked = &g_array_index (all, Stacked, (position + step) % all->len);
     if (g_str_equal (stacked->name, column->name))
       return stacked;
@@ -50,6 +50,7 @@ common_column (const Stacked *stacked, gsize n, GError **error)
 {
   const FwColumn *first = NULL, *typed = NULL;
   FwType type = FW_TEXT;
+  gboolean numeric = TRUE, mixed_units = FALSE;
   for (gsize t = 0; t < n; t++) {
     const FwColumn *part = stacked->parts[t];
     first = first ? first : part;
@@ -57,17 +58,22 @@ common_column (const Stacked *stacked, gsize n, GError **error)
       continue;
     type = typed ? common_type (type, part->type) : part->type;
     typed = typed ? typed : part;
+    numeric &= part->type <= FW_NUMBER || part->cells->as_typed;
     if (g_strcmp0 (part->unit, typed->unit) == 0)
       continue;
-    if (!fw_unit_converts (part->unit, typed->unit) || type > FW_NUMBER) {
+    if (!fw_unit_converts (part->unit, typed->unit) || !numeric) {
       fw_fail (error, "column '%s' is in %s in one table and in %s in another", stacked->name,
                typed->unit ? typed->unit : "no unit", part->unit ? part->unit : "no unit");
       return NULL;
     }
-    type = FW_NUMBER;
+    mixed_units = TRUE;
   }
   g_assert (first);
-  return fw_column_new (stacked->name, typed ? type : first->type, (typed ? typed : first)->unit);
+  type = !typed ? first->type : mixed_units && numeric ? FW_NUMBER : type;
+  FwColumn *column = fw_column_new (stacked->name, type, (typed ? typed : first)->unit);
+  column->named = first->named;
+  column->cells->as_typed = typed && numeric && type == FW_TEXT;
+  return column;
 }
 
 static void
@@ -78,6 +84,9 @@ add_part (FwColumn *column, const FwColumn *part, gsize rows)
   } else if (g_strcmp0 (part->unit, column->unit) != 0) {
     g_autoptr (FwColumn) converted = column_convert_unit (part, column->unit);
     fw_column_add_rows (column, converted, NULL, rows);
+  } else if (part->type == FW_TEXT && column->type == FW_NUMBER) {
+    for (gsize row = 0; row < rows; row++)
+      fw_column_add_number (column, fw_column_numbers (part)[row]);
   } else if (part->type == FW_DATE && column->type == FW_DATETIME) {
     for (gsize row = 0; row < rows; row++)
       fw_column_add_number (column, fw_column_numbers (part)[row] * FW_SECONDS_PER_DAY);

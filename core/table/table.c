@@ -2,6 +2,8 @@
 #include "base/names.h"
 #include "table/private.h"
 
+enum { MANY_COLUMNS = 64 };
+
 FwTable *
 fw_table_new (void)
 {
@@ -21,6 +23,7 @@ fw_table_free (FwTable *table)
   fw_column_free (table->files);
   fw_column_free (table->lines);
   g_free (table->label);
+  g_clear_pointer (&table->names, g_hash_table_unref);
   g_free (table);
 }
 
@@ -176,10 +179,24 @@ fw_table_take (const FwTable *table, const gsize *rows, gsize n)
   return taken;
 }
 
+/* exact_position, but quick to say that a name is new to a wide table. */
+static gssize
+position_while_building (FwTable *table, const char *name)
+{
+  if (!table->names && fw_table_width (table) > MANY_COLUMNS) {
+    table->names = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+    for (gsize i = 0; i < fw_table_width (table); i++)
+      g_hash_table_add (table->names, g_strdup (fw_table_column_at (table, i)->name));
+  }
+  return table->names && !g_hash_table_contains (table->names, name)
+           ? -1
+           : exact_position (table, name, 0);
+}
+
 void
 fw_table_remove_column (FwTable *table, const char *name)
 {
-  const gssize position = exact_position (table, name, 0);
+  const gssize position = position_while_building (table, name);
   if (position < 0)
     return;
   g_ptr_array_set_size (table->indexes, 0);
@@ -197,13 +214,15 @@ fw_table_insert_column (FwTable *table, gsize position, FwColumn *column)
     g_error ("column '%s' has %zu rows, and its table %zu", column->name, fw_column_rows (column),
              table->rows);
   fw_table_remove_column (table, column->name);
+  if (table->names)
+    g_hash_table_add (table->names, g_strdup (column->name));
   g_ptr_array_insert (table->columns, (int) MIN (position, fw_table_width (table)), column);
 }
 
 void
 fw_table_add_column (FwTable *table, FwColumn *column)
 {
-  const gssize replaced = exact_position (table, column->name, 0);
+  const gssize replaced = position_while_building (table, column->name);
   fw_table_insert_column (table, replaced >= 0 ? (gsize) replaced : G_MAXSIZE, column);
 }
 

@@ -3,6 +3,40 @@
 
 #include <string.h>
 
+/* Whether it is of numbers as typed, whether its name ends in a unit, and its cells' meanings. */
+static GVariant *
+meanings_to_variant (const FwColumn *column)
+{
+  GVariantBuilder runs;
+  g_variant_builder_init (&runs, G_VARIANT_TYPE ("a(ttssdb)"));
+  for (guint i = 0; column->meanings && i < column->meanings->len; i++) {
+    const MeaningRun *run = &g_array_index (column->meanings, MeaningRun, i);
+    const FwMeaning *meaning = &run->meaning;
+    g_variant_builder_add (&runs, "(ttssdb)", (guint64) run->first, (guint64) run->end,
+                           meaning->unit ? meaning->unit : "",
+                           meaning->suffix ? meaning->suffix : "", meaning->level, meaning->plus);
+  }
+  return g_variant_new ("(bba(ttssdb))", column->cells->as_typed, column->named.suffix != NULL,
+                        &runs);
+}
+
+static void
+meanings_from_variant (FwColumn *column, GVariant *variant)
+{
+  g_autoptr (GVariantIter) runs = NULL;
+  gboolean suffixed = FALSE;
+  g_variant_get (variant, "(bba(ttssdb))", &column->cells->as_typed, &suffixed, &runs);
+  column->named.suffix = suffixed ? column->named.suffix : NULL;
+  guint64 first = 0, end = 0;
+  FwMeaning meaning;
+  while (g_variant_iter_next (runs, "(tt&s&sdb)", &first, &end, &meaning.unit, &meaning.suffix,
+                              &meaning.level, &meaning.plus)) {
+    meaning.unit = *meaning.unit ? meaning.unit : NULL;
+    meaning.suffix = *meaning.suffix ? meaning.suffix : NULL;
+    fw_column_set_meaning (column, first, end - first, meaning);
+  }
+}
+
 static void
 hash_column (Hasher *hasher, const FwColumn *column)
 {
@@ -12,6 +46,12 @@ hash_column (Hasher *hasher, const FwColumn *column)
   hasher_add (hasher, column->cells->data, column->cells->rows * cell_size (column->type));
   for (guint32 code = 1; column->type == FW_TEXT && code < fw_column_levels (column); code++)
     hasher_add_text (hasher, fw_column_level (column, code));
+  hasher_add (hasher, &column->cells->as_typed, sizeof column->cells->as_typed);
+  hasher_add_text (hasher, column->named.suffix);
+  if (column->meanings) {
+    g_autoptr (GVariant) meanings = g_variant_ref_sink (meanings_to_variant (column));
+    hasher_add (hasher, g_variant_get_data (meanings), g_variant_get_size (meanings));
+  }
 }
 
 Digest
@@ -57,10 +97,11 @@ column_to_variant (const FwColumn *column)
     g_string_append_c (g_string_append (levels, fw_column_level (column, code)), '\0');
   g_autoptr (GBytes) level_bytes = g_string_free_to_bytes (levels);
 
-  return g_variant_new ("(ssu@ad@au@ay)", column->name, column->unit ? column->unit : "",
+  return g_variant_new ("(ssu@ad@au@ay@*)", column->name, column->unit ? column->unit : "",
                         column->type, borrow_array ("ad", column->cells->data, text ? 0 : size),
                         borrow_array ("au", column->cells->data, text ? size : 0),
-                        g_variant_new_from_bytes (G_VARIANT_TYPE_BYTESTRING, level_bytes, TRUE));
+                        g_variant_new_from_bytes (G_VARIANT_TYPE_BYTESTRING, level_bytes, TRUE),
+                        meanings_to_variant (column));
 }
 
 GVariant *
@@ -84,9 +125,9 @@ column_from_variant (GVariant *columns, gsize position)
 {
   const char *name = NULL, *unit = NULL;
   guint32 type = 0;
-  g_autoptr (GVariant) numbers = NULL, codes = NULL, levels = NULL;
-  g_variant_get_child (columns, position, "(&s&su@ad@au@ay)", &name, &unit, &type, &numbers, &codes,
-                       &levels);
+  g_autoptr (GVariant) numbers = NULL, codes = NULL, levels = NULL, meanings = NULL;
+  g_variant_get_child (columns, position, "(&s&su@ad@au@ay@*)", &name, &unit, &type, &numbers,
+                       &codes, &levels, &meanings);
 
   FwColumn *column = fw_column_new (name, type, unit);
   Cells *cells = column->cells;
@@ -97,6 +138,7 @@ column_from_variant (GVariant *columns, gsize position)
   const char *pool = g_variant_get_fixed_array (levels, &size, 1);
   for (gsize at = 0; at < size; at += strlen (pool + at) + 1)
     g_ptr_array_add (cells->levels, (gpointer) (pool + at));
+  meanings_from_variant (column, meanings);
   return column;
 }
 

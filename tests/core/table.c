@@ -79,3 +79,74 @@ TEST (the_stray_cell_is_the_slip_and_not_its_neighbours)
   g_assert_cmpint (fw_column_find_stray (lengths), ==, 3);
   g_assert_cmpint (fw_column_find_stray (names), ==, -1);
 }
+
+TEST (a_name_states_a_unit_as_people_write_it)
+{
+  static const char *const cases[][3] = {
+    { "Length [mm]", "mm" },
+    { "len (inches)", "in" },
+    { "poids (en grammes)", "g" },
+    { "Longueur (Millimètres)", "mm" },
+    { "L (FL, mm)", "mm" },
+    { "wt (lbs.)", "lb" },
+    { "N ('000s)", "thousands" },
+    { "N (thousands of fish)", "thousands" },
+    { "Age (years)", "years" },
+    { "catch (000 t)", "kt" },
+    { "area (m2)", "m²" },
+    { "LENGTH (M)", "m" },
+    { "TL_mm", NULL, "mm" },
+    { "length..mm.", NULL, "mm" },
+    { "weightG", NULL, "g" },
+    { "TLmm", NULL, "mm" },
+    { "length in cm", NULL, "cm" },
+    { "sex (M)" },
+    { "time (UTC)" },
+    { "density (g/m2)" },
+    { "length (10 mm bins)" },
+    { "count (not in survey)" },
+    { "(mm)" },
+    { "mm" },
+    { "catch_1000" },
+    { "lag_ms" },
+    { "stream" },
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (FwColumn) column = fw_column_new (cases[i][0], FW_NUMBER, NULL);
+    fw_column_add_number (column, 1);
+    g_autoptr (FwColumn) renamed = fw_column_alias (column, "x", NULL);
+    g_test_message ("%s", cases[i][0]);
+    g_assert_cmpstr (fw_column_meaning (renamed, 0).unit, ==, cases[i][1]);
+    g_assert_cmpstr (fw_column_meaning (renamed, 0).suffix, ==, cases[i][2]);
+  }
+  assert_near (fw_unit_convert (18, "mois", "years"), 1.5, 0);
+  assert_near (fw_unit_convert (1.001, "000s", "fish"), 1001, 0);
+  g_assert_false (fw_unit_converts ("tons", "kg"));
+}
+
+TEST (meanings_follow_their_rows)
+{
+  g_autoptr (FwTable) table = fw_table_new ();
+  fw_table_add_column (table, fw_column_new ("age", FW_INTEGER, NULL));
+  for (int age = 8; age <= 10; age++)
+    fw_table_add (table, { "age", age });
+  fw_table_set_meaning (table, "age", 2, (FwMeaning){ .plus = TRUE });
+  g_autoptr (FwTable) taken = fw_table_take (table, (const gsize[]){ 2, 0 }, 2);
+  g_autoptr (FwTable) stack = fw_table_stack ((const FwTable *[]){ table, taken }, 2, NULL);
+  for (gsize row = 0; row < 5; row++)
+    g_assert_cmpint (fw_column_meaning (fw_table_column (stack, "age"), row).plus, ==,
+                     fw_number (stack, "age", row) == 10);
+}
+
+TEST (numbers_as_typed_are_two_keys_and_one_value)
+{
+  g_autoptr (FwTable) table = fw_table_new ();
+  FwColumn *area = fw_column_new ("area", FW_TEXT, NULL);
+  fw_column_add_text (area, "27.1");
+  fw_column_add_text (area, "27.10");
+  fw_column_set_numbers_as_typed (area);
+  fw_table_add_column (table, area);
+  g_assert_cmpuint (fw_index_groups (fw_table_index (table, FW_NAMES ("area"))), ==, 2);
+  g_autoptr (FwTable) taken = fw_table_take (table, (const gsize[]){ 1 }, 1);
+  assert_near (fw_number (taken, "area", 0), 27.1, 0);
+}

@@ -48,7 +48,7 @@ const char *fw_column_unit (const FwColumn *column);
 gboolean fw_column_unit_assumed (const FwColumn *column);
 gsize fw_column_rows (const FwColumn *column);
 gboolean fw_column_missing (const FwColumn *column, gsize row);
-/* NULL for a text column. */
+/* NULL for a text column, unless it is of numbers as typed. */
 const double *fw_column_numbers (const FwColumn *column);
 const char *fw_column_text (const FwColumn *column, gsize row);
 FwCell fw_column_cell (const FwColumn *column, gsize row);
@@ -64,6 +64,35 @@ const char *fw_column_level (const FwColumn *column, guint32 code);
 /* In a text column that is mostly numbers, the row of the cell that most looks like the slip, such
  * as "4l.5". Otherwise -1. */
 gssize fw_column_find_stray (const FwColumn *column);
+
+/* What cells mean. Since 0.2.0. It travels with them through aliases, fw_column_add_rows, takes,
+ * stacks and the cache, and ports act on it. */
+
+/* Zero is "not known". This layout is frozen. */
+typedef struct {
+  /* The column's unit; or the cell's own, as in a table of estimates; or one in brackets in the
+   * name that the column has or had, such as `Age (years)`. */
+  const char *unit;
+  /* A unit that ends that name, as in `weight_g`. It counts only at a port that wants its kind. */
+  const char *suffix;
+  /* Of a lower or upper limit: the probability that its interval spans. */
+  double level;
+  /* The value stands for itself and all above it, as 10+ does. */
+  gboolean plus;
+} FwMeaning;
+
+/* `column` may be NULL. */
+FwMeaning fw_column_meaning (const FwColumn *column, gsize row);
+/* The one `unit` that all its values have, or NULL. */
+const char *fw_column_stated_unit (const FwColumn *column);
+/* For `n` rows from `first`, or one row of a table that is being built. Go down the rows in order.
+ */
+void fw_column_set_meaning (FwColumn *column, gsize first, gsize n, FwMeaning meaning);
+void fw_table_set_meaning (FwTable *table, const char *name, gsize row, FwMeaning meaning);
+
+/* Says of a finished text column that it is of numbers as typed, such as 27.1 and 27.10. As text
+ * and as keys those differ; fw_column_numbers gives their values, and NaN for any other text. */
+void fw_column_set_numbers_as_typed (FwColumn *column);
 
 /* Reading a table */
 

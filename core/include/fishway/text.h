@@ -36,8 +36,13 @@ gboolean fw_is_formula (const char *text);
 double fw_date_from_ymd (int year, int month, int day);
 void fw_date_to_ymd (double date, int *year, int *month, int *day);
 
-/* Whether `unit` is one of the lengths or masses that Fishway converts. */
+/* Whether `unit` is one of the nine symbols that `read` takes off a header: mm, cm, m, km, in, g,
+ * kg, t and lb. */
 gboolean fw_unit_known (const char *unit);
+/* Since 0.2.0. The usual name of any unit that Fishway converts, such as "in" of "inches" and
+ * "years" of "ans". Otherwise NULL. docs/meaning.md lists them. */
+const char *fw_unit_standard (const char *spelling);
+/* These two take any spelling. */
 gboolean fw_unit_converts (const char *from, const char *to);
 /* The units must convert. */
 double fw_unit_convert (double value, const char *from, const char *to);
