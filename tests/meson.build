@@ -41,6 +41,7 @@ programs = {
     'faults',
     'groups',
     'loader',
+    'meaning',
     'plan',
     'ports',
     'results',
@@ -130,7 +131,7 @@ foreach suite, names : programs
   endforeach
 endforeach
 
-foreach name : ['pages', 'schema', 'tutorial']
+foreach name : ['pages', 'results-in-r', 'schema', 'tutorial']
   test(name, find_program('manual' / name), suite: 'manual', depends: everything, kwargs: test_settings)
 endforeach
 

@@ -74,3 +74,16 @@ struct_named (gconstpointer items, gsize size, const char *name)
       return (const char *) items + i * size;
   return NULL;
 }
+
+char *
+make_printable (char *text)
+{
+  for (char *c = text; *c; c++) {
+    /* U+0080 to U+009F are controls too. */
+    if ((guchar) c[0] == 0xc2 && (guchar) c[1] >= 0x80 && (guchar) c[1] <= 0x9f)
+      c[0] = c[1] = ' ';
+    else if (g_ascii_iscntrl (*c) && *c != '\n' && *c != '\t')
+      *c = ' ';
+  }
+  return text;
+}

@@ -21,3 +21,6 @@ GPtrArray *names_of_structs (gconstpointer items, gsize size);
 /* The one of that name, or NULL. */
 #define declared(items, name) ((__typeof__ (items)) struct_named (items, sizeof *(items), name))
 gconstpointer struct_named (gconstpointer items, gsize size, const char *name);
+
+/* Puts spaces in place of the control characters that could drive a terminal. Returns `text`. */
+char *make_printable (char *text);

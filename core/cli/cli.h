@@ -47,6 +47,9 @@ GStrv command_parse (const Command *command, char **argv, const GOptionEntry *op
 Registry *command_registry (void);
 /* NULL after printing the problems. */
 Plan *command_plan (const char *path, GStrv settings);
+Plan *command_plan_of_arguments (const Command *command, char **argv);
+/* Prints what `read` makes of a file. `settings` are its parameters, as name=value. */
+ExitStatus show_data_file (const char *path, GStrv settings);
 
 void print_out (const char *format, ...) G_GNUC_PRINTF (1, 2);
 void print_err (const char *format, ...) G_GNUC_PRINTF (1, 2);

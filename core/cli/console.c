@@ -2,6 +2,7 @@
 #include "base/names.h"
 #include "cli/cli.h"
 
+#include <stdio.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -16,7 +17,7 @@ void
 console_erase (Console *console)
 {
   if (console->drawn)
-    print_err ("\r\033[K");
+    (void) fputs ("\r\033[K", stderr);
   console->drawn = 0;
 }
 
@@ -55,62 +56,25 @@ console_progress (const Run *run, const StageRun *stage_run, double share)
   ioctl (STDERR_FILENO, TIOCGWINSZ, &window);
   const glong room = window.ws_col > 0 ? window.ws_col - 1 : G_MAXLONG;
   g_autofree char *fitted = g_utf8_substring (line, 0, MIN (room, g_utf8_strlen (line, -1)));
-  print_err ("\r%s\033[K", fitted);
+  (void) fprintf (stderr, "\r%s\033[K", fitted);
   console->drawn = now;
 }
 
-/* A message that several tasks gave is printed once. */
-typedef struct {
-  const char *text;
-  const PlannedTask *first;
-  gsize tasks;
-} Said;
-
 static void
-collect (GPtrArray *said, GHashTable *by_text, const GArray *messages, Level level,
-         const PlannedTask *task)
+print_messages (const StageRun *stage_run, const GArray *all, Level level)
 {
-  for (guint i = 0; i < messages->len; i++) {
-    const Message *message = &g_array_index (messages, Message, i);
-    if (message->level != level)
+  guint n = 0;
+  for (guint i = 0; i < all->len; i++) {
+    const Said *one = &g_array_index (all, Said, i);
+    if (!one->shown || one->message->level != level || n++ >= MOST_MESSAGES_OF_A_LEVEL)
       continue;
-    Said *one = g_hash_table_lookup (by_text, message->text);
-    if (!one) {
-      one = g_memdup2 (&(Said){ message->text, task }, sizeof (Said));
-      g_hash_table_insert (by_text, message->text, one);
-      g_ptr_array_add (said, one);
-    }
-    one->tasks++;
+    g_autofree char *label = said_label (stage_run, one);
+    print_err ("%s: stage '%s'%s%s%s: %s\n", level_name (level), stage_run->stage->name,
+               *label ? " [" : "", label, *label ? "]" : "", one->message->text);
   }
-}
-
-static void
-print_messages (const StageRun *stage_run, Level level)
-{
-  g_autoptr (GPtrArray) said = g_ptr_array_new_with_free_func (g_free);
-  g_autoptr (GHashTable) by_text = g_hash_table_new (g_str_hash, g_str_equal);
-  collect (said, by_text, stage_run->messages, level, NULL);
-  for (guint i = 0; i < stage_run->tasks->len; i++) {
-    const PlannedTask *task = &g_array_index (stage_run->tasks, PlannedTask, i);
-    if (task->outcome)
-      collect (said, by_text, task->outcome->messages, level, task);
-  }
-
-  for (guint i = 0; i < MIN (said->len, MOST_MESSAGES_OF_A_LEVEL); i++) {
-    const Said *one = said->pdata[i];
-    g_autofree char *label =
-      one->first ? planned_task_label (stage_run, one->first) : g_strdup ("");
-    print_err ("%s: stage '%s'", level_name (level), stage_run->stage->name);
-    if (*label && one->tasks > 1)
-      print_err (" [%s; and %zu more]", label, one->tasks - 1);
-    else if (*label)
-      print_err (" [%s]", label);
-    print_err (": %s\n", one->text);
-  }
-  if (said->len > MOST_MESSAGES_OF_A_LEVEL)
+  if (n > MOST_MESSAGES_OF_A_LEVEL)
     print_err ("%s: stage '%s': and %u more%s\n", level_name (level), stage_run->stage->name,
-               said->len - MOST_MESSAGES_OF_A_LEVEL,
-               level == LEVEL_ERROR ? "" : ", in manifest.json");
+               n - MOST_MESSAGES_OF_A_LEVEL, level == LEVEL_ERROR ? "" : ", in manifest.json");
 }
 
 static void
@@ -143,31 +107,57 @@ void
 console_stage_end (const Run *run, const StageRun *stage_run)
 {
   Console *console = run->observer;
+  g_autoptr (GArray) said = stage_run_said (stage_run);
   console_erase (console);
   if (!console->quiet) {
     print_summary (stage_run);
-    print_messages (stage_run, LEVEL_NOTE);
+    print_messages (stage_run, said, LEVEL_NOTE);
   }
   if (!console->quiet || stage_run->state == STAGE_FAILED)
-    print_messages (stage_run, LEVEL_WARNING);
-  print_messages (stage_run, LEVEL_ERROR);
+    print_messages (stage_run, said, LEVEL_WARNING);
+  print_messages (stage_run, said, LEVEL_ERROR);
 }
 
 static void
 print_findings (const StageRun *stage_run)
 {
-  for (guint i = 0; i < MIN (stage_run->tasks->len, MOST_HEADLINE_ROWS); i++) {
-    const PlannedTask *task = &g_array_index (stage_run->tasks, PlannedTask, i);
-    g_autofree char *label = planned_task_label (stage_run, task);
-    for (guint k = 0; k < task->outcome->messages->len; k++) {
-      const Message *message = &g_array_index (task->outcome->messages, Message, k);
-      g_autofree char *text = g_strconcat (label, *label ? ": " : "", message->text, NULL);
-      if (message->level != LEVEL_FINDING)
-        continue;
-      print_out ("  ");
-      print_wrapped (text, 2);
+  g_autoptr (GArray) all = stage_run_said (stage_run);
+  guint n = 0;
+  for (guint i = 0; i < all->len; i++) {
+    const Said *one = &g_array_index (all, Said, i);
+    if (!one->shown || one->message->level != LEVEL_FINDING || n++ >= MOST_HEADLINE_ROWS)
+      continue;
+    g_autofree char *label = said_label (stage_run, one);
+    g_autofree char *text = g_strconcat (label, *label ? ": " : "", one->message->text, NULL);
+    print_out ("  ");
+    print_wrapped (text, 2);
+  }
+  if (n > MOST_HEADLINE_ROWS)
+    print_out ("  and %u more findings, in manifest.json\n", n - MOST_HEADLINE_ROWS);
+}
+
+/* Of a table that is too long to print, the rows of its latest years, or else its first. */
+static FwTable *
+headline_rows (const StageRun *stage_run, const FwTable *table)
+{
+  const int key = stage_year_key (stage_run->stage);
+  const gsize rows = fw_table_rows (table), n = MIN (rows, MOST_HEADLINE_ROWS);
+  const double *years = key >= 0 ? fw_column_numbers (fw_table_column_at (table, key)) : NULL;
+  double first_year = HUGE_VAL;
+  gsize chosen[MOST_HEADLINE_ROWS], found = 0;
+  if (years && rows > n) {
+    const FwIndex *index =
+      fw_table_index (table, FW_NAMES (fw_column_name (fw_table_column_at (table, key))));
+    for (gsize group = fw_index_groups (index), total = 0, size = 0; group-- > 0;) {
+      const double year = years[*fw_index_rows (index, group, &size)];
+      total += isnan (year) ? 0 : size;
+      first_year = total <= n || isinf (first_year) ? fmin (first_year, year) : first_year;
     }
   }
+  for (gsize row = 0; row < rows && found < n; row++)
+    if (isinf (first_year) || years[row] >= first_year)
+      chosen[found++] = row;
+  return fw_table_take (table, chosen, found);
 }
 
 static void
@@ -190,10 +180,11 @@ print_headline (const StageRun *stage_run, const char *pipeline)
     if (n == 0 || (led && stage_run->tasks->len > 1))
       continue;
     print_out ("%s", led ? "\n" : "");
-    print_table (table, led ? rows - n : 0, n, TRUE);
+    g_autoptr (FwTable) chosen = led ? NULL : headline_rows (stage_run, table);
+    print_table (led ? table : chosen, led ? rows - n : 0, led ? n : fw_table_rows (chosen), TRUE);
     if (!led && n < rows)
-      print_out ("  and %zu more rows: fishway show %s %s.%s\n", rows - n, pipeline, stage->name,
-                 outputs[i].name);
+      print_out ("  and %zu more rows: fishway show %s %s.%s\n", rows - fw_table_rows (chosen),
+                 pipeline, stage->name, outputs[i].name);
     led = TRUE;
   }
   if (!led && !stage_presents (stage))

@@ -1,6 +1,7 @@
 /* fishway stages and describe: the declarations, for a person to read. */
 #include "base/names.h"
 #include "cli/cli.h"
+#include "plugin/roles.h"
 
 #include <string.h>
 
@@ -71,6 +72,9 @@ print_field (const FwField *field, gboolean input)
   add_fact (text, "", field->unit);
   add_fact (text, "", field->range);
   add_list (text, "one of ", field->choices);
+  add_list (text, "also called ",
+            input && field->role != FW_PLAIN && is_count_name (field->name) ? count_names
+                                                                            : field->aliases);
   add_fact (text, "found in ", field->refers_to);
   add_fact (text, "", field->optional ? "optional" : NULL);
   add_fact (text, "default ", field->fallback);
@@ -105,6 +109,7 @@ print_params (const FwParam *params, int indent)
     g_autoptr (GString) text = g_string_new (NULL);
     g_string_printf (text, "%s [%s%s", param->help, shapes[param->shape],
                      fw_type_name (param->type));
+    add_fact (text, "", param->unit);
     add_fact (text, "", param->range);
     add_list (text, "one of ", param->choices);
     add_list (text, "names: ", param->keys);

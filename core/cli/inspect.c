@@ -1,46 +1,17 @@
-/* fishway check, graph and show: the commands that read a pipeline file and run nothing. */
+/* fishway graph and show: the commands that read a pipeline file and run nothing. */
 #include "base/names.h"
 #include "cli/cli.h"
 #include "results/results.h"
 
 #include <string.h>
 
-static Plan *
-plan_from_arguments (const Command *command, char **argv)
+Plan *
+command_plan_of_arguments (const Command *command, char **argv)
 {
   g_auto (GStrv) settings = NULL;
   const GOptionEntry options[] = { OPTION_SET (&settings), { 0 } };
   g_auto (GStrv) operands = command_parse (command, argv, options);
   return operands ? command_plan (operands[0], settings) : NULL;
-}
-
-/* Only a warning: the data may arrive before the run does. */
-static void
-warn_of_absent_files (const Plan *plan, const Stage *stage)
-{
-  for (guint i = 0; i < stage->cases->len; i++) {
-    g_autoptr (GError) error = NULL;
-    g_autoptr (Sources) sources = sources_find (
-      stage->type->declaration, g_array_index (stage->cases, Case, i).params, plan->folder, &error);
-    if (!sources) {
-      print_err ("%s:%u:%u: warning: %s\n", plan->path, stage->node->key_mark.line,
-                 stage->node->key_mark.column, error->message);
-      return;
-    }
-  }
-}
-
-ExitStatus
-command_check (const Command *command, char **argv)
-{
-  g_autoptr (Plan) plan = plan_from_arguments (command, argv);
-  if (!plan)
-    return EXIT_WRONG;
-  for (guint i = 0; i < plan->stages->len; i++)
-    warn_of_absent_files (plan, plan->stages->pdata[i]);
-  print_out ("%s: no errors in %u %s\n", plan->path, plan->stages->len,
-             plan->stages->len == 1 ? "stage" : "stages");
-  return EXIT_DONE;
 }
 
 /* The names of stages and outputs are plain; those of keys and inputs are the user's. */
@@ -83,7 +54,7 @@ print_dot_stage (const Stage *stage)
 ExitStatus
 command_graph (const Command *command, char **argv)
 {
-  g_autoptr (Plan) plan = plan_from_arguments (command, argv);
+  g_autoptr (Plan) plan = command_plan_of_arguments (command, argv);
   if (!plan)
     return EXIT_WRONG;
   print_out ("digraph pipeline {\n  node [shape=box];\n");
@@ -97,12 +68,20 @@ ExitStatus
 command_show (const Command *command, char **argv)
 {
   g_autofree char *out = NULL;
+  g_auto (GStrv) settings = NULL;
   const GOptionEntry options[] = {
     { "out", 'o', 0, G_OPTION_ARG_FILENAME, &out, "The results folder, if the run named one",
       "DIR" },
+    { "with", 0, 0, G_OPTION_ARG_STRING_ARRAY, &settings, "For a data file: a parameter of `read`",
+      "NAME=VALUE" },
     { 0 },
   };
   g_auto (GStrv) operands = command_parse (command, argv, options);
+  if (operands && !operands[1])
+    return g_regex_match_simple ("\\.ya?ml$", operands[0], G_REGEX_RAW, 0)
+             ? complain (EXIT_WRONG,
+                         "usage: fishway show FILE STAGE[.OUTPUT], or fishway show DATA-FILE")
+             : show_data_file (operands[0], settings);
   g_autoptr (Plan) plan = operands ? command_plan (operands[0], NULL) : NULL;
   if (!plan)
     return EXIT_WRONG;

@@ -7,12 +7,20 @@
 
 enum { PAGE_WIDTH = 100, DIGITS_SHOWN = 4 };
 
+G_GNUC_PRINTF (2, 0)
+static void
+print_to (FILE *stream, const char *format, va_list arguments)
+{
+  g_autofree char *text = g_strdup_vprintf (format, arguments);
+  (void) fputs (make_printable (text), stream);
+}
+
 void
 print_out (const char *format, ...)
 {
   va_list arguments;
   va_start (arguments, format);
-  (void) vfprintf (stdout, format, arguments);
+  print_to (stdout, format, arguments);
   va_end (arguments);
 }
 
@@ -22,7 +30,7 @@ print_err (const char *format, ...)
   va_list arguments;
   va_start (arguments, format);
   (void) fflush (stdout);
-  (void) vfprintf (stderr, format, arguments);
+  print_to (stderr, format, arguments);
   va_end (arguments);
 }
 
@@ -71,19 +79,18 @@ format_cell (const FwColumn *column, gsize row)
              ? g_strdup_printf ("%.0f", value)
              : g_strdup_printf ("%.*g", DIGITS_SHOWN, value);
   FwFormatted buffer;
-  char *text = g_strdup (fw_column_format (column, row, &buffer));
-  /* A cell must not break the line or drive the terminal. */
-  for (char *c = text; *c; c++)
-    if (g_ascii_iscntrl (*c))
-      *c = ' ';
-  return text;
+  const char *text = fw_column_format (column, row, &buffer);
+  /* A cell must not break the line. */
+  return g_strdelimit (g_strconcat (text, fw_column_meaning (column, row).plus ? "+" : "", NULL),
+                       "\n\t", ' ');
 }
 
 /* Appends the column to each line, the first of which is the header. */
 static void
 append_column (GPtrArray *lines, const FwColumn *column, gsize first, gboolean compact)
 {
-  const char *unit = fw_column_unit (column);
+  /* A table that was loaded has the unit that its header states. */
+  const char *unit = strpbrk (fw_column_name (column), "([") ? NULL : fw_column_unit (column);
   g_autoptr (GPtrArray) cells = g_ptr_array_new_with_free_func (g_free);
   g_ptr_array_add (cells, unit ? g_strdup_printf ("%s (%s)", fw_column_name (column), unit)
                                : g_strdup (fw_column_name (column)));

@@ -42,7 +42,10 @@ put_one (JsonBuilder *json, const FwParam *param)
     put_record (json, param->fields);
   else if (param->choices)
     json_put_names (json, "enum", param->choices);
-  else if (param->type <= FW_NUMBER || param->type == FW_BOOLEAN)
+  else if (param->unit) {
+    json_put_names (json, "type", FW_NAMES (fw_type_name (param->type), "string"));
+    json_put_text (json, "pattern", "^[-+.0-9]");
+  } else if (param->type <= FW_NUMBER || param->type == FW_BOOLEAN)
     json_put_text (json, "type", fw_type_name (param->type));
   else if (param->type != FW_ANY)
     json_put_names (json, "type", FW_NAMES ("string", "number", "boolean"));

@@ -7,6 +7,23 @@
 
 #include <string.h>
 
+/* "381 mm", "15in". FALSE if the text is not a number and a unit that the parameter takes. */
+static gboolean
+parse_with_unit (const FwParam *param, FwValue *value)
+{
+  char *end = NULL;
+  g_ascii_strtod (value->text, &end);
+  g_autofree char *digits = g_strndup (value->text, end - value->text);
+  const char *unit = fw_unit_standard (end);
+  const gboolean any = g_strcmp0 (param->unit, FW_ANY_UNIT) == 0;
+  if (!param->unit || !unit || !(any || fw_unit_converts (unit, param->unit))
+      || !fw_parse (FW_NUMBER, digits, &value->number))
+    return FALSE;
+  value->unit = any ? unit : NULL;
+  value->number = any ? value->number : fw_unit_convert (value->number, unit, param->unit);
+  return param->type == FW_NUMBER || value->number == floor (value->number);
+}
+
 static FwValue *
 bind_scalar (const FwParam *param, const char *name, const FwValue *given, GArray *problems)
 {
@@ -16,9 +33,12 @@ bind_scalar (const FwParam *param, const char *name, const FwValue *given, GArra
   if (param->type == FW_PRIOR && !fw_parse (FW_NUMBER, given->text, &value->number))
     value->number = NAN;
   if (param->type <= FW_DATETIME && param->type != FW_TEXT
-      && !fw_parse (param->type, given->text, &value->number)) {
-    problem (problems, given->mark, "'%s' needs %s, not '%s'", name, fw_type_describe (param->type),
-             given->text);
+      && !fw_parse (param->type, given->text, &value->number) && !parse_with_unit (param, value)) {
+    problem (problems, given->mark, "'%s' needs %s%s%s, not '%s'", name,
+             fw_type_describe (param->type), param->unit ? " in " : "",
+             param->unit ? param->unit : "", given->text);
+  } else if (param->type == FW_PATH && g_regex_match_simple ("^[“‘«].*[”’»]$", given->text, 0, 0)) {
+    problem (problems, given->mark, "%s would be the name of a file, quotes and all", given->text);
   } else if (param->type == FW_INTEGER && fabs (value->number) > G_MAXINT) {
     problem (problems, given->mark, "'%s' is too large at %s", name, given->text);
   } else if (param->choices && names_find (param->choices, given->text) < 0) {
@@ -142,8 +162,11 @@ check_range (const FwParam *param, FwValue *value, const FwValue *siblings, GArr
   g_autoptr (GArray) bounds = bounds_parse (param->range);
   for (guint i = 0; i < bounds->len; i++) {
     const Bound *bound = &g_array_index (bounds, Bound, i);
-    const double limit =
-      bound->name ? fw_value_number (fw_value_get (siblings, bound->name)) : bound->number;
+    const FwValue *other = bound->name ? fw_value_get (siblings, bound->name) : NULL;
+    /* The stage compares numbers that keep units of their own. */
+    if (other && other->unit != value->unit)
+      continue;
+    const double limit = bound->name ? fw_value_number (other) : bound->number;
     if (!isnan (limit))
       *(bound->above ? &value->limits.first : &value->limits.last) = limit;
     if (bound_holds (bound, value->number, limit))

@@ -217,10 +217,11 @@ plan_load (const char *path, const char *const *settings, GArray *problems)
     fw_fail (&error, "a pipeline file holds at most %d MB", LARGEST_PIPELINE_FILE >> 20);
   if (file)
     (void) fclose (file);
-  if (!error)
-    return plan_parse (path, text, size, settings, problems);
-  problem (problems, (Mark){ 0 }, "%s", error->message);
-  return NULL;
+  if (error)
+    problem (problems, (Mark){ 0 }, "%s", error->message);
+  Plan *plan = error ? NULL : plan_parse (path, text, size, settings, problems);
+  problems_explain_pasting (problems, text, size);
+  return plan;
 }
 
 void

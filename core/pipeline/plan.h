@@ -39,9 +39,10 @@ struct Stage {
   GArray *cases;      /* Case; one without labels if the stage has no `cases` */
   GPtrArray *publish; /* names of outputs */
   gboolean skip_failures;
-  double timeout; /* seconds, or NaN */
-  guint position; /* in the plan */
-  guint depth;    /* the longest chain of stages that leads to it */
+  gboolean partial; /* `check` has left out the inputs that it cannot read */
+  double timeout;   /* seconds, or NaN */
+  guint position;   /* in the plan */
+  guint depth;      /* the longest chain of stages that leads to it */
 };
 
 typedef struct {
@@ -83,6 +84,8 @@ gboolean stage_presents (const Stage *stage);
 void stage_mark_ancestors (const Stage *stage, gboolean *marked);
 /* The keys in front of the stage's outputs: those of `by`, then those of `cases`. */
 GPtrArray *stage_keys (const Stage *stage);
+/* The position among those of the one that is a year, or -1. */
+int stage_year_key (const Stage *stage);
 /* "model=4, strategy=open", or "". */
 char *case_label (const Stage *stage, const Case *one);
 /* Of a table in the results: "stage/output.csv". */

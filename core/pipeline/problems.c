@@ -40,6 +40,26 @@ expect_kind (GArray *problems, const FwValue *value, ValueKind kind, const char 
   return FALSE;
 }
 
+void
+problems_explain_pasting (GArray *problems, const char *text, gsize size)
+{
+  g_autofree char *whole = problems->len > 0 ? g_strndup (text, size) : NULL;
+  g_auto (GStrv) lines = g_strsplit (whole ? whole : "", "\n", -1);
+  const guint n = g_strv_length (lines);
+  for (guint i = 0; i < problems->len; i++) {
+    Message *message = &g_array_index (problems, Message, i);
+    const char *line = message->mark.line - 1 < n ? lines[message->mark.line - 1] : "";
+    const char *cause = strstr (line, "\u00a0")
+                          ? "no-break spaces (U+00A0), which YAML takes for letters; retype them"
+                        : strstr (line, "“") || strstr (line, "‘") || strstr (line, "«")
+                          ? "curly quotes, which YAML takes for letters; use straight ones"
+                          : NULL;
+    g_autofree char *old = cause ? message->text : NULL;
+    if (cause)
+      message->text = g_strdup_printf ("%s (the line has %s)", old, cause);
+  }
+}
+
 static int
 compare_problems (gconstpointer first, gconstpointer second)
 {

@@ -2,6 +2,7 @@
 #include "base/names.h"
 #include "pipeline/params.h"
 #include "pipeline/plan.h"
+#include "plugin/roles.h"
 
 #include <string.h>
 
@@ -101,6 +102,19 @@ stage_keys (const Stage *stage)
   g_ptr_array_extend (keys, stage->by, NULL, NULL);
   g_ptr_array_extend (keys, stage->case_keys, NULL, NULL);
   return keys;
+}
+
+int
+stage_year_key (const Stage *stage)
+{
+  g_autoptr (GPtrArray) keys = stage_keys (stage);
+  int found = -1;
+  for (guint i = keys->len; i-- > 0;) {
+    if (names_alike (keys->pdata[i], "year"))
+      return (int) i;
+    found = is_year_name (keys->pdata[i]) ? (int) i : found;
+  }
+  return found;
 }
 
 /* Checks one key of the stage. Its value, or list of values, is added to `texts`. */

@@ -42,6 +42,10 @@ remedy (const Reader *reader, Mark mark)
 
   if (*at == '\t')
     return "; indent with spaces, not tabs";
+  if (*at == '%' || *at == '@' || *at == '`')
+    return "; quote a value that starts with %, @ or `";
+  if (*at == ':' && strstr (reader->parser.problem, "mapping values"))
+    return "; quote text that has a colon, and check that the line is indented like its neighbours";
   if (strstr (context, "alias"))
     return "; quote a value that starts with *";
   if (strstr (reader->parser.problem, "escape") || strstr (reader->parser.problem, "hexdecimal"))

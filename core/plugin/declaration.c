@@ -2,6 +2,7 @@
 #include "base/names.h"
 #include "plugin/bounds.h"
 #include "plugin/loader.h"
+#include "plugin/roles.h"
 
 #include <string.h>
 
@@ -20,11 +21,14 @@ widen (gconstpointer items, gsize their_size, gsize our_size, GPtrArray *memory)
 }
 
 static const FwPort *
-import_ports (const FwPlugin *plugin, const FwPort *theirs, GPtrArray *memory)
+import_ports (const Plugin *plugin, const FwPort *theirs, gboolean input, GPtrArray *memory)
 {
-  FwPort *ports = widen (theirs, plugin->port_size, sizeof (FwPort), memory);
-  for (FwPort *port = ports; port->name; port++)
-    port->columns = widen (port->columns, plugin->field_size, sizeof (FwField), memory);
+  FwPort *ports = widen (theirs, plugin->description->port_size, sizeof (FwPort), memory);
+  for (FwPort *port = ports; port->name; port++) {
+    port->columns =
+      widen (port->columns, plugin->description->field_size, sizeof (FwField), memory);
+    roles_complete (port, input, plugin->conventions);
+  }
   return ports;
 }
 
@@ -90,7 +94,12 @@ check_field (const FwStageType *declaration, const FwPort *port, const FwField *
   if (field->fallback ? !textual && !fw_parse (field->type, field->fallback, &value)
                       : field->missing == FW_FILL)
     return fw_fail (error, "the column '%s' needs a fallback of its type", field->name);
+  const FwField *mean = field->spread_of ? declared (port->columns, field->spread_of) : NULL;
+  if (field->spread_of && (!mean || mean->spread_of))
+    return fw_fail (error, "the column '%s' is the spread of '%s', which is no declared mean",
+                    field->name, field->spread_of);
   return check_target (declaration, field, field->refers_to, error)
+         && check_target (declaration, field, field->spelt_as, error)
          && check_target (declaration, field, field->unit_from, error)
          && check_range (field->name, field->range, siblings, error);
 }
@@ -103,6 +112,10 @@ check_ports (const FwStageType *declaration, const FwPort *ports, GError **error
       return fw_fail (error, "the port '%s' needs a plain name of its own, and help", port->name);
     if (port->files && !(declared (port->columns, "file") && declared (port->columns, "content")))
       return fw_fail (error, "the port '%s' holds files, so FW_FILES must declare it", port->name);
+    if (port->estimates
+        && !(declared (port->columns, "estimate") && declared (port->columns, "unit")))
+      return fw_fail (error, "the port '%s' holds estimates, so it needs `estimate` and `unit`",
+                      port->name);
     for (const FwField *field = port->columns; field->name; field++)
       if (!check_field (declaration, port, field, error))
         return FALSE;
@@ -161,15 +174,15 @@ split_yaml (FwStageType *declaration, GPtrArray *memory, GError **error)
 }
 
 const FwStageType *
-declaration_import (const FwPlugin *plugin, const FwStageType *theirs, GPtrArray *memory,
+declaration_import (const Plugin *plugin, const FwStageType *theirs, GPtrArray *memory,
                     GError **error)
 {
   FwStageType *declaration = g_new0 (FwStageType, 1);
   g_ptr_array_add (memory, declaration);
-  memcpy (declaration, theirs, MIN (plugin->stage_size, sizeof (FwStageType)));
-  declaration->inputs = import_ports (plugin, declaration->inputs, memory);
-  declaration->outputs = import_ports (plugin, declaration->outputs, memory);
-  declaration->params = import_params (plugin, declaration->params, memory, 0);
+  memcpy (declaration, theirs, MIN (plugin->description->stage_size, sizeof (FwStageType)));
+  declaration->inputs = import_ports (plugin, declaration->inputs, TRUE, memory);
+  declaration->outputs = import_ports (plugin, declaration->outputs, FALSE, memory);
+  declaration->params = import_params (plugin->description, declaration->params, memory, 0);
 
   if (!is_identifier (declaration->name) || !declaration->summary || !declaration->run
       || !declaration->outputs->name)

@@ -54,6 +54,17 @@ open_plugin (Plugin *plugin, GError **error)
   return NULL;
 }
 
+static const FwConventions *
+find_conventions (Registry *registry, const Plugin *plugin)
+{
+  static const FwConventions none = { .individual = "individual" };
+  const FwConventions *(*ask) (void) = NULL;
+  *(void **) &ask = registry->conventions ? NULL : dlsym (plugin->handle, "fw_conventions");
+  if (ask)
+    registry->conventions = ask ();
+  return registry->conventions ? registry->conventions : &none;
+}
+
 static gboolean
 load_plugin (Registry *registry, const char *path, GError **error)
 {
@@ -64,12 +75,12 @@ load_plugin (Registry *registry, const char *path, GError **error)
   if (!description)
     return FALSE;
   plugin->description = description;
+  plugin->conventions = find_conventions (registry, plugin);
   plugin->name = description->name;
   plugin->version = description->version ? description->version : "";
 
   for (const FwStageType *const *theirs = description->stages; *theirs; theirs++) {
-    const FwStageType *declaration =
-      declaration_import (description, *theirs, registry->memory, error);
+    const FwStageType *declaration = declaration_import (plugin, *theirs, registry->memory, error);
     if (!declaration)
       return FALSE;
     const StageType *other = registry_find (registry, declaration->name);

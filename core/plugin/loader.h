@@ -9,6 +9,7 @@ typedef struct {
   char *path;
   const char *name, *version;
   const FwPlugin *description;
+  const FwConventions *conventions;
   void *handle;
   gboolean hashed;
   Digest code;
@@ -24,6 +25,7 @@ typedef struct {
   GPtrArray *plugins;
   GPtrArray *types; /* StageType */
   GPtrArray *memory;
+  const FwConventions *conventions;
   GPtrArray *faults; /* texts: why a file gave no stages */
 } Registry;
 
@@ -41,7 +43,7 @@ GPtrArray *registry_names (const Registry *registry);
 Digest plugin_code_digest (Plugin *plugin);
 
 /* Copies a declaration into this release's layout, in `memory`, and checks it. */
-const FwStageType *declaration_import (const FwPlugin *plugin, const FwStageType *declaration,
+const FwStageType *declaration_import (const Plugin *plugin, const FwStageType *declaration,
                                        GPtrArray *memory, GError **error);
 /* The same for parameters alone, unchecked. */
 const FwParam *declaration_import_params (const FwPlugin *plugin, const FwParam *params,

@@ -1,5 +1,7 @@
 #include "plugin/message.h"
 
+#include "base/names.h"
+
 const char *
 level_name (Level level)
 {
@@ -24,9 +26,19 @@ messages_new (void)
 void
 messages_add (GArray *messages, Level level, char *text, Mark mark)
 {
-  const Message message = { MIN (level, LEVEL_ERROR), g_utf8_make_valid (text, -1), mark };
+  const Message message = { MIN (level, LEVEL_ERROR), make_printable (g_utf8_make_valid (text, -1)),
+                            mark };
   g_free (text);
   g_array_append_val (messages, message);
+}
+
+void
+messages_say (GArray *messages, Level level, const char *format, ...)
+{
+  va_list arguments;
+  va_start (arguments, format);
+  messages_add (messages, level, g_strdup_vprintf (format, arguments), (Mark){ 0 });
+  va_end (arguments);
 }
 
 gboolean

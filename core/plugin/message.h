@@ -16,6 +16,7 @@ const char *level_name (Level level);
 GArray *messages_new (void);
 /* Takes `text`. */
 void messages_add (GArray *messages, Level level, char *text, Mark mark);
+void messages_say (GArray *messages, Level level, const char *format, ...) G_GNUC_PRINTF (3, 4);
 gboolean messages_have (const GArray *messages, Level level);
 #define MESSAGES_VARIANT "a(usuu)"
 GVariant *messages_to_variant (const GArray *messages);

@@ -35,6 +35,7 @@ value_copy (const FwValue *value)
   copy->plain = value->plain;
   copy->unresolved = value->unresolved;
   copy->number = value->number;
+  copy->unit = value->unit;
   copy->limits = value->limits;
   copy->path = g_strdup (value->path);
   for (gsize i = 0; i < fw_value_length (value); i++)
@@ -223,6 +224,12 @@ FwRange
 fw_value_limits (const FwValue *value)
 {
   return value ? value->limits : FW_ALL_NUMBERS;
+}
+
+const char *
+fw_value_unit (const FwValue *value)
+{
+  return value ? value->unit : NULL;
 }
 
 const char *

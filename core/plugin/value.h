@@ -21,6 +21,7 @@ struct FwValue {
   gboolean plain;      /* the scalar had no quotes */
   gboolean unresolved; /* it used an unknown variable, which has been reported */
   double number;       /* once checked against a declaration */
+  const char *unit;    /* likewise; static */
   FwRange limits;      /* likewise */
   char *path;          /* of a matched file */
   GPtrArray *items;    /* of a list or map */

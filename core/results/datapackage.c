@@ -32,7 +32,9 @@ add_field (JsonBuilder *json, const Published *published, const FwColumn *column
   json_builder_begin_object (json);
   json_put_text (json, "name", name);
   json_put_text (json, "type", type == FW_TEXT ? "string" : fw_type_name (type));
-  json_put_text (json, "unit", fw_column_unit (column));
+  json_put_text (json, "unit",
+                 published->port->estimates ? fw_column_unit (column)
+                                            : fw_column_stated_unit (column));
   json_put_text (json, "description", description);
   if (field && field->verdict)
     json_put_flag (json, "verdict", TRUE);

@@ -12,6 +12,8 @@ fill (const FwColumn *column, const FwField *field, gsize rows)
   const FwType type = column ? column->type : field->type >= FW_KEY ? FW_TEXT : field->type;
   FwColumn *filled = fw_column_new (field->name, type, column ? column->unit : field->unit);
   filled->given_name = g_strdup (column ? column->given_name : NULL);
+  if (column)
+    column_take_meanings (filled, 0, column, NULL, rows);
   FwCell fallback = { .number = NAN, .text = field->fallback };
   fw_parse (type, field->fallback, &fallback.number);
 
@@ -26,35 +28,67 @@ fill (const FwColumn *column, const FwField *field, gsize rows)
   return filled;
 }
 
-static gboolean
-has_any_case (const FwTable *table, const char *name)
+/* Takes `column`, in the place of the one whose name differs at most in case. */
+static void
+replace_column (FwTable *table, FwColumn *column)
 {
-  for (gsize i = 0; i < fw_table_width (table); i++)
-    if (names_alike (fw_table_column_at (table, i)->name, name))
-      return TRUE;
-  return FALSE;
+  guint position = table->columns->len;
+  const FwColumn *old = fw_table_column (table, column->name);
+  if (old && g_ptr_array_find (table->columns, old, &position)) {
+    g_autofree char *old_name = g_strdup (old->name);
+    fw_table_remove_column (table, old_name);
+  }
+  fw_table_insert_column (table, position, column);
 }
 
 static gboolean
-conform_field (FwTask *task, FwTable *table, const FwField *field, GError **error)
+conform_field (FwTask *task, const FwTable *given, FwTable *table, const FwPort *port,
+               const FwField *field, GError **error)
 {
-  if (!has_any_case (table, field->name) && (field->optional || field->fallback)) {
+  if (!fw_table_column (given, field->name) && (field->optional || field->fallback)) {
     if (field->fallback)
       fw_table_add_column (table, fill (NULL, field, table->rows));
     return TRUE;
   }
-  g_autoptr (FwColumn) column = conform_column (task, table, field, error);
-  if (!column)
-    return FALSE;
+  g_autoptr (FwColumn) column = convert_column (task, given, port, field, error);
+  if (column)
+    replace_column (table, field->missing == FW_FILL ? fill (column, field, table->rows)
+                                                     : column_copy (column));
+  return column != NULL;
+}
 
-  guint position = 0;
-  g_ptr_array_find (table->columns, fw_table_column (table, field->name), &position);
-  g_autofree char *old_name = g_strdup (fw_table_column_at (table, position)->name);
-  fw_table_remove_column (table, old_name);
-  fw_table_insert_column (table, position,
-                          field->missing == FW_FILL ? fill (column, field, table->rows)
-                                                    : g_steal_pointer (&column));
+/* Each column is converted from the table as it came, since an sd may need its mean's unit. */
+static gboolean
+conform_columns (FwTask *task, FwTable *table, const FwPort *port, GError **error)
+{
+  g_autoptr (FwTable) given = fw_table_copy (table);
+  for (const FwField *field = port->columns; field->name; field++)
+    if (!conform_field (task, given, table, port, field, error))
+      return FALSE;
+  g_autoptr (FwColumn) units = port->estimates ? convert_unit_column (given, port) : NULL;
+  if (units && !column_all_missing (units))
+    replace_column (table, g_steal_pointer (&units));
   return TRUE;
+}
+
+static const FwColumn *
+target_column (const FwTask *task, const char *target)
+{
+  g_auto (GStrv) parts = g_strsplit (target, ".", 2);
+  return fw_table_column (fw_input (task, parts[0]), parts[1]);
+}
+
+static void
+respell_codes (FwTask *task, FwTable *table, const FwField *field, gboolean soft)
+{
+  const char *target = soft ? field->spelt_as : field->refers_to;
+  const char *const *codes = target ? fw_column_texts (task, target_column (task, target))
+                             : soft ? field->choices
+                                    : NULL;
+  const FwColumn *column = codes ? fw_table_column (table, field->name) : NULL;
+  const FwColumn *respelt = fw_column_respell (task, column, codes);
+  if (respelt != column)
+    replace_column (table, column_copy (respelt));
 }
 
 /* " (year 1996, age 3)", by the port's keys; they find a derived row, which has no line. */
@@ -140,23 +174,76 @@ replace_rows (FwTable **table, const gsize *rows, gsize n)
   *table = taken;
 }
 
+static gboolean
+is_plus (const FwColumn *column, gsize row)
+{
+  return fw_column_meaning (column, row).plus;
+}
+
+/* Returns where the rows that are `unfit` stand, and their number; or NULL. */
+static char *
+find_rows (FwTable **table, const FwColumn *column, gboolean (*unfit) (const FwColumn *, gsize),
+           gboolean drop, guint *n)
+{
+  g_autoptr (GArray) kept = g_array_new (FALSE, FALSE, sizeof (gsize));
+  g_autoptr (GArray) found = g_array_new (FALSE, FALSE, sizeof (gsize));
+  for (gsize row = 0; row < (*table)->rows; row++)
+    g_array_append_val (unfit (column, row) ? found : kept, row);
+  *n = found->len;
+  char *where = *n ? fw_table_where_rows (*table, (gpointer) found->data, found->len) : NULL;
+  if (*n && drop)
+    replace_rows (table, (gpointer) kept->data, kept->len);
+  return where;
+}
+
+/* A value such as 10+ is not known, unless the stage knows such values. */
 static void
-skip_incomplete (FwTask *task, FwTable **table, const FwField *field)
+skip_unknown (FwTask *task, FwTable **table, const FwField *field)
 {
   const FwColumn *column = fw_table_column (*table, field->name);
-  if (!column || field->missing != FW_SKIP)
+  const gboolean skip = field->missing == FW_SKIP;
+  if (!column)
     return;
-  g_autoptr (GArray) kept = g_array_new (FALSE, FALSE, sizeof (gsize));
-  g_autoptr (GArray) skipped = g_array_new (FALSE, FALSE, sizeof (gsize));
-  for (gsize row = 0; row < (*table)->rows; row++)
-    g_array_append_val (fw_column_missing (column, row) ? skipped : kept, row);
-  if (skipped->len == 0)
-    return;
+  g_autofree char *name = g_strdup (column_given_name (column));
+  guint n = 0;
+  g_autofree char *open = column->meanings && !field->takes_plus && field->type <= FW_NUMBER
+                            ? find_rows (table, column, is_plus, skip, &n)
+                            : NULL;
+  if (open && skip)
+    fw_note (task,
+             "skipped %u %s of a plus group, whose true value in column '%s' is not known: %s", n,
+             n == 1 ? "row" : "rows", name, open);
+  else if (open)
+    fw_warn (task,
+             "column '%s' has a plus group, which this stage takes as an exact value; leave it out "
+             "with `sql`: %s",
+             name, open);
 
-  g_autofree char *where = fw_table_where_rows (*table, (gpointer) skipped->data, skipped->len);
-  fw_note (task, "skipped %u %s with no value in column '%s': %s", skipped->len,
-           skipped->len == 1 ? "row" : "rows", column->given_name, where);
-  replace_rows (table, (gpointer) kept->data, kept->len);
+  g_autofree char *empty =
+    skip ? find_rows (table, fw_table_column (*table, field->name), fw_column_missing, TRUE, &n)
+         : NULL;
+  if (empty)
+    fw_note (task, "skipped %u %s with no value in column '%s': %s", n, n == 1 ? "row" : "rows",
+             name, empty);
+}
+
+static void
+warn_of_other_level (FwTask *task, const FwTable *table, const FwPort *port)
+{
+  const double own = fw_value_number (fw_value_get (task->params, "level"));
+  for (const FwField *field = port->columns; !port->reads_level && field->name; field++) {
+    const FwColumn *column = field->role == FW_LIMIT ? fw_table_column (table, field->name) : NULL;
+    for (gsize row = 0; column && own < 1 && row < table->rows; row++) {
+      const double level = fw_column_meaning (column, row).level;
+      if (level > 0 && level != own) {
+        fw_warn (
+          task,
+          "the limits of %s span %g%%, and this stage reads them as %g%%; set its `level` to %g",
+          table->label, 100 * level, 100 * own, level);
+        return;
+      }
+    }
+  }
 }
 
 static void
@@ -175,24 +262,24 @@ sort_rows (FwTable **table, const char *const *names)
 }
 
 static gboolean
-conform_table (FwTask *task, FwTable **table, const FwPort *port, GError **error)
+conform_rows (FwTask *task, FwTable **table, const FwPort *port, GError **error)
 {
-  for (const FwField *field = port->columns; field->name; field++)
-    if (!conform_field (task, *table, field, error))
-      return FALSE;
   /* An impossible value is an error even in a row that would be skipped. */
   if (!check_values (*table, port, error))
     return FALSE;
   for (const FwField *field = port->columns; field->name; field++)
-    skip_incomplete (task, table, field);
+    skip_unknown (task, table, field);
   if (!check_present (*table, port, error) || !fw_table_check_unique (*table, port->unique, error))
     return FALSE;
   sort_rows (table, port->sorted_by);
+  warn_of_other_level (task, *table, port);
+  if (task->type->plugin->conventions->check)
+    task->type->plugin->conventions->check (task, port, *table);
   return TRUE;
 }
 
 static gboolean
-check_reference (const FwTask *task, const FwTable *table, const FwField *field, GError **error)
+check_reference (FwTask *task, const FwTable *table, const FwField *field, GError **error)
 {
   g_auto (GStrv) target = g_strsplit (field->refers_to, ".", 2);
   const FwTable *other = fw_input (task, target[0]);
@@ -206,12 +293,9 @@ check_reference (const FwTask *task, const FwTable *table, const FwField *field,
     const FwCell cell = fw_column_cell (column, row);
     if (fw_column_missing (column, row) || fw_index_find (index, &cell, 1) >= 0)
       continue;
-    g_autoptr (GPtrArray) names = names_new ();
-    for (guint32 code = 1; known->type == FW_TEXT && code < fw_column_levels (known); code++)
-      names_add (names, fw_column_level (known, code));
     FwFormatted buffer;
     const char *text = fw_column_format (column, row, &buffer);
-    g_autofree char *suggestion = fw_suggest (text, NAMES (names));
+    g_autofree char *suggestion = fw_suggest (text, fw_column_texts (task, known));
     return fw_fail_row (error, table, row, field->name, "%s '%s' is not in the input '%s'%s",
                         target[1], text, target[0], suggestion);
   }
@@ -224,21 +308,35 @@ inherit_units (FwTask *task, const FwPort *output)
   for (const FwField *field = output->columns; field->name; field++) {
     if (!field->unit_from)
       continue;
-    g_auto (GStrv) source = g_strsplit (field->unit_from, ".", 2);
+    const FwColumn *source = target_column (task, field->unit_from);
     FwColumn *column = (FwColumn *) fw_table_column (fw_output (task, output->name), field->name);
     g_free (column->unit);
-    column->unit = g_strdup (fw_unit (fw_input (task, source[0]), source[1]));
+    column->unit = g_strdup (source ? source->unit : NULL);
   }
+}
+
+static FwTable **
+input_slot (const FwTask *task, const FwPort *port)
+{
+  const int position = names_find (NAMES (task->input_names), port->name);
+  return position < 0 ? NULL : (FwTable **) &task->inputs->pdata[position];
 }
 
 gboolean
 conform_inputs (FwTask *task, GError **error)
 {
-  for (guint i = 0; i < task->inputs->len; i++) {
-    const FwPort *port = declared (task->declaration->inputs, task->input_names->pdata[i]);
-    if (port && !conform_table (task, (FwTable **) &task->inputs->pdata[i], port, error))
+  const FwPort *ports = task->declaration->inputs;
+  for (const FwPort *port = ports; port->name; port++)
+    if (input_slot (task, port) && !conform_columns (task, *input_slot (task, port), port, error))
       return FALSE;
-  }
+  /* A list is respelt before the codes that must be in it. */
+  for (int soft = TRUE; soft >= FALSE; soft--)
+    for (const FwPort *port = ports; port->name; port++)
+      for (const FwField *field = port->columns; input_slot (task, port) && field->name; field++)
+        respell_codes (task, *input_slot (task, port), field, soft);
+  for (const FwPort *port = ports; port->name; port++)
+    if (input_slot (task, port) && !conform_rows (task, input_slot (task, port), port, error))
+      return FALSE;
   for (const FwPort *port = task->declaration->inputs; port->name; port++)
     for (const FwField *field = port->columns; field->name; field++)
       if (field->refers_to && !check_reference (task, fw_input (task, port->name), field, error))

@@ -79,40 +79,47 @@ convert_type (const FwTable *table, const FwColumn *column, FwType declared_type
   if (declared_type == FW_TEXT && !check_text_survived (table, column, error))
     return NULL;
 
-  g_autoptr (FwColumn) out = fw_column_new (column->name, type, column->unit);
-  out->given_name = g_strdup (column->given_name);
-  if (type == FW_TEXT)
+  g_autoptr (FwColumn) out = column_like (column, type);
+  if (type == FW_TEXT) {
     fw_column_add_rows (out, column, NULL, table->rows);
-  else if (!(column->type == FW_TEXT ? add_parsed : add_converted) (out, table, column, error))
-    return NULL;
-  return g_steal_pointer (&out);
+    return g_steal_pointer (&out);
+  }
+  column_take_meanings (out, 0, column, NULL, table->rows);
+  return (column->type == FW_TEXT ? add_parsed : add_converted) (out, table, column, error)
+           ? g_steal_pointer (&out)
+           : NULL;
+}
+
+static FwColumn *
+fail_absent (const FwTable *table, const FwField *field, GError **error)
+{
+  g_autoptr (GError) absence = NULL;
+  fw_table_require (table, field->name, &absence);
+  fw_fail (error, "%s. Say which it is with `columns: {%s: ...}`, or with `rename` in `read`",
+           absence->message, field->name);
+  return NULL;
 }
 
 FwColumn *
-conform_column (FwTask *task, const FwTable *table, const FwField *field, GError **error)
+convert_column (FwTask *task, const FwTable *table, const FwPort *port, const FwField *field,
+                GError **error)
 {
-  const FwColumn *given = fw_table_require (table, field->name, error);
-  g_autoptr (FwColumn) typed = given ? convert_type (table, given, field->type, error) : NULL;
-  if (!typed)
+  const FwColumn *given = fw_table_column (table, field->name);
+  if (!given)
+    return fail_absent (table, field, error);
+  /* 1.5 thousands is a whole number, so the unit comes before that test. */
+  const gboolean later = field->type == FW_INTEGER && given->type != FW_INTEGER;
+  const gboolean quantity = field->type <= FW_NUMBER || field->unit || field->role == FW_COUNT;
+  g_autoptr (FwColumn) typed = convert_type (table, given, later ? FW_NUMBER : field->type, error);
+  g_autoptr (FwColumn) scaled = !typed     ? NULL
+                                : quantity ? convert_unit (task, table, port, field, typed, error)
+                                           : column_copy (typed);
+  g_autoptr (FwColumn) column =
+    scaled ? convert_type (table, scaled, field->type <= FW_NUMBER ? field->type : FW_ANY, error)
+           : NULL;
+  if (!column)
     return NULL;
-  g_autoptr (FwColumn) column = column_rename (typed, field->name);
-  if (!field->unit || g_strcmp0 (column->unit, field->unit) == 0)
-    return g_steal_pointer (&column);
-
-  if (!column->unit) {
-    if (!column_all_missing (column))
-      fw_note (task, "column '%s' of %s has no unit, and is taken to be in %s", column->given_name,
-               table->label, field->unit);
-    column->unit = g_strdup (field->unit);
-    column->unit_assumed = TRUE;
-    return g_steal_pointer (&column);
-  }
-  if (!fw_unit_converts (column->unit, field->unit)) {
-    fw_fail (error, "column '%s' of %s is in %s, which does not convert to %s", column->given_name,
-             table->label, column->unit, field->unit);
-    return NULL;
-  }
-  /* A column of any type may be text because of one bad cell, which its stage will report. */
-  return column->type <= FW_NUMBER ? column_convert_unit (column, field->unit)
-                                   : g_steal_pointer (&column);
+  FwColumn *renamed = column_rename (column, field->name);
+  renamed->unit_assumed = column->unit_assumed;
+  return renamed;
 }

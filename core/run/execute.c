@@ -4,14 +4,15 @@
 #include "run/run.h"
 #include "table/private.h"
 
-static gboolean
-run_stage (FwTask *task, GError **error)
+gboolean
+task_run (FwTask *task, GError **error)
 {
   if (!conform_inputs (task, error))
     return FALSE;
   const gboolean done = task->declaration->run (task, error);
   if (!done && !*error)
     return fw_fail (error, "the stage failed without giving a reason");
+  stamp_outputs (task);
   return !*error && !messages_have (task->messages, LEVEL_ERROR);
 }
 
@@ -31,7 +32,7 @@ fw_task_rerun (const FwTask *task, const FwTable *const *inputs, guint64 seed, c
     names_add (rerun->input_names, task->input_names->pdata[i]);
     g_ptr_array_add (rerun->inputs, input);
   }
-  if (run_stage (rerun, &failure))
+  if (task_run (rerun, &failure))
     return fw_table_copy (fw_output (rerun, output));
   fw_fail (error, "%s", failure ? failure->message : "the stage refused its parameters");
   return NULL;
@@ -68,7 +69,7 @@ planned_task_execute (const StageRun *stage_run, const PlannedTask *planned, con
 
   g_autoptr (GError) error = NULL;
   g_autoptr (GPtrArray) sums = g_ptr_array_new_with_free_func (g_free);
-  if (run_stage (task, &error) && sources_verify (sources, sums, &error)) {
+  if (task_run (task, &error) && sources_verify (sources, sums, &error)) {
     const double seconds = (double) (g_get_monotonic_time () - start) / G_USEC_PER_SEC;
     const Outcome outcome = { task->outputs,    task->messages,  sums, task->credit, seconds,
                               planned->origins, task->read_clock };

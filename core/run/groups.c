@@ -1,6 +1,7 @@
 #include "run/groups.h"
 
 #include "base/names.h"
+#include "run/conform.h"
 #include "table/private.h"
 
 /* An input falls into parts by the keys that it has; several groups may share a part. */
@@ -202,7 +203,7 @@ find_groups (const Groups *groups, const Stage *stage, GError **error)
   g_autoptr (FwTable) found = whole->len > 0
                                 ? fw_table_stack ((gpointer) whole->pdata, whole->len, error)
                                 : join_all (groups, error);
-  for (guint k = 0; found && k < stage->by->len; k++)
+  for (guint k = 0; found && !stage->partial && k < stage->by->len; k++)
     if (!fw_table_column (found, stage->by->pdata[k])) {
       g_autofree const FwTable **tables = g_new0 (const FwTable *, groups->n_inputs + 1);
       for (guint i = 0; i < groups->n_inputs; i++)
@@ -210,7 +211,8 @@ find_groups (const Groups *groups, const Stage *stage, GError **error)
       fail_no_column ("by", stage->by->pdata[k], tables, groups->n_inputs, error);
       return NULL;
     }
-  return found ? distinct_keys (found, NAMES (stage->by)) : NULL;
+  g_autoptr (GPtrArray) keys = table_present (found, NAMES (stage->by));
+  return found ? distinct_keys (found, NAMES (keys)) : NULL;
 }
 
 static void
@@ -226,10 +228,8 @@ note_unused (const Input *input, const gboolean *used, GArray *messages)
   if (rows == 0)
     return;
   g_autofree char *keys = table_describe_keys (input->table, example, NAMES (input->keys));
-  messages_add (messages, LEVEL_NOTE,
-                g_strdup_printf ("no group takes %zu of the rows of %s, such as those of %s", rows,
-                                 input->table->label, keys),
-                (Mark){ 0 });
+  messages_say (messages, LEVEL_NOTE, "no group takes %zu of the rows of %s, such as those of %s",
+                rows, input->table->label, keys);
 }
 
 static gboolean
@@ -253,25 +253,45 @@ assign_parts (Input *input, const FwTable *keys, GArray *messages, GError **erro
   return TRUE;
 }
 
+static void
+doubt_keys (const Groups *groups, const Stage *stage, GArray *messages)
+{
+  for (guint k = 0; k < stage->by->len; k++) {
+    g_autoptr (FwColumn) values = fw_column_new (stage->by->pdata[k], FW_TEXT, NULL);
+    for (guint i = 0; i < groups->n_inputs; i++) {
+      const FwColumn *part = fw_table_column (groups->inputs[i].parts, values->name);
+      if (part && part->type == FW_TEXT)
+        fw_column_add_rows (values, part, NULL, fw_column_rows (part));
+    }
+    doubt_key (values, messages);
+  }
+}
+
 Groups *
 groups_new (const Stage *stage, const FwTable *const *inputs, GArray *messages, GError **error)
 {
-  if (!check_renames (stage, inputs, error))
+  if (!stage->partial && !check_renames (stage, inputs, error))
     return NULL;
   Groups *groups = g_new0 (Groups, 1);
   groups->n_inputs = stage->links->len;
   groups->inputs = g_new0 (Input, groups->n_inputs);
+  gboolean sound = TRUE;
   for (guint i = 0; i < groups->n_inputs; i++) {
     Input *input = &groups->inputs[i];
     input->link = &g_array_index (stage->links, Link, i);
     input->table = renamed_input (stage, input->link, inputs[i]);
+    const FwPort *port = input->link->port;
+    sound = sound && (!port || match_columns (input->table, stage, port, messages, error))
+            && (stage->type->declaration->reviews
+                || doubt_columns (input->table, stage, port, messages, error));
     input->keys = table_present (input->table, NAMES (stage->by));
     input->parts = distinct_keys (input->table, NAMES (input->keys));
     input->index = input->keys->len > 0 ? fw_table_index (input->table, NAMES (input->keys)) : NULL;
   }
 
-  groups->keys = find_groups (groups, stage, error);
-  gboolean sound = groups->keys != NULL;
+  doubt_keys (groups, stage, messages);
+  groups->keys = sound ? find_groups (groups, stage, error) : NULL;
+  sound = groups->keys != NULL;
   for (guint i = 0; sound && i < groups->n_inputs; i++)
     sound = assign_parts (&groups->inputs[i], groups->keys, messages, error);
   if (!sound)

@@ -24,9 +24,13 @@ add_keys (FwTable *table, const StageRun *stage_run, guint output, GError **erro
       const PlannedTask *task = &g_array_index (stage_run->tasks, PlannedTask, i);
       const FwCell cell = by ? fw_column_cell (by, task->group)
                              : (FwCell){ .text = planned_task_key_text (stage_run, task, k, NULL) };
-      if (!task->failed)
-        column_repeat (column, cell, fw_table_rows (task->outcome->tables->pdata[output]));
+      const gsize rows = task->failed ? 0 : fw_table_rows (task->outcome->tables->pdata[output]);
+      if (by && by->meanings)
+        fw_column_set_meaning (column, fw_column_rows (column), rows,
+                               fw_column_meaning (by, task->group));
+      column_repeat (column, cell, rows);
     }
+    column->cells->as_typed = by && by->cells->as_typed;
     fw_table_insert_column (table, k, column);
   }
   return TRUE;
@@ -42,12 +46,12 @@ stack_output (const StageRun *stage_run, guint output, GError **error)
       g_ptr_array_add (parts, task->outcome->tables->pdata[output]);
   }
   g_autoptr (FwTable) table =
-    parts->len > 0 ? fw_table_stack ((gpointer) parts->pdata, parts->len, error)
+    parts->len > 0 ? table_stack_loosely ((gpointer) parts->pdata, parts->len)
                    : port_empty_table (&stage_run->stage->type->declaration->outputs[output]);
   for (gsize i = fw_table_width (table); i-- > 0;)
     if (fw_table_column_at (table, i)->unwritten)
       g_ptr_array_remove_index (table->columns, i);
-  return table && add_keys (table, stage_run, output, error) ? g_steal_pointer (&table) : NULL;
+  return add_keys (table, stage_run, output, error) ? g_steal_pointer (&table) : NULL;
 }
 
 static gboolean
@@ -71,7 +75,8 @@ static double
 effective_draws (const StageRun *stage_run, const Run *run)
 {
   const FwTable *first = stage_run->outputs->pdata[0];
-  const double *ess = fw_table_column (first, "quantity") ? fw_numbers (first, "ess") : NULL;
+  const double *ess =
+    stage_run->stage->type->declaration->outputs->estimates ? fw_numbers (first, "ess") : NULL;
   double least = NAN;
   for (gsize row = 0; ess && row < fw_table_rows (first); row++)
     least = fmin (least, ess[row]);

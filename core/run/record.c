@@ -31,7 +31,8 @@ static const FwPort declarations[TABLES] = {
                             { "reviewed", FW_BOOLEAN }, { "headline", FW_BOOLEAN }) },
   [KEYS] = { ".keys", .columns = FW_COLUMNS ({ "stage", FW_TEXT }, { "key", FW_TEXT }) },
   [LINKS] = { ".links", .columns = FW_COLUMNS ({ "stage", FW_TEXT }, { "input", FW_TEXT },
-                                               { "source", FW_TEXT }, { "output", FW_TEXT }) },
+                                               { "source", FW_TEXT }, { "output", FW_TEXT },
+                                               { "uncertainty", FW_TEXT }) },
   [RENAMES] = { ".renames", .columns = FW_COLUMNS ({ "stage", FW_TEXT }, { "name", FW_TEXT },
                                                    { "column", FW_TEXT }) },
   [OUTPUTS] = { ".outputs",
@@ -43,8 +44,10 @@ static const FwPort declarations[TABLES] = {
   [PARAMETERS] = { ".parameters",
                    .columns = FW_COLUMNS ({ "stage", FW_TEXT }, { "case", FW_TEXT },
                                           { "name", FW_TEXT }, { "value", FW_TEXT }) },
-  [MESSAGES] = { ".messages", .columns = FW_COLUMNS ({ "stage", FW_TEXT }, { "task", FW_TEXT },
-                                                     { "level", FW_TEXT }, { "text", FW_TEXT }) },
+  [MESSAGES] = { ".messages",
+                 .columns = FW_COLUMNS ({ "stage", FW_TEXT }, { "task", FW_TEXT },
+                                        { "level", FW_TEXT }, { "text", FW_TEXT },
+                                        { "shown", FW_BOOLEAN }, { "label", FW_TEXT }) },
   [FILES] = { ".files", .columns = FW_COLUMNS ({ "stage", FW_TEXT }, { "path", FW_TEXT },
                                                { "sha256", FW_TEXT }, { "source", FW_TEXT }) },
 };
@@ -54,8 +57,18 @@ static const FwPort declarations[TABLES] = {
     name, .text = (value)                                                                          \
   }
 
+static const char *
+link_uncertainty (const Run *run, const Link *link)
+{
+  static const char *const names[] = { NULL, "exact", "carried", "passed on" };
+  const FwPort *port = link->port;
+  if (port && port->carried_by && !fw_table_column (*run_input (run, link), port->carried_by))
+    return names[FW_TAKEN_AS_EXACT];
+  return port && port->uncertainty < G_N_ELEMENTS (names) ? names[port->uncertainty] : NULL;
+}
+
 static void
-add_declaration (FwTable **tables, const Stage *stage)
+add_declaration (FwTable **tables, const Run *run, const Stage *stage)
 {
   const FwCell name = TEXT ("stage", stage->name);
   g_autoptr (GPtrArray) keys = stage_keys (stage);
@@ -65,7 +78,8 @@ add_declaration (FwTable **tables, const Stage *stage)
     const Link *link = &g_array_index (stage->links, Link, i);
     fw_table_add (tables[LINKS], name, TEXT ("input", link->name),
                   TEXT ("source", link->source->name),
-                  TEXT ("output", link->source->type->declaration->outputs[link->output].name));
+                  TEXT ("output", link->source->type->declaration->outputs[link->output].name),
+                  TEXT ("uncertainty", link_uncertainty (run, link)));
   }
   for (const FwPort *port = stage->type->declaration->outputs; port->name; port++) {
     const gboolean published = !port->files && names_find (NAMES (stage->publish), port->name) >= 0;
@@ -108,17 +122,23 @@ add_parameters (FwTable *table, const Stage *stage)
 }
 
 static void
-add_messages (FwTable *table, const Stage *stage, const char *task, const GArray *messages)
+add_messages (FwTable *table, const StageRun *stage_run)
 {
-  for (guint i = 0; i < messages->len; i++) {
-    const Message *message = &g_array_index (messages, Message, i);
-    fw_table_add (table, TEXT ("stage", stage->name), TEXT ("task", task && *task ? task : NULL),
-                  TEXT ("level", level_name (message->level)), TEXT ("text", message->text));
+  g_autoptr (GArray) all = stage_run_said (stage_run);
+  for (guint i = 0; i < all->len; i++) {
+    const Said *one = &g_array_index (all, Said, i);
+    g_autofree char *task = one->task ? planned_task_label (stage_run, one->task) : NULL,
+                    *label = said_label (stage_run, one);
+    fw_table_add (
+      table, TEXT ("stage", stage_run->stage->name), TEXT ("task", task && *task ? task : NULL),
+      TEXT ("level", level_name (one->message->level)), TEXT ("text", one->message->text),
+      { "shown", one->shown }, TEXT ("label", *label ? label : NULL));
   }
 }
 
 static void
-add_stage (FwTable **tables, const StageRun *stage_run, gboolean reviewed, gboolean headline)
+add_stage (FwTable **tables, const Run *run, const StageRun *stage_run, gboolean reviewed,
+           gboolean headline)
 {
   const Stage *stage = stage_run->stage;
   const FwStageType *type = stage->type->declaration;
@@ -127,15 +147,10 @@ add_stage (FwTable **tables, const StageRun *stage_run, gboolean reviewed, gbool
                 TEXT ("help", type->help), TEXT ("plugin", stage->type->plugin->name),
                 TEXT ("version", stage->type->plugin->version), TEXT ("figures", type->figures),
                 { "reviewed", reviewed }, { "headline", headline });
-  add_declaration (tables, stage);
+  add_declaration (tables, run, stage);
   add_renames (tables[RENAMES], stage);
   add_parameters (tables[PARAMETERS], stage);
-  add_messages (tables[MESSAGES], stage, NULL, stage_run->messages);
-  for (guint i = 0; i < stage_run->tasks->len; i++) {
-    const PlannedTask *task = &g_array_index (stage_run->tasks, PlannedTask, i);
-    g_autofree char *label = planned_task_label (stage_run, task);
-    add_messages (tables[MESSAGES], stage, label, task->outcome->messages);
-  }
+  add_messages (tables[MESSAGES], stage_run);
   g_autoptr (GArray) files = stage_run_files (stage_run);
   for (guint i = 0; i < files->len; i++) {
     const FileRead *file = &g_array_index (files, FileRead, i);
@@ -178,7 +193,7 @@ record_build (const Run *run, const Stage *reviewer)
   for (guint i = 0; i < stages->len; i++) {
     const Stage *stage = stages->pdata[i];
     if (stage != reviewer && upstream[stage->position])
-      add_stage (tables, &run->stage_runs[stage->position], reviewed[stage->position],
+      add_stage (tables, run, &run->stage_runs[stage->position], reviewed[stage->position],
                  g_ptr_array_find (plan->headline, stage, NULL));
   }
   return record;

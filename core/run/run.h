@@ -114,6 +114,25 @@ const char *planned_task_key_text (const StageRun *stage_run, const PlannedTask 
 /* "model=4, strategy=open", or "". */
 char *planned_task_label (const StageRun *stage_run, const PlannedTask *task);
 
+/* said.c */
+
+typedef struct {
+  const Message *message;
+  const PlannedTask *task; /* NULL for the stage's own */
+  gboolean shown;          /* not an earlier year's finding, and not counted in another */
+  gsize others;            /* tasks that said the same */
+  gboolean numbers_differ; /* but for that */
+} Said;
+
+/* An array of Said, with every message of the stage. */
+GArray *stage_run_said (const StageRun *stage_run);
+/* "site=weir; and 12 more", or "". */
+char *said_label (const StageRun *stage_run, const Said *said);
+
+/* execute.c */
+
+/* Conforms the inputs and calls the stage. `error` is not NULL. */
+gboolean task_run (FwTask *task, GError **error);
 /* Runs the stage and stores its outcome. Returns NULL, or the messages of a failure. */
 GArray *planned_task_execute (const StageRun *stage_run, const PlannedTask *task, const char *cache,
                               guint threads, void (*on_progress) (double, gpointer), gpointer data);

@@ -72,17 +72,29 @@ FwColumn *
 column_rename (const FwColumn *column, const char *name)
 {
   FwColumn *renamed = fw_column_alias (column, name, column->unit);
-  renamed->given_name = g_strdup (column->given_name ? column->given_name : column->name);
+  renamed->given_name = g_strdup (column_given_name (column));
   return renamed;
+}
+
+FwColumn *
+column_like (const FwColumn *column, FwType type)
+{
+  return with_history (fw_column_new (column->name, type, column->unit), column);
+}
+
+const char *
+column_given_name (const FwColumn *column)
+{
+  return column->given_name ? column->given_name : column->name;
 }
 
 FwColumn *
 column_take (const FwColumn *column, const gsize *rows, gsize n)
 {
-  FwColumn *taken = fw_column_new (column->name, column->type, column->unit);
+  FwColumn *taken = column_like (column, column->type);
   fw_column_add_rows (taken, column, rows, n);
   taken->cells->as_typed = column->cells->as_typed;
-  return with_history (taken, column);
+  return taken;
 }
 
 FwColumn *

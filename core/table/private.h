@@ -56,6 +56,10 @@ cell_size (FwType type)
 FwColumn *column_copy (const FwColumn *column);
 /* An alias under another name, which messages do not use. */
 FwColumn *column_rename (const FwColumn *column, const char *name);
+/* An empty column of another type, with all that is known of this one but its cells' meanings. */
+FwColumn *column_like (const FwColumn *column, FwType type);
+/* The name that the user knows it by. */
+const char *column_given_name (const FwColumn *column);
 /* The given rows of a column. */
 FwColumn *column_take (const FwColumn *column, const gsize *rows, gsize n);
 /* The values in another unit. */
@@ -74,6 +78,12 @@ void table_doubt_metres (FwTable *table);
 
 /* The rows and origins of `table`, with no columns. */
 FwTable *table_outline (const FwTable *table);
+/* Its file if it has just one, or else its label. */
+const char *table_source (const FwTable *table);
+/* fw_table_stack, in which units that do not convert become those of the cells. */
+FwTable *table_stack_loosely (const FwTable *const *tables, gsize n);
+/* A code without its case and outer spaces. */
+char *code_fold (const char *code);
 GPtrArray *table_names (const FwTable *table);
 /* Those of `names` that the table has. */
 GPtrArray *table_present (const FwTable *table, const char *const *names);

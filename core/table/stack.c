@@ -46,11 +46,11 @@ common_type (FwType a, FwType b)
 
 /* An empty column of the type and unit that hold all the parts. Parts with no value have no say. */
 static FwColumn *
-common_column (const Stacked *stacked, gsize n, GError **error)
+common_column (const Stacked *stacked, gsize n, gboolean loosely, GError **error)
 {
   const FwColumn *first = NULL, *typed = NULL;
   FwType type = FW_TEXT;
-  gboolean numeric = TRUE, mixed_units = FALSE;
+  gboolean numeric = TRUE, mixed_units = FALSE, clash = FALSE;
   for (gsize t = 0; t < n; t++) {
     const FwColumn *part = stacked->parts[t];
     first = first ? first : part;
@@ -61,7 +61,8 @@ common_column (const Stacked *stacked, gsize n, GError **error)
     numeric &= part->type <= FW_NUMBER || part->cells->as_typed;
     if (g_strcmp0 (part->unit, typed->unit) == 0)
       continue;
-    if (!fw_unit_converts (part->unit, typed->unit) || !numeric) {
+    clash |= !fw_unit_converts (part->unit, typed->unit) || !numeric;
+    if (clash && !loosely) {
       fw_fail (error, "column '%s' is in %s in one table and in %s in another", stacked->name,
                typed->unit ? typed->unit : "no unit", part->unit ? part->unit : "no unit");
       return NULL;
@@ -70,7 +71,8 @@ common_column (const Stacked *stacked, gsize n, GError **error)
   }
   g_assert (first);
   type = !typed ? first->type : mixed_units && numeric ? FW_NUMBER : type;
-  FwColumn *column = fw_column_new (stacked->name, type, (typed ? typed : first)->unit);
+  FwColumn *column =
+    fw_column_new (stacked->name, type, clash ? NULL : (typed ? typed : first)->unit);
   column->named = first->named;
   column->cells->as_typed = typed && numeric && type == FW_TEXT;
   return column;
@@ -81,6 +83,12 @@ add_part (FwColumn *column, const FwColumn *part, gsize rows)
 {
   if (!part || column_all_missing (part)) {
     column_repeat (column, (FwCell){ .number = NAN }, rows);
+  } else if (part->unit && !column->unit) {
+    g_autoptr (FwColumn) bare = fw_column_alias (part, part->name, NULL);
+    g_clear_pointer (&bare->meanings, g_array_unref);
+    for (gsize row = 0; row < rows; row++)
+      fw_column_set_meaning (bare, row, 1, fw_column_meaning (part, row));
+    add_part (column, bare, rows);
   } else if (g_strcmp0 (part->unit, column->unit) != 0) {
     g_autoptr (FwColumn) converted = column_convert_unit (part, column->unit);
     fw_column_add_rows (column, converted, NULL, rows);
@@ -110,8 +118,8 @@ stack_origins (FwTable *stack, const FwTable *const *tables, gsize n)
   fw_table_set_origins (stack, files, lines);
 }
 
-FwTable *
-fw_table_stack (const FwTable *const *tables, gsize n, GError **error)
+static FwTable *
+stack_tables (const FwTable *const *tables, gsize n, gboolean loosely, GError **error)
 {
   if (n == 1)
     return fw_table_copy (tables[0]);
@@ -135,7 +143,7 @@ fw_table_stack (const FwTable *const *tables, gsize n, GError **error)
 
   for (guint i = 0; i < all->len; i++) {
     const Stacked *stacked = &g_array_index (all, Stacked, i);
-    FwColumn *column = common_column (stacked, n, error);
+    FwColumn *column = common_column (stacked, n, loosely, error);
     if (!column)
       return NULL;
     for (gsize t = 0; t < n; t++)
@@ -144,4 +152,16 @@ fw_table_stack (const FwTable *const *tables, gsize n, GError **error)
   }
   stack_origins (stack, tables, n);
   return g_steal_pointer (&stack);
+}
+
+FwTable *
+fw_table_stack (const FwTable *const *tables, gsize n, GError **error)
+{
+  return stack_tables (tables, n, FALSE, error);
+}
+
+FwTable *
+table_stack_loosely (const FwTable *const *tables, gsize n)
+{
+  return stack_tables (tables, n, TRUE, NULL);
 }

@@ -2,6 +2,8 @@
 #include "base/names.h"
 #include "table/private.h"
 
+#include <string.h>
+
 enum { MANY_COLUMNS = 64 };
 
 FwTable *
@@ -95,6 +97,14 @@ fw_table_column (const FwTable *table, const char *name)
   return found;
 }
 
+const char *
+table_source (const FwTable *table)
+{
+  if (table->files && fw_column_levels (table->files) == 2)
+    return fw_column_level (table->files, 1);
+  return table->label ? table->label : "the table";
+}
+
 const FwColumn *
 fw_table_require (const FwTable *table, const char *name, GError **error)
 {
@@ -102,11 +112,11 @@ fw_table_require (const FwTable *table, const char *name, GError **error)
   if (column)
     return column;
   g_autoptr (GPtrArray) names = table_names (table);
-  g_autofree char *suggestion = fw_suggest (name, NAMES (names));
-  const char *source = table->label ? table->label : "the table";
-  if (table->files && fw_column_levels (table->files) == 2)
-    source = fw_column_level (table->files, 1);
-  fw_fail (error, "%s has no column '%s'%s", source, name, suggestion);
+  g_autofree char *suggestion = fw_suggest (name, NAMES (names)),
+                  *all = fw_suggest ("", NAMES (names));
+  const gboolean near = *all && !g_str_equal (suggestion, all);
+  fw_fail (error, "%s has no column '%s'%s%s%s", table_source (table), name, suggestion,
+           near ? " Its columns are" : "", near ? strchr (all, ':') : "");
   return NULL;
 }
 

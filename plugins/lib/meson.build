@@ -16,6 +16,7 @@ stats_sources = files(
   'bayes/simulate.c',
   'bayes/start.c',
   'bayes/warmup.c',
+  'fish/conventions.c',
   'fish/recruitment.c',
   'stage/estimates.c',
   'stage/phrases.c',

@@ -25,53 +25,22 @@ count_messages (Rows messages, const char *level)
 {
   gsize n = 0;
   for (gsize i = 0; i < messages.n; i++)
-    n += g_str_equal (rows_text (messages, "level", i), level);
+    n += g_str_equal (rows_text (messages, "level", i), level)
+         && fw_number (messages.table, "shown", messages.rows[i]) > 0;
   return n;
-}
-
-/* "river=Miramichi, year=2019" without its year. */
-static char *
-without_year (const char *task)
-{
-  const char *year = g_str_has_prefix (task, "year=") ? task : strstr (task, ", year=");
-  return year ? g_strdup_printf ("%.*s%s", (int) (year - task), task,
-                                 year + 1 + strcspn (year + 1, ","))
-              : NULL;
-}
-
-/* Of a stage that ran for each year, the findings that matter are the last year's. Groups ascend.
- */
-static Rows
-latest_findings (const Page *page, const Stage *stage)
-{
-  const Rows messages = rows_about (page, ".messages", stage);
-  g_autoptr (GHashTable) latest = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
-  gsize *rows = fw_new (page->task, gsize, messages.n), first = messages.n;
-  for (gsize i = messages.n; i-- > 0;) {
-    if (!g_str_equal (rows_text (messages, "level", i), "finding"))
-      continue;
-    const char *task = rows_text (messages, "task", i);
-    char *others = without_year (task);
-    const char *later = others ? g_hash_table_lookup (latest, others) : NULL;
-    if (others)
-      g_hash_table_insert (latest, others, (gpointer) (later ? later : task));
-    if (!later || g_str_equal (later, task))
-      rows[--first] = messages.rows[i];
-  }
-  return (Rows){ messages.table, rows + first, messages.n - first };
 }
 
 /* As items of a list, each after a link to its stage if `linked`. */
 static void
 put_messages (Page *page, const Stage *stage, const char *level, gsize most, gboolean linked)
 {
-  const Rows messages = g_str_equal (level, "finding") ? latest_findings (page, stage)
-                                                       : rows_about (page, ".messages", stage);
+  const Rows messages = rows_about (page, ".messages", stage);
   gsize n = 0;
   for (gsize i = 0; i < messages.n; i++) {
-    if (!g_str_equal (rows_text (messages, "level", i), level) || n++ >= most)
+    if (!g_str_equal (rows_text (messages, "level", i), level)
+        || fw_number (messages.table, "shown", messages.rows[i]) == 0 || n++ >= most)
       continue;
-    const char *task = rows_text (messages, "task", i);
+    const char *task = rows_text (messages, "label", i);
     put (page, "<li>");
     if (linked)
       put_stage_link (page, stage);

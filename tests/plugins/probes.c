@@ -8,6 +8,8 @@ static gboolean
 run_pass (FwTask *task, G_GNUC_UNUSED GError **error)
 {
   fw_output_set (task, "table", fw_table_copy (fw_input (task, "fish")));
+  if (fw_value_get (fw_params (task), "limit"))
+    fw_note (task, "the limit is %g cm", fw_param_number (task, "limit"));
   return TRUE;
 }
 
@@ -26,6 +28,27 @@ static const FwStageType pass = {
         { "seen", FW_DATETIME, "Time", .optional = TRUE }),
       .unique = FW_NAMES ("id"), .sorted_by = FW_NAMES ("id") },
     { "sites", "Sites", FW_COLUMNS ({ "site", FW_KEY, "Site" }), .optional = TRUE }),
+  .outputs = FW_PORTS ({ "table", "The input", .open = TRUE }),
+  .run = run_pass,
+};
+
+#define MAYBE .optional = TRUE, .missing = FW_KEEP
+static const FwStageType measure = {
+  FW_STAGE ("measure", "The same, with columns that declare no role"),
+  .inputs = FW_PORTS (
+    { "fish", "Fish",
+      FW_COLUMNS (
+        { "year", FW_INTEGER, "Year", MAYBE },
+        { "age", FW_NUMBER, "Age", .optional = TRUE, .missing = FW_SKIP },
+        { "length", FW_NUMBER, "Length", "cm", MAYBE, .aliases = FW_NAMES ("fork_length") },
+        { "sd", FW_NUMBER, "Of length", "cm", MAYBE },
+        { "weight", FW_NUMBER, "Weight", "kg", MAYBE },
+        { "ripe", FW_NUMBER, "Share", MAYBE, .range = ">= 0, <= 1" },
+        { "number", FW_INTEGER, "Count", .fallback = "1" }, { "estimate", FW_NUMBER, "Any", MAYBE },
+        { "lower", FW_NUMBER, "Of it", MAYBE }) }),
+  .params =
+    FW_PARAMS ({ "limit", FW_NUMBER, "Any", .optional = TRUE, .range = "< 100", .unit = "cm" },
+               { "level", FW_NUMBER, "Any", .fallback = "0.9" }),
   .outputs = FW_PORTS ({ "table", "The input", .open = TRUE }),
   .run = run_pass,
 };
@@ -187,4 +210,4 @@ static const FwStageType save = {
   .run = run_save,
 };
 
-FW_PLUGIN ("probes", "1", &save, &pass, &count, &echo, &act)
+FW_PLUGIN ("probes", "1", &save, &pass, &measure, &count, &echo, &act)

@@ -19,12 +19,33 @@ typedef enum {
   FW_FILL, /* the cell takes the column's `fallback` */
 } FwMissing;
 
+/* What a column of numbers is, which decides how it is matched, converted and doubted. See
+ * docs/meaning.md. Since 0.2.0. */
+typedef enum {
+  FW_BY_NAME, /* one of those below if the column has the name, or the range, given there */
+  FW_PLAIN,
+  FW_COUNT,  /* number, n, count, freq, frequency. Thousands become ones; a mass is refused */
+  FW_AMOUNT, /* estimate. A count, mass or index, which keeps whatever unit it states */
+  FW_YEAR,   /* year */
+  FW_SHARE,  /* a `range` that ends at 1. A percentage is converted */
+  FW_SPREAD, /* sd */
+  FW_LIMIT,  /* lower, upper. In an output it spans the stage's `level` */
+} FwRole;
+
+/* What becomes of the uncertainty of an input, for the report to say. Since 0.2.0. */
+typedef enum {
+  FW_UNSTATED,
+  FW_TAKEN_AS_EXACT,
+  FW_CARRIED,  /* into the stage's own intervals */
+  FW_PASSED_ON /* the stage's intervals are the input's */
+} FwUncertainty;
+
 /* A column of a port. Outputs use the fields up to `optional`, and those that say so. */
 typedef struct {
   const char *name;
   FwType type;
   const char *help;
-  /* Lengths and masses are converted to it. */
+  /* Values are converted to it. */
   const char *unit;
   /* An input may lack the column. An output has it only if the stage writes to it. */
   gboolean optional;
@@ -41,6 +62,23 @@ typedef struct {
   gboolean verdict;
   /* In an output: "port.column", whose unit it takes. */
   const char *unit_from;
+
+  /* Since 0.2.0. */
+  /* Other names that an input may have for it. */
+  const char *const *aliases;
+  FwRole role;
+  /* The column whose sd or limit it is, and whose unit it has. By default, the number before. */
+  const char *spread_of;
+  /* What the stage does without an optional column, where that changes the answer, for a note:
+   * "each row is one fish". */
+  const char *if_absent;
+  /* "port.column": as `refers_to`, but a value that is not there is no error. */
+  const char *spelt_as;
+  /* The stage knows a value such as 10+ for what it is: see FwMeaning. Otherwise its row is skipped
+   * if `missing` is FW_SKIP, and else brings a warning. */
+  gboolean takes_plus;
+  /* Of a count that may be absent: a tally under another name is an error, and not a warning. */
+  gboolean tally_fails;
 } FwField;
 
 typedef struct {
@@ -65,6 +103,17 @@ typedef struct {
   guint headline_rows;
   /* It is published as the files of fw_output_file, and declared by FW_FILES. */
   gboolean files;
+
+  /* Since 0.2.0. */
+  /* With FW_CARRIED: the column without which the input is taken as exact, such as ".draw". */
+  const char *carried_by;
+  FwUncertainty uncertainty;
+  /* It is a table of estimates, as from FW_ESTIMATES: each row has its own `unit`. An input that
+   * declares `estimate` and `unit` is one, and gets that column from whatever states a unit. */
+  gboolean estimates;
+  /* The stage reads each limit's own level: see FwMeaning. Otherwise a level other than its
+   * parameter `level` brings a warning. */
+  gboolean reads_level;
 } FwPort;
 
 typedef enum {
@@ -96,7 +145,13 @@ typedef struct FwParam {
   gboolean indexed;
   /* A further test of each value, at the plan. */
   gboolean (*check) (const FwValue *value, GError **error);
+
+  /* Since 0.2.0. A number may be written with a unit, as in "381 mm", and is converted to this one.
+   * With FW_ANY_UNIT it is left as it is, and fw_value_unit tells which. */
+  const char *unit;
 } FwParam;
+
+#define FW_ANY_UNIT "any unit"
 
 /* A type of stage: what a pipeline names in `use`. */
 typedef struct {
@@ -136,6 +191,17 @@ typedef struct {
   const char *version;
   const FwStageType *const *stages;
 } FwPlugin;
+
+/* What the core must be told of the subject of the data, since it knows none. It asks the first
+ * plugin that links fw_conventions, which Fishway's second library defines. Since 0.2.0. */
+typedef struct {
+  const char *individual;      /* what one row is, in a table with no count */
+  const FwField *columns;      /* the unit of an input column of this name that declares none */
+  const char *const *measures; /* words in the name of a column that is no tally */
+  /* Warns if a unit that was assumed makes no sense. */
+  void (*check) (FwTask *task, const FwPort *port, const FwTable *input);
+} FwConventions;
+__attribute__ ((visibility ("default"))) const FwConventions *fw_conventions (void);
 
 #define FW_STAGE(name_, summary_) .name = (name_), .summary = (summary_)
 #define FW_PORTS(...) ((const FwPort[]){ __VA_ARGS__, { 0 } })

@@ -53,6 +53,8 @@ const FwValue *fw_value_get (const FwValue *value, const char *key);
 const char *fw_value_key (const FwValue *value);
 const char *fw_value_text (const FwValue *value);
 double fw_value_number (const FwValue *value);
+/* Since 0.2.0. Of a parameter that takes FW_ANY_UNIT: the one that was written, or NULL. */
+const char *fw_value_unit (const FwValue *value);
 /* In an FW_ANY parameter: whether a value was written in quotes. */
 gboolean fw_value_quoted (const FwValue *value);
 /* The least and greatest numbers of the declared `range`. */
@@ -71,6 +73,15 @@ void fw_reject (FwTask *task, const FwValue *value, const char *format, ...) G_G
 const FwTable *fw_input (const FwTask *task, const char *port);
 /* The connected ports, in byte order, ending in NULL. `check` may call this. */
 const char *const *fw_input_names (const FwTask *task);
+
+/* Since 0.2.0. A text column with its codes spelt as in `codes`, where they match one of those only
+ * by ignoring case and outer spaces; a note says so. It does for any column what `refers_to`,
+ * `spelt_as` and `choices` do for a declared one. The task owns the result. `column` may be NULL.
+ */
+const FwColumn *fw_column_respell (FwTask *task, const FwColumn *column, const char *const *codes);
+/* Since 0.2.0. The distinct texts of a column, or of NULL, ending in NULL. The task owns the list.
+ */
+const char *const *fw_column_texts (FwTask *task, const FwColumn *column);
 
 /* The table to add rows to. It starts with the declared columns. */
 FwTable *fw_output (FwTask *task, const char *port);

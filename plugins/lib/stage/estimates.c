@@ -30,6 +30,16 @@ fw_log_limits (double estimate, double sd, double t)
 }
 
 FwEstimate
+fw_within (FwEstimate estimate, double least, double most)
+{
+  /* CLAMP leaves NaN as it is. */
+  estimate.estimate = CLAMP (estimate.estimate, least, most);
+  estimate.lower = CLAMP (estimate.lower, least, most);
+  estimate.upper = CLAMP (estimate.upper, least, most);
+  return estimate;
+}
+
+FwEstimate
 fw_summarise (const double *values, gsize n, double level)
 {
   const FwMoments moments = fw_moments (values, n);

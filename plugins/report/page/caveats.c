@@ -4,18 +4,23 @@
 
 enum { MOST_NAMES = 20 };
 
-static gboolean
-has_intervals (const Page *page, const Stage *stage)
+/* The level of the stage's intervals: 0 if they have several or it is not known, NaN if it has
+ * none. */
+static double
+interval_level (const Page *page, const Stage *stage)
 {
   const Rows outputs = rows_about (page, ".outputs", stage);
+  double level = NAN;
   for (gsize i = 0; i < outputs.n; i++) {
     const FwTable *table = stage_output (page, stage, rows_text (outputs, "output", i));
-    const double *lower = fw_numbers (table, "lower");
+    const FwColumn *lower = fw_numbers (table, "lower") ? fw_table_column (table, "lower") : NULL;
     for (gsize row = 0; lower && row < fw_table_rows (table); row++)
-      if (!isnan (lower[row]))
-        return TRUE;
+      if (!fw_column_missing (lower, row))
+        level = isnan (level) || level == fw_column_meaning (lower, row).level
+                  ? fw_column_meaning (lower, row).level
+                  : 0;
   }
-  return FALSE;
+  return level;
 }
 
 /* Marks the stages whose tables hold estimates: their own, or ones that they pass on. */
@@ -33,54 +38,23 @@ find_estimated (const Page *page)
   return estimated;
 }
 
-static gboolean
-passes_draws (const Page *page, const Stage *source, const Stage *reader)
+/* The stages that estimate something and feed a port of which the declaration says this. */
+static GPtrArray *
+sources_declared (const Page *page, const Stage *stage, const char *uncertainty)
 {
-  const Rows links = rows_about (page, ".links", reader);
-  for (gsize i = 0; i < links.n; i++) {
-    if (!g_str_equal (rows_text (links, "source", i), source->name))
-      continue;
-    const char *output = rows_text (links, "output", i);
-    const FwTable *table = stage_output (page, source, output);
-    if (table ? fw_table_column (table, ".draw") != NULL
-              : fw_table_find (fw_input (page->task, ".columns"), { "stage", .text = source->name },
-                               { "output", .text = output }, { "column", .text = ".draw" })
-                  >= 0)
-      return TRUE;
+  const gboolean *estimated = find_estimated (page);
+  const Rows links = rows_about (page, ".links", stage);
+  GPtrArray *found = task_list (page->task);
+  for (guint k = 0; k < stage->sources->len; k++) {
+    Stage *source = stage->sources->pdata[k];
+    gboolean declared = FALSE;
+    for (gsize i = 0; i < links.n; i++)
+      declared |= g_str_equal (rows_text (links, "source", i), source->name)
+                  && g_str_equal (rows_text (links, "uncertainty", i), uncertainty);
+    if (declared && estimated[source->position])
+      g_ptr_array_add (found, source);
   }
-  return FALSE;
-}
-
-static double
-sum_of_limits (const FwTable *table)
-{
-  const double *lower = fw_numbers (table, "lower");
-  double sum = 0;
-  for (gsize row = 0; lower && row < fw_table_rows (table); row++)
-    sum += isnan (lower[row]) ? 0 : lower[row];
-  return sum;
-}
-
-/* Whether an output repeats the limits of an input from `source`, as the status of a series does.
- */
-static gboolean
-passes_limits (const Page *page, const Stage *source, const Stage *reader)
-{
-  const Rows links = rows_about (page, ".links", reader),
-             outputs = rows_about (page, ".outputs", reader);
-  for (gsize i = 0; i < links.n; i++) {
-    if (!g_str_equal (rows_text (links, "source", i), source->name))
-      continue;
-    const FwTable *input = stage_output (page, source, rows_text (links, "output", i));
-    const double given = sum_of_limits (input);
-    for (gsize k = 0; k < outputs.n; k++) {
-      const FwTable *output = stage_output (page, reader, rows_text (outputs, "output", k));
-      if (fw_table_rows (output) == fw_table_rows (input)
-          && fabs (sum_of_limits (output) - given) < 1e-12 * fabs (given))
-        return TRUE;
-    }
-  }
-  return FALSE;
+  return found;
 }
 
 static void
@@ -101,19 +75,9 @@ put_interval_caveat (Page *page, const Stage *stage)
                      { "column", .text = "lower" })
       < 0)
     return;
-  const gboolean *estimated = find_estimated (page);
-  g_autoptr (GPtrArray) drawn = g_ptr_array_new (), exact = g_ptr_array_new (),
-                        repeated = g_ptr_array_new ();
-  for (guint i = 0; i < stage->sources->len; i++) {
-    Stage *source = stage->sources->pdata[i];
-    if (passes_draws (page, source, stage))
-      g_ptr_array_add (drawn, source);
-    else if (passes_limits (page, source, stage))
-      g_ptr_array_add (repeated, source);
-    else if (estimated[source->position])
-      g_ptr_array_add (exact, source);
-  }
-  if (!has_intervals (page, stage)) {
+  const GPtrArray *exact = sources_declared (page, stage, "exact");
+  const double level = interval_level (page, stage);
+  if (isnan (level)) {
     if (exact->len > 0) {
       put (page, "<p class=\"aside\">");
       put_stages (page, "These results have no intervals. The stage takes the results of ", exact,
@@ -122,14 +86,13 @@ put_interval_caveat (Page *page, const Stage *stage)
     }
     return;
   }
-  double level = NAN;
-  const char *given = stage_parameter (page, stage, "level");
   put (page, "<p class=\"aside\">Intervals ");
-  if (given && fw_parse (FW_NUMBER, given, &level))
+  if (level > 0)
     put (page, "span %s%%, and ", number_for_reading (100 * level, 4).text);
   put (page, "leave out any doubt about the method and its fixed settings.");
-  put_stages (page, " They are those of ", repeated, ".");
-  put_stages (page, " They carry the uncertainty of ", drawn, ", through the draws.");
+  put_stages (page, " They are those of ", sources_declared (page, stage, "passed on"), ".");
+  put_stages (page, " They carry the uncertainty of ", sources_declared (page, stage, "carried"),
+              ".");
   put_stages (page, " This stage takes the results of ", exact,
               " as exact, so their uncertainty is left out too.");
   put (page, "</p>\n");

@@ -31,7 +31,7 @@ typedef struct {
  * FW_ESTIMATES ("z: total mortality", { "cohort", FW_INTEGER, "Year of birth" }) */
 #define FW_ESTIMATES(quantities, ...) \
   { "estimates", "One row for each quantity estimated", \
-    FW_COLUMNS (__VA_ARGS__ __VA_OPT__ (,) FW_ESTIMATE_COLUMNS (quantities)) }
+    FW_COLUMNS (__VA_ARGS__ __VA_OPT__ (,) FW_ESTIMATE_COLUMNS (quantities)), .estimates = TRUE }
 /* clang-format on */
 
 /* A value with no sd or limits; fw_point (NAN) is a row of missing values. */
@@ -41,6 +41,8 @@ FwEstimate fw_limits (double estimate, double sd, double lower, double upper);
 FwEstimate fw_plain_limits (double estimate, double sd, double t);
 /* estimate exp(-+ t sd / estimate), for a positive quantity. */
 FwEstimate fw_log_limits (double estimate, double sd, double t);
+/* Since 0.2.0. The estimate and its limits, held within what the quantity can be. */
+FwEstimate fw_within (FwEstimate estimate, double least, double most);
 /* The median, sd and central interval of the values that are not NaN. */
 FwEstimate fw_summarise (const double *values, gsize n, double level);
 
