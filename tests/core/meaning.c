@@ -205,7 +205,7 @@ TEST (show_prints_what_is_read_from_a_file)
   assert_failed (trial, "date_format");
   trial_fishway (trial, "show", "it's $5.csv", "--with", "date_format=%d/%m/%Y");
   assert_done (trial);
-  for (const char *const *part = (const char *const[]){ "semicolon", "number  mm", "g, if a stage",
+  for (const char *const *part = (const char *const[]){ "semicolon", "number   mm", "g, if a stage",
                                                         "0012  2021-06-03", "431.5", NULL };
        *part; part++)
     assert_contains (trial->out, *part);
