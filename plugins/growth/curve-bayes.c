@@ -3,53 +3,6 @@
 
 #include <gsl/gsl_statistics_double.h>
 
-/* WAIC is a sum over fish, which pooling has lost. Three points stand for the fish of one age: they
- * have the sample's mean and variance, so the deviance is exact, and a normal fourth moment. */
-static void
-observe_fish (FwEval *eval, const Growth *growth, const double *theta)
-{
-  static const double shares[] = { 1.0 / 6, 2.0 / 3, 1.0 / 6 };
-  const double constant = -log (theta[SIGMA]) - FW_LOG_ROOT_TWO_PI;
-  for (const Pool *pool = growth->pools; pool < growth->pools + growth->n_pools; pool++) {
-    const double m = growth_response (growth, theta, pool->age, NULL);
-    for (int point = 0; point < 3; point++) {
-      const double y = pool->mean + (point - 1) * sqrt (3 * pool->squares / pool->n);
-      const double z = (y - m) / theta[SIGMA];
-      fw_observe_many (eval, fw_const (constant - z * z / 2 - (growth->lognormal ? y : 0)),
-                       shares[point] * pool->n);
-    }
-  }
-}
-
-/* -N ln sigma - RSS / (2 sigma^2), with its constants and its gradient. */
-static void
-likelihood (FwEval *eval, const FwVar *parameters, gconstpointer data)
-{
-  const Growth *growth = data;
-  double theta[PARAMETERS], derivatives[PARAMETERS] = { 0 }, gradient[CURVE_PARAMETERS];
-  for (gsize i = 0; i < PARAMETERS; i++)
-    theta[i] = parameters[i].value;
-  if (fw_eval_pointwise (eval)) {
-    observe_fish (eval, growth, theta);
-    return;
-  }
-
-  const double precision = 1 / (theta[SIGMA] * theta[SIGMA]);
-  double rss = growth->squares;
-  for (const Pool *pool = growth->pools; pool < growth->pools + growth->n_pools; pool++) {
-    const double residual = pool->mean - growth_response (growth, theta, pool->age, gradient);
-    rss += pool->n * residual * residual;
-    for (gsize i = 0; i < CURVE_PARAMETERS; i++)
-      derivatives[i] += precision * pool->n * residual * gradient[i];
-  }
-  derivatives[LINF] /= theta[LINF];
-  derivatives[RATE] /= theta[RATE];
-  derivatives[SIGMA] = (rss * precision - growth->n) / theta[SIGMA];
-  const double value = -growth->n * (log (theta[SIGMA]) + FW_LOG_ROOT_TWO_PI) - rss * precision / 2
-                       - growth->sum_log_y;
-  fw_observe (eval, fw_custom (value, parameters, derivatives, PARAMETERS));
-}
-
 static FwPrior
 default_prior (const Growth *growth, gsize parameter)
 {
@@ -70,7 +23,8 @@ sample (FwTask *task, const Growth *growth, GError **error)
 {
   double start[PARAMETERS] = { 0 };
   const gboolean has_start = growth_start (growth, start);
-  FwModel *model = fw_model_new (task, likelihood, growth);
+  FwModel *model = fw_model_new (task, growth_model, growth);
+  fw_model_set_quick_form (model, NULL, growth_sum, growth_terms);
   for (gsize i = 0; i < PARAMETERS; i++) {
     FwPrior prior =
       growth->priors[i].family == FW_PRIOR_NONE ? default_prior (growth, i) : growth->priors[i];

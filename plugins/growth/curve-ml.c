@@ -12,7 +12,7 @@ enum { GRID_RATES = 200, GRID_POOLS = 64 };
 
 /* Of rate x span of the ages. Below the second the curve is a straight line, and above the third it
  * is a step. */
-static const double least_tried = 0.001, least_bend = 0.01, most_bend = 50;
+static const double least_tried = 0.001, least_curvature = 0.01, most_curvature = 50;
 
 static double
 age_span (const Growth *growth)
@@ -131,9 +131,10 @@ growth_start (const Growth *growth, double *theta)
   const double fixed_rate = growth_fixed (growth, RATE);
   double least = HUGE_VAL, trial[CURVE_PARAMETERS];
   for (int i = 0; i < (isnan (fixed_rate) ? GRID_RATES : 1); i++) {
-    const double bend = least_tried * pow (most_bend / least_tried, i / (GRID_RATES - 1.0));
-    const double rss =
-      start_at_rate (&coarse, isnan (fixed_rate) ? bend / age_span (growth) : fixed_rate, trial);
+    const double curvature =
+      least_tried * pow (most_curvature / least_tried, i / (GRID_RATES - 1.0));
+    const double rss = start_at_rate (
+      &coarse, isnan (fixed_rate) ? curvature / age_span (growth) : fixed_rate, trial);
     if (rss < least) {
       least = rss;
       memcpy (theta, trial, sizeof trial);
@@ -173,8 +174,8 @@ is_curve (const Growth *growth, const double *theta, const FwLeastSquares *fit)
 {
   const gboolean rate_free = isnan (growth_fixed (growth, RATE));
   const gboolean shape_free = rate_free || isnan (growth_fixed (growth, LOCATION));
-  const double bend = theta[RATE] * age_span (growth);
-  if (rate_free && !(bend >= least_bend && bend <= most_bend))
+  const double curvature = theta[RATE] * age_span (growth);
+  if (rate_free && !(curvature >= least_curvature && curvature <= most_curvature))
     return FALSE;
 
   const double first = growth_response (growth, theta, growth->youngest, NULL);

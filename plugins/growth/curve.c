@@ -1,4 +1,4 @@
-/* The three curves of length on age, and the data pooled by age, so that the cost of a fit does not
+/* The names of the parameters, and the data pooled by age, so that the cost of a fit does not
  * depend on the number of fish. */
 #include "curve.h"
 
@@ -15,37 +15,6 @@ growth_unit (const Growth *growth, gsize parameter)
 {
   static const char *const units[] = { "cm", "per year", "years", "cm" };
   return parameter == SIGMA && growth->lognormal ? NULL : units[parameter];
-}
-
-/* The share of linf that is reached at x = rate (age - location), and its derivative by x. */
-static double
-share_of_linf (Shape shape, double x, double *slope)
-{
-  if (shape == VON_BERTALANFFY) {
-    const double share = -expm1 (-x);
-    *slope = share < 0.5 ? 1 - share : exp (-x);
-    return share;
-  }
-  const double decay = exp (-x);
-  const double share = shape == GOMPERTZ ? exp (-decay) : 1 / (1 + decay);
-  *slope = share > 0 ? decay * share * (shape == GOMPERTZ ? 1 : share) : 0;
-  return share;
-}
-
-double
-growth_response (const Growth *growth, const double *theta, double age, double *gradient)
-{
-  const double x = theta[RATE] * (age - theta[LOCATION]);
-  double slope = 0;
-  const double share = share_of_linf (growth->shape, x, &slope);
-  const double length = theta[LINF] * share;
-  if (gradient) {
-    const double by_x = growth->lognormal ? slope / share : theta[LINF] * slope;
-    gradient[LINF] = growth->lognormal ? 1 : length;
-    gradient[RATE] = by_x * x;
-    gradient[LOCATION] = -by_x * theta[RATE];
-  }
-  return growth->lognormal ? log (length) : length;
 }
 
 double

@@ -50,14 +50,23 @@ growth_fixed (const Growth *growth, gsize parameter)
 
 const char *growth_name (Shape shape, gsize parameter);
 const char *growth_unit (const Growth *growth, gsize parameter);
-/* The expected response m at `age`: the curve, or its log. `gradient`, which may be NULL, gets the
- * derivatives by ln linf, ln rate and the location. */
-double growth_response (const Growth *growth, const double *theta, double age, double *gradient);
 /* The length that has this response. */
 double growth_length (const Growth *growth, double response);
 /* Pools `fish` by age. If `exactly`, not even the rounding depends on the order of the rows. */
 void growth_pool_rows (FwTask *task, Growth *growth, gboolean exactly);
 void pool_merge (Pool *pool, Pool other);
+
+/* curve-model.c */
+
+void growth_model (FwEval *eval, const FwVar *theta, gconstpointer growth);
+
+/* curve-gradient.c */
+
+/* The expected response m at `age`: the curve, or its log. `gradient`, which may be NULL, gets the
+ * derivatives by ln linf, ln rate and the location. */
+double growth_response (const Growth *growth, const double *theta, double age, double *gradient);
+void growth_sum (FwEval *eval, const FwVar *theta, gconstpointer growth);
+void growth_terms (FwEval *eval, const FwVar *theta, gconstpointer growth);
 
 /* curve-ml.c */
 

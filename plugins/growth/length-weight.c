@@ -1,4 +1,4 @@
-/* ln weight = log_a + b ln length, by least squares. */
+/* ln weight = log_a + b ln length, by least squares (Le Cren 1951). */
 #include "length-weight.yaml.h"
 
 #include <fishway/least-squares.h>

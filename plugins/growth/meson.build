@@ -1,6 +1,8 @@
 sources = files(
   'curve-bayes.c',
+  'curve-gradient.c',
   'curve-ml.c',
+  'curve-model.c',
   'curve-outputs.c',
   'curve-simulator.c',
   'curve.c',

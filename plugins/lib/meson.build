@@ -11,6 +11,7 @@ stats_sources = files(
   'bayes/predictive.c',
   'bayes/prior-syntax.c',
   'bayes/prior.c',
+  'bayes/quick-form.c',
   'bayes/sample.c',
   'bayes/sensitivity.c',
   'bayes/simulate.c',

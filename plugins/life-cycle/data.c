@@ -205,7 +205,7 @@ life_cycle_read (FwTask *task, LifeCycle *model, GError **error)
     .projected = fw_param_integer (task, "project"),
     .plus_group = fw_param_flag (task, "plus_group"),
     .repeat_first_recruits = g_str_equal (fw_param_text (task, "initial_recruits"), "first"),
-    .curve = fw_param_choice (task, "recruitment"),
+    .curve = fw_recruitment_named (fw_param_text (task, "recruitment")),
   };
   return read_life_history (task, model, error) && read_years (task, model, error)
          && read_observations (task, model, error) && check_start (task, model, error)

@@ -7,10 +7,11 @@ static gboolean
 run (FwTask *task, GError **error)
 {
   LifeCycle model = { 0 };
-  FwModel *sampled = fw_model_new (task, life_cycle_likelihood, &model);
+  FwModel *sampled = fw_model_new (task, life_cycle_model, &model);
   if (!life_cycle_read (task, &model, error)
       || !life_cycle_add_parameters (task, &model, sampled, error))
     return FALSE;
+  fw_model_set_quick_form (sampled, life_cycle_transform, life_cycle_sum, life_cycle_terms);
   fw_model_set_scratch (sampled, life_cycle_scratch_size (&model));
   fw_model_set_simulator (sampled, life_cycle_simulate);
   fw_model_start_at_mode (sampled);

@@ -3,8 +3,7 @@
 #pragma once
 
 #include <fishway/model.h>
-
-typedef enum { CURVE_BEVERTON_HOLT, CURVE_RICKER, CURVE_POWER } Curve;
+#include <fishway/recruitment.h>
 
 /* Parameters of one name that stand together in theta, each labelled with an age. */
 typedef struct {
@@ -27,16 +26,17 @@ typedef struct {
 typedef struct {
   gboolean by_level;
   double discount;
-  double lower, upper; /* of ln alpha */
-  gboolean *bent;      /* for each position in theta */
-  double *lean;        /* for each age: of its survival on the change in the share that spawns */
-} Ridges;
+  double lower, upper;      /* of ln alpha */
+  gboolean *by_power_logit; /* for each position in theta */
+  double *offset_weight; /* for each age: of the change in the share that spawns, in its survival's
+                            coordinate */
+} Coordinates;
 
 typedef struct {
   gsize ages, years, projected, lag;
   double first_age, first_year;
   gboolean plus_group, repeat_first_recruits;
-  Curve curve;
+  FwRecruitment curve;
   const double *weight;
   double *eggs;     /* per spawner, by age */
   double *observed; /* years x (ages + 1), the last column being the total; NaN if missing */
@@ -47,28 +47,33 @@ typedef struct {
   gboolean by_delta;
   Block early, survival, spawning, sigma;
   gsize parameters;
-  Ridges ridges;
+  Coordinates coordinates;
 } LifeCycle;
 
 enum { THETA_ALPHA, THETA_SHAPE };
 
-/* life-cycle-data.c */
+/* data.c */
 gboolean life_cycle_read (FwTask *task, LifeCycle *model, GError **error);
 
-/* life-cycle-priors.c */
+/* priors.c */
 void life_cycle_check_priors (FwTask *task);
 gboolean life_cycle_add_parameters (FwTask *task, LifeCycle *model, FwModel *sampled,
                                     GError **error);
 
-/* life-cycle-ridges.c */
+/* coordinates.c */
 /* Whether alpha or delta, or a survival or spawning, with this prior is to be latent. */
 gboolean life_cycle_samples_level (const LifeCycle *model, const FwPrior *prior);
-gboolean life_cycle_bends (const FwPrior *prior);
-/* Sets the transform and starts of those. `priors` is laid out as theta is; `alpha` may be NaN. */
-void life_cycle_straighten (FwTask *task, LifeCycle *model, FwModel *sampled, const FwPrior *priors,
-                            double alpha);
+gboolean life_cycle_samples_power_logit (const FwPrior *prior);
+void life_cycle_transform (FwEval *eval, FwVar *theta, gconstpointer model);
+/* Sets `coordinates`, and the starts of those. `priors` is laid out as theta is; `alpha` may be
+ * NaN. */
+void life_cycle_choose_coordinates (FwTask *task, LifeCycle *model, FwModel *sampled,
+                                    const FwPrior *priors, double alpha);
 
-/* life-cycle-model.c */
+/* model.c */
+void life_cycle_model (FwEval *eval, const FwVar *theta, gconstpointer model);
+
+/* gradient.c */
 
 /* The population's path at one point of the parameters. */
 typedef struct {
@@ -89,11 +94,12 @@ double life_cycle_alpha (const LifeCycle *model, const double *theta);
 double life_cycle_early_survival (const LifeCycle *model, const double *theta);
 
 gsize life_cycle_scratch_size (const LifeCycle *model);
-void life_cycle_likelihood (FwEval *eval, const FwVar *theta, gconstpointer model);
+void life_cycle_sum (FwEval *eval, const FwVar *theta, gconstpointer model);
+void life_cycle_terms (FwEval *eval, const FwVar *theta, gconstpointer model);
 
-/* life-cycle-simulator.c */
+/* simulator.c */
 void life_cycle_simulate (FwSimulation *simulation, const double *theta, gsl_rng *random,
                           gconstpointer model);
 
-/* life-cycle-outputs.c */
+/* outputs.c */
 void life_cycle_report (FwTask *task, const LifeCycle *model, FwFit *fit);

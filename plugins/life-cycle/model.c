@@ -1,242 +1,83 @@
-/* The dynamics and likelihood of Chaput & Douglas 2022, section 4. This is the sampler's hot path,
- * so the gradient is worked out by hand: the years are run backwards, and each passes on the
- * derivative of the log-likelihood by its own numbers (named by_...) to the years that made them.
- */
+/* The model of `life-cycle` (Chaput & Douglas 2022, section 4). In year y and at age a,
+ *
+ *   fish(y, 0)     = curve(eggs(y - lag)) x early survival
+ *   fish(y, a)     = fish(y - 1, a - 1) survival(a - 1), and a plus group keeps its own survivors
+ *   spawners(y, a) = fish(y, a) spawning(a)
+ *   eggs(y)        = sum of spawners(y, a) x eggs per spawner(a)
+ *   count          ~ lognormal(ln spawners, sigma), for each age fitted and for their total
+ *
+ * Fish that no modelled year gave rise to are their count over the share that spawns. */
 #include "life-cycle.h"
 
-#include <fishway/vector.h>
-
-gsize
-path_size (const LifeCycle *model, gsize years)
+static FwVar
+young_from (const LifeCycle *model, const FwVar *theta, FwVar eggs)
 {
-  return 3 * model->ages + 1 + years * (2 * model->ages + 2);
+  const FwVar alpha =
+    model->by_delta ? fw_exp (fw_affine (theta[THETA_ALPHA], -1, 0)) : theta[THETA_ALPHA];
+  if (model->curve == FW_POWER) /* alpha E^beta */
+    return fw_mul (alpha, fw_pow (eggs, theta[THETA_SHAPE]));
+  const FwVar hatched = fw_mul (alpha, eggs), crowding = fw_div (hatched, theta[THETA_SHAPE]);
+  if (model->curve == FW_RICKER) /* alpha E exp(-alpha E / (e k)) */
+    return fw_mul (hatched, fw_exp (fw_affine (crowding, -1 / G_E, 0)));
+  return fw_div (hatched, fw_affine (crowding, 1, 1)); /* alpha E / (1 + alpha E / k) */
 }
 
-Path
-path_in (double *memory, const LifeCycle *model, gsize years)
+static FwVar
+fish_counted (const LifeCycle *model, const FwVar *theta, gsize y, gsize a)
 {
-  Path path = { .survival = memory };
-  path.spawning = path.survival + model->ages;
-  path.fish = path.spawning + model->ages;
-  /* The last year too passes its survivors on, the oldest to an age past the end. */
-  path.spawners = path.fish + (years + 1) * model->ages + 1;
-  path.eggs = path.spawners + years * (model->ages + 1);
-  return path;
+  const double count = model->observed[y * (model->ages + 1) + a];
+  return fw_div (fw_const (count), theta[model->spawning.of_age[a]]);
 }
 
-double
-life_cycle_alpha (const LifeCycle *model, const double *theta)
+/* `eggs` has those of the years before y. */
+static FwVar
+recruits_in (const LifeCycle *model, const FwVar *theta, gsize y, const FwVar *eggs)
 {
-  return model->by_delta ? exp (-theta[THETA_ALPHA]) : theta[THETA_ALPHA];
+  if (y < model->lag)
+    return fish_counted (model, theta, model->repeat_first_recruits ? 0 : y, 0);
+  FwVar recruits = young_from (model, theta, eggs[y - model->lag]);
+  for (gsize step = 0; step < model->early.count; step++)
+    recruits = fw_mul (recruits, theta[model->early.first + step]);
+  return recruits;
 }
 
-double
-life_cycle_early_survival (const LifeCycle *model, const double *theta)
+/* Takes `fish` from one year to the next, but for the recruits. */
+static void
+grow_older (const LifeCycle *model, const FwVar *theta, FwVar *fish)
 {
-  double product = 1;
-  for (gsize i = 0; i < model->early.count; i++)
-    product *= theta[model->early.first + i];
-  return product;
-}
-
-static double
-recruits_from (const Path *path, Curve curve, double eggs)
-{
-  const double young = path->slope * eggs;
-  if (curve == CURVE_BEVERTON_HOLT)
-    return young / (1 + young / path->shape);
-  if (curve == CURVE_RICKER)
-    return young * exp (-young / (G_E * path->shape));
-  return path->slope * pow (eggs, path->shape);
+  const gsize oldest = model->ages - 1, *survival = model->survival.of_age;
+  const FwVar staying = fw_mul (fish[oldest], theta[survival[oldest]]);
+  for (gsize a = oldest; a > 0; a--)
+    fish[a] = fw_mul (fish[a - 1], theta[survival[a - 1]]);
+  if (model->plus_group)
+    fish[oldest] = fw_add (fish[oldest], staying);
 }
 
 void
-path_run (Path *path, const LifeCycle *model, const double *theta, gsize years)
-{
-  const gsize ages = model->ages, oldest = ages - 1;
-  const double early = life_cycle_early_survival (model, theta);
-  path->slope = life_cycle_alpha (model, theta) * early;
-  path->shape = theta[THETA_SHAPE] * (model->curve == CURVE_POWER ? 1 : early);
-  for (gsize a = 0; a < ages; a++) {
-    path->survival[a] = theta[model->survival.of_age[a]];
-    path->spawning[a] = theta[model->spawning.of_age[a]];
-    path->fish[a] = model->observed[a] / path->spawning[a];
-  }
-
-  for (gsize y = 0; y < years; y++) {
-    double *fish = path->fish + y * ages, *spawners = path->spawners + y * (ages + 1);
-    if (y > 0)
-      fish[0] = y >= model->lag ? recruits_from (path, model->curve, path->eggs[y - model->lag])
-                                : model->observed[model->repeat_first_recruits ? 0 : y * (ages + 1)]
-                                    / path->spawning[0];
-    double total = 0, eggs = 0, *next = fish + ages;
-    for (gsize a = oldest + 1; a-- > 0;) {
-      const double alive = fish[a], spawned = alive * path->spawning[a];
-      next[a + 1] = alive * path->survival[a];
-      spawners[a] = spawned;
-      total += spawned;
-      eggs += spawned * model->eggs[a];
-    }
-    if (model->plus_group)
-      next[oldest] += next[oldest + 1];
-    spawners[ages] = total;
-    path->eggs[y] = eggs;
-  }
-}
-
-/* Passes the derivative by one year's recruits on to the curve, and returns that by their eggs. */
-static double
-reverse_recruits (const Path *path, Curve curve, double eggs, double recruits, double by_recruits,
-                  Path *by)
-{
-  const double by_log = by_recruits * recruits;
-  if (eggs == 0)
-    return 0;
-  if (curve == CURVE_POWER) {
-    by->slope += by_log / path->slope;
-    by->shape += by_log * log (eggs);
-    return by_log * path->shape / eggs;
-  }
-  /* d ln R / d ln capacity. That by ln slope, or ln eggs, is 1 less this. */
-  const double crowding =
-    (curve == CURVE_RICKER ? path->slope * eggs / G_E : recruits) / path->shape;
-  by->slope += by_log * (1 - crowding) / path->slope;
-  by->shape += by_log * crowding / path->shape;
-  return by_log * (1 - crowding) / eggs;
-}
-
-/* `by` starts with the derivatives by the spawners that were observed, and zeros. Its `fish` are
- * those of one year, which each year takes over from the next. */
-static void
-reverse_path (const Path *path, const LifeCycle *model, Path *by)
-{
-  const gsize ages = model->ages, oldest = ages - 1;
-  double *by_fish = by->fish;
-  for (gsize y = model->years; y-- > 0;) {
-    const double *fish = path->fish + y * ages, *by_spawners = by->spawners + y * (ages + 1);
-    const double by_total = by_spawners[ages], by_eggs = by->eggs[y];
-    by_fish[oldest + 1] = model->plus_group ? by_fish[oldest] : 0;
-    for (gsize a = 0; a < ages; a++) {
-      const double alive = fish[a], by_survivors = by_fish[a + 1];
-      const double by_these = by_spawners[a] + by_total + by_eggs * model->eggs[a];
-      by_fish[a] = by_these * path->spawning[a] + by_survivors * path->survival[a];
-      by->spawning[a] += by_these * alive;
-      by->survival[a] += by_survivors * alive;
-    }
-
-    if (y >= model->lag)
-      by->eggs[y - model->lag] =
-        reverse_recruits (path, model->curve, path->eggs[y - model->lag], fish[0], by_fish[0], by);
-    /* The fish that start the path are observations over the share that spawns. */
-    for (gsize a = 0; y < model->lag && a < (y == 0 ? ages : 1); a++)
-      by->spawning[a] -= by_fish[a] * fish[a] / path->spawning[a];
-  }
-}
-
-/* From the derivatives by the path's rates to those by theta. */
-static void
-reverse_rates (const Path *path, const LifeCycle *model, const double *theta, const Path *by,
-               double *by_theta)
-{
-  const double by_log_slope = by->slope * path->slope, by_log_shape = by->shape * path->shape;
-  by_theta[THETA_ALPHA] = model->by_delta ? -by_log_slope : by_log_slope / theta[THETA_ALPHA];
-  by_theta[THETA_SHAPE] = by_log_shape / theta[THETA_SHAPE];
-  for (gsize i = model->early.first; i < model->early.first + model->early.count; i++)
-    by_theta[i] = (by_log_slope + (model->curve == CURVE_POWER ? 0 : by_log_shape)) / theta[i];
-  for (gsize a = 0; a < model->ages; a++) {
-    by_theta[model->survival.of_age[a]] += by->survival[a];
-    by_theta[model->spawning.of_age[a]] += by->spawning[a];
-  }
-}
-
-/* For each series in turn, its sigma and then the spawners that it observes. */
-typedef struct {
-  double *logs, *inverses;
-} Fitted;
-
-static gsize
-fitted_room (const LifeCycle *model)
-{
-  gsize n = 0;
-  for (gsize i = 0; i < model->n_series; i++)
-    n += 1 + model->series[i].n;
-  return fw_vector_room (n);
-}
-
-static gsize
-cell_of (const LifeCycle *model, const Series *series, gsize i)
-{
-  return series->years[i] * (model->ages + 1) + series->column;
-}
-
-FW_VECTORISED static void
-take_logs (const LifeCycle *model, const Path *path, const double *theta, Fitted fitted)
-{
-  gsize n = 0;
-  for (const Series *series = model->series; series < model->series + model->n_series; series++) {
-    fitted.logs[n++] = theta[series->sigma];
-    for (gsize i = 0; i < series->n; i++)
-      fitted.logs[n++] = path->spawners[cell_of (model, series, i)];
-  }
-  for (gsize i = 0; i < fw_vector_room (n); i++) {
-    fitted.inverses[i] = 1 / fitted.logs[i];
-    fitted.logs[i] = fw_vector_log (fitted.logs[i]);
-  }
-}
-
-/* O ~ lognormal(ln spawners, sigma), over one series, whose part of `fitted` is given. */
-static double
-observe_series (FwEval *eval, const LifeCycle *model, const Series *series, Fitted fitted, Path *by,
-                double *by_sigma)
-{
-  const double precision = fitted.inverses[0] * fitted.inverses[0], n = (double) series->n;
-  const double constant = fitted.logs[0] + FW_LOG_ROOT_TWO_PI, *logs = fitted.logs + 1;
-  double squares = 0;
-  for (gsize i = 0; i < series->n; i++) {
-    const double residual = series->logs[i] - logs[i];
-    squares += residual * residual;
-    by->spawners[cell_of (model, series, i)] = residual * precision * fitted.inverses[i + 1];
-  }
-  *by_sigma = (squares * precision - n) * fitted.inverses[0];
-
-  for (gsize i = 0, terms = fw_eval_pointwise (eval) ? series->n : 0; i < terms; i++) {
-    const double residual = series->logs[i] - logs[i];
-    fw_observe (eval, fw_const (-residual * residual * precision / 2 - constant - series->logs[i]));
-  }
-  return -squares * precision / 2 - n * constant - series->sum_of_logs;
-}
-
-/* theta, the path, the derivatives by each, and what is fitted. */
-gsize
-life_cycle_scratch_size (const LifeCycle *model)
-{
-  return 2 * (model->parameters + path_size (model, model->years) + fitted_room (model))
-         * sizeof (double);
-}
-
-void
-life_cycle_likelihood (FwEval *eval, const FwVar *parameters, gconstpointer data)
+life_cycle_model (FwEval *eval, const FwVar *theta, gconstpointer data)
 {
   const LifeCycle *model = data;
-  const gsize n = model->parameters, half = n + path_size (model, model->years);
-  double *theta = fw_eval_scratch (eval), *by_theta = theta + half;
-  Path path = path_in (theta + n, model, model->years),
-       by = path_in (by_theta + n, model, model->years);
-  Fitted fitted = { by_theta + half, by_theta + half + fitted_room (model) };
-  for (gsize i = 0; i < n; i++)
-    theta[i] = parameters[i].value;
-  path_run (&path, model, theta, model->years);
-  take_logs (model, &path, theta, fitted);
+  const gsize ages = model->ages, width = ages + 1;
+  g_autofree FwVar *fish = g_new0 (FwVar, ages), *eggs = g_new0 (FwVar, model->years);
+  g_autofree FwVar *spawners = g_new0 (FwVar, model->years * width); /* laid out as `observed` is */
 
-  double log_likelihood = 0;
-  memset (by_theta, 0, half * sizeof (double));
-  for (const Series *series = model->series; series < model->series + model->n_series; series++) {
-    log_likelihood += observe_series (eval, model, series, fitted, &by, &by_theta[series->sigma]);
-    fitted = (Fitted){ fitted.logs + 1 + series->n, fitted.inverses + 1 + series->n };
+  for (gsize a = 0; a < ages; a++)
+    fish[a] = fish_counted (model, theta, 0, a);
+  for (gsize y = 0; y < model->years; y++) {
+    FwVar *at_age = spawners + y * width;
+    fish[0] = recruits_in (model, theta, y, eggs);
+    for (gsize a = 0; a < ages; a++) {
+      at_age[a] = fw_mul (fish[a], theta[model->spawning.of_age[a]]);
+      eggs[y] = fw_add (eggs[y], fw_affine (at_age[a], model->eggs[a], 0));
+    }
+    at_age[ages] = fw_sum (at_age, ages);
+    grow_older (model, theta, fish);
   }
-  if (fw_eval_pointwise (eval))
-    return;
-  reverse_path (&path, model, &by);
-  reverse_rates (&path, model, theta, &by, by_theta);
-  fw_observe (eval, fw_custom (log_likelihood, parameters, by_theta, n));
+
+  for (const Series *series = model->series; series < model->series + model->n_series; series++)
+    for (gsize i = 0; i < series->n; i++) {
+      const gsize cell = series->years[i] * width + series->column;
+      fw_observe (eval, fw_lognormal_lpdf (model->observed[cell], fw_log (spawners[cell]),
+                                           theta[series->sigma]));
+    }
 }

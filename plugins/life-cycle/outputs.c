@@ -55,8 +55,7 @@ derive (const Report *report, const Path *path, const double *theta, gsize draw,
   for (gsize a = 0; a < model->ages; a++)
     lifetime_eggs += alive[a] * path->spawning[a] * model->eggs[a];
   const double early = life_cycle_early_survival (model, theta), rate = path->slope * lifetime_eggs;
-  const double recruits = fw_equilibrium_recruits (
-    model->curve == CURVE_RICKER ? FW_RICKER : FW_BEVERTON_HOLT, rate, path->shape);
+  const double recruits = fw_equilibrium_recruits (model->curve, rate, path->shape);
 
   const double values[DERIVED] = {
     [ALPHA] = life_cycle_alpha (model, theta),
@@ -98,7 +97,7 @@ write_schedule (const Report *report, const Path *path, gsize draw)
                   { "weight", model->weight[a] }, { "eggs", model->eggs[a] },
                   { "survival", path->survival[a] }, { "spawning", path->spawning[a] },
                   { "recruitment", .text = curve }, { "slope", path->slope },
-                  { "capacity", model->curve == CURVE_POWER ? (double) NAN : path->shape },
+                  { "capacity", model->curve == FW_POWER ? (double) NAN : path->shape },
                   { "plus_group", model->plus_group });
 }
 
@@ -122,7 +121,7 @@ write_estimates (const Report *report)
 {
   const LifeCycle *model = report->model;
   FwFit *fit = report->fit;
-  const gboolean power = model->curve == CURVE_POWER;
+  const gboolean power = model->curve == FW_POWER;
   report_derived (report, ALPHA);
   if (model->by_delta)
     fw_fit_report (fit, "delta", fw_fit_draws (fit, THETA_ALPHA));

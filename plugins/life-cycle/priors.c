@@ -53,7 +53,7 @@ void
 life_cycle_check_priors (FwTask *task)
 {
   const FwValue *priors = fw_param (task, "priors");
-  const gboolean power = fw_param_choice (task, "recruitment") == CURVE_POWER;
+  const gboolean power = fw_recruitment_named (fw_param_text (task, "recruitment")) == FW_POWER;
   const char *needed = power ? "beta" : "k", *unused = power ? "k" : "beta";
   if (!fw_value_get (priors, "alpha") == !fw_value_get (priors, "delta"))
     fw_reject (task, fw_value_get (priors, "delta") ? fw_value_get (priors, "delta") : priors,
@@ -92,7 +92,7 @@ add_block (FwTask *task, FwModel *sampled, Block *block, GError **error)
   for (gsize i = 0; i < block->count; i++) {
     const char *name = member_name (task, block->name, block->labels[i]);
     const FwPrior prior = fw_priors_get (task, name);
-    const gboolean latent = block->of_age && life_cycle_bends (&prior);
+    const gboolean latent = block->of_age && life_cycle_samples_power_logit (&prior);
     block->first = (latent ? fw_model_add_latent : fw_model_add) (sampled, name, prior) - i;
   }
   return TRUE;
@@ -205,7 +205,7 @@ life_cycle_add_parameters (FwTask *task, LifeCycle *model, FwModel *sampled, GEr
   const FwPrior prior = fw_priors_get (task, name);
   (life_cycle_samples_level (model, &prior) ? fw_model_add_latent : fw_model_add) (sampled, name,
                                                                                    prior);
-  fw_model_add_named (sampled, model->curve == CURVE_POWER ? "beta" : "k");
+  fw_model_add_named (sampled, model->curve == FW_POWER ? "beta" : "k");
   model->early.name = "early_survival";
   model->early.labels = fw_param_numbers (task, "early_ages", &model->early.count);
   if (!add_block (task, sampled, &model->early, error)
@@ -219,8 +219,8 @@ life_cycle_add_parameters (FwTask *task, LifeCycle *model, FwModel *sampled, GEr
 
   const double alpha = guess_alpha (task, model);
   fw_model_set_start (sampled, THETA_ALPHA, model->by_delta ? -log (alpha) : alpha);
-  life_cycle_straighten (task, model, sampled, path_priors (task, model, prior), alpha);
-  if (model->curve == CURVE_POWER)
+  life_cycle_choose_coordinates (task, model, sampled, path_priors (task, model, prior), alpha);
+  if (model->curve == FW_POWER)
     fw_model_set_start (sampled, THETA_SHAPE, 1);
   return TRUE;
 }

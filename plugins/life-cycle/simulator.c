@@ -10,9 +10,9 @@ recruits_of (const LifeCycle *model, const double *theta, double eggs)
 {
   const double alpha = model->by_delta ? exp (-theta[THETA_ALPHA]) : theta[THETA_ALPHA];
   const double shape = theta[THETA_SHAPE], hatched = alpha * eggs;
-  double young = model->curve == CURVE_POWER    ? alpha * pow (eggs, shape)
-                 : model->curve == CURVE_RICKER ? hatched * exp (-hatched / (G_E * shape))
-                                                : hatched / (1 + hatched / shape);
+  double young = model->curve == FW_POWER    ? alpha * pow (eggs, shape)
+                 : model->curve == FW_RICKER ? hatched * exp (-hatched / (G_E * shape))
+                                             : hatched / (1 + hatched / shape);
   for (gsize step = 0; step < model->early.count; step++)
     young *= theta[model->early.first + step];
   return young;

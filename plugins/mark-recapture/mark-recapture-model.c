@@ -1,83 +1,100 @@
-/* The parameters of the model, and their priors. A site's yearly efficiencies follow one another in
- * theta, and so do its movements. */
+/* The model of `mark-recapture` (Chaput 2010, Appendix 4), with its pools of tags summed out:
+ *
+ *   catch      ~ binomial(returns, efficiency)
+ *   recaptures ~ binomial(tags, survival x movement x retention x efficiency)
+ *
+ * Where years are pooled, with kappa = (1 - dispersion) / dispersion,
+ *
+ *   efficiency ~ beta(kappa mean, kappa (1 - mean))
+ *   movement   ~ Dirichlet(kappa mean)
+ *
+ * No tags are read at a `count` site, so its efficiency integrates out to a beta-binomial. */
 #include "mark-recapture.h"
 
-static const FwPrior from_transform = { FW_PRIOR_NONE };
-
-static void
-add_year (FwTask *task, FwModel *model, const Study *study, Year *year)
+static FwVar
+kappa_from (FwVar dispersion)
 {
+  return fw_div (fw_affine (dispersion, -1, 1), fw_affine (dispersion, 1, LEAST_DISPERSION));
+}
+
+static FwVar
+beta_binomial_lpmf (double successes, FwVar trials, Beta p)
+{
+  const FwVar k = fw_const (successes), rest = fw_sub (trials, k);
+  /* choose(n, k) = 1 / ((n + 1) B(k + 1, n - k + 1)) */
+  const FwVar per_choice =
+    fw_add (fw_log1p (trials), fw_lbeta (fw_affine (k, 1, 1), fw_affine (rest, 1, 1)));
+  return fw_sub (fw_lbeta (fw_add (p.a, k), fw_add (p.b, rest)),
+                 fw_add (fw_lbeta (p.a, p.b), per_choice));
+}
+
+static FwVar
+dirichlet_lpdf (const Study *study, const FwVar *shares, const FwVar *weights)
+{
+  FwVar sum = fw_lgamma (fw_sum (weights, study->n_strata));
   for (gsize k = 0; k < study->n_strata; k++) {
-    const Stratum *stratum = &study->strata[k];
-    Run *run = &year->runs[k];
-    const double least = fmax (stratum->min_returns, run->largest_catch);
-    run->returns =
-      fw_model_add (model, fw_sprintf (task, "returns[%.0f,%s]", year->year, stratum->name),
-                    fw_prior_new (FW_PRIOR_UNIFORM, least, stratum->max_returns));
-    /* A trap takes about a tenth of the run; the middle of a wide prior is far above that. */
-    fw_model_set_start (model, run->returns,
-                        least
-                          + MIN (9 * run->largest_catch + 1, (stratum->max_returns - least) / 2));
+    const FwVar power =
+      fw_mul (fw_affine (weights[k], 1, -1), fw_log (share_of (study, shares, k)));
+    sum = fw_add (sum, fw_sub (power, fw_lgamma (weights[k])));
   }
-  if (year->lost > 0)
-    year->retention = fw_model_add (model, fw_sprintf (task, "retention[%.0f]", year->year),
-                                    fw_prior_new (FW_PRIOR_BETA, year->retained, year->lost));
-}
-
-/* `stem` is the name without its stratum. Returns the position of the first. */
-static gsize
-add_shares (FwTask *task, FwModel *model, const Study *study, const char *stem)
-{
-  gsize first = 0;
-  for (gsize k = 0; k + 1 < study->n_strata; k++)
-    first = fw_model_add_latent (model, fw_sprintf (task, "%s,%s]", stem, study->strata[k].name),
-                                 from_transform)
-            - k;
-  return first;
+  return sum;
 }
 
 static void
-add_site (FwTask *task, FwModel *model, const Study *study, Site *site)
+model_catches (FwEval *eval, const Site *site, const FwVar *theta)
 {
-  const FwPrior dispersion = fw_priors_get (task, "dispersion");
+  Beta over_years = { 0 };
   if (pools_efficiency (site)) {
-    site->efficiency_mean = fw_model_add_latent (
-      model, fw_sprintf (task, "efficiency_mean[%s]", site->name), study->efficiency_mean);
-    site->efficiency_dispersion =
-      fw_model_add (model, fw_sprintf (task, "efficiency_dispersion[%s]", site->name), dispersion);
+    const FwVar mean = theta[site->efficiency_mean],
+                kappa = kappa_from (theta[site->efficiency_dispersion]);
+    over_years = (Beta){ fw_mul (kappa, mean), fw_mul (kappa, fw_affine (mean, -1, 1)) };
   }
-  for (gsize i = 0; site->role == ROLE_RECAPTURE && i < site->n_catches; i++)
-    site->catches[i].efficiency = fw_model_add_latent (
-      model, fw_sprintf (task, "efficiency[%.0f,%s]", site->catches[i].year->year, site->name),
-      site->pooled ? from_transform : study->efficiency);
+  for (gsize i = 0; i < site->n_catches; i++) {
+    const Catch *catch = &site->catches[i];
+    const FwVar returns = theta[catch->run->returns];
+    if (site->role == ROLE_COUNT) {
+      fw_observe (eval, beta_binomial_lpmf (catch->fish, returns, over_years));
+      continue;
+    }
+    const FwVar efficiency = theta[catch->efficiency];
+    fw_observe (eval, fw_binomial_lpmf (catch->fish, returns, efficiency));
+    if (site->pooled)
+      fw_add_log_density (eval, fw_beta_lpdf (efficiency, over_years.a, over_years.b));
+  }
+}
 
+static void
+model_movements (FwEval *eval, const Study *study, const Site *site, const FwVar *theta)
+{
+  /* The prior: of the mean if years are pooled, and otherwise of each year. */
+  g_autofree FwVar *weights = g_new0 (FwVar, study->n_strata);
+  for (gsize k = 0; k < study->n_strata; k++)
+    weights[k] = fw_const (k == site->stratum ? study->movement.a : study->movement.b);
   if (pools_movement (study, site)) {
-    site->movement_mean =
-      add_shares (task, model, study, fw_sprintf (task, "movement_mean[%s", site->name));
-    site->movement_dispersion =
-      fw_model_add (model, fw_sprintf (task, "movement_dispersion[%s]", site->name), dispersion);
+    const FwVar *mean = &theta[site->movement_mean],
+                kappa = kappa_from (theta[site->movement_dispersion]);
+    fw_add_log_density (eval, dirichlet_lpdf (study, mean, weights));
+    for (gsize k = 0; k < study->n_strata; k++)
+      weights[k] = fw_mul (kappa, share_of (study, mean, k));
   }
   for (gsize i = 0; i < site->n_releases; i++)
-    site->releases[i].movement =
-      add_shares (task, model, study,
-                  fw_sprintf (task, "movement[%.0f,%s", site->releases[i].year->year, site->name));
+    fw_add_log_density (eval, dirichlet_lpdf (study, &theta[site->releases[i].movement], weights));
 }
 
-FwModel *
-study_model (FwTask *task, Study *study)
+void
+study_model (FwEval *eval, const FwVar *theta, gconstpointer data)
 {
-  study->efficiency = fw_priors_get (task, "efficiency");
-  study->efficiency_mean = fw_priors_get (task, "efficiency_mean");
-  study->movement = fw_priors_get (task, study->hierarchical ? "movement_mean" : "movement");
-
-  FwModel *model = fw_model_new (task, study_likelihood, study);
-  fw_model_set_transform (model, study_transform);
-  fw_model_set_hierarchy (model, study_draw_hierarchy);
-  fw_model_set_simulator (model, study_simulate);
-  fw_model_set_scratch (model, study->n_strata * sizeof (Beta));
-  for (gsize t = 0; t < study->n_years; t++)
-    add_year (task, model, study, &study->years[t]);
-  for (gsize j = 0; j < study->n_sites; j++)
-    add_site (task, model, study, &study->sites[j]);
-  return model;
+  const Study *study = data;
+  for (const Site *site = study->sites; site < study->sites + study->n_sites; site++) {
+    model_catches (eval, site, theta);
+    model_movements (eval, study, site, theta);
+  }
+  for (gsize i = 0; i < study->n_recaptures; i++) {
+    const Recapture *seen = &study->recaptures[i];
+    const FwVar movement = share_of (study, &theta[seen->release->movement], seen->site->stratum);
+    const FwVar retention = loses_tags (seen) ? theta[seen->catch->year->retention] : fw_const (1);
+    const FwVar at_large = fw_mul (fw_affine (movement, study->tag_survival, 0), retention);
+    const FwVar caught = fw_mul (at_large, theta[seen->catch->efficiency]);
+    fw_observe (eval, fw_binomial_lpmf (seen->fish, fw_const (seen->release->tags), caught));
+  }
 }

@@ -9,7 +9,7 @@ run (FwTask *task, GError **error)
   Study study = { 0 };
   if (!study_read (task, &study, error))
     return FALSE;
-  FwFit *fit = fw_model_fit (study_model (task, &study), error);
+  FwFit *fit = fw_model_fit (study_prepare (task, &study), error);
   if (fit)
     study_report (task, &study, fit);
   return fit != NULL;

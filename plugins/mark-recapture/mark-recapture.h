@@ -8,6 +8,8 @@
 #include <fishway/model.h>
 
 #define ALL_STRATA "total"
+/* A dispersion below this is none at all, and would drown ln B(a, b) in rounding. */
+#define LEAST_DISPERSION 1e-10
 
 typedef enum { ROLE_RECAPTURE, ROLE_COUNT, ROLE_TAGGING } Role;
 
@@ -108,12 +110,17 @@ share_of (const Study *study, const FwVar *movement, gsize stratum)
 /* mark-recapture-data.c */
 gboolean study_read (FwTask *task, Study *study, GError **error);
 
-/* mark-recapture-model.c */
-FwModel *study_model (FwTask *task, Study *study);
-/* mark-recapture-likelihood.c */
-void study_likelihood (FwEval *eval, const FwVar *theta, gconstpointer study);
+/* mark-recapture-parameters.c */
+FwModel *study_prepare (FwTask *task, Study *study);
 
-/* mark-recapture-hierarchy.c */
+/* mark-recapture-model.c */
+void study_model (FwEval *eval, const FwVar *theta, gconstpointer study);
+
+/* mark-recapture-gradient.c */
+void study_sum (FwEval *eval, const FwVar *theta, gconstpointer study);
+void study_terms (FwEval *eval, const FwVar *theta, gconstpointer study);
+
+/* mark-recapture-coordinates.c */
 void study_transform (FwEval *eval, FwVar *theta, gconstpointer study);
 /* How a pooled efficiency varies over years. */
 Beta efficiency_over_years (FwVar mean, FwVar dispersion);

@@ -1,9 +1,10 @@
 sources = files(
+  'mark-recapture-coordinates.c',
   'mark-recapture-data.c',
-  'mark-recapture-hierarchy.c',
-  'mark-recapture-likelihood.c',
+  'mark-recapture-gradient.c',
   'mark-recapture-model.c',
   'mark-recapture-outputs.c',
+  'mark-recapture-parameters.c',
   'mark-recapture-simulator.c',
   'mark-recapture.c',
   'petersen.c',

@@ -1,5 +1,5 @@
-/* Abundance of one closed population from the share of marked fish in samples of it: Chapman's
- * estimator for one sample, and Schnabel's for several. */
+/* Abundance of one closed population from the share of marked fish in samples of it: the estimator
+ * of Chapman 1951 for one sample, and that of Schnabel 1938 for several. */
 #include "petersen.yaml.h"
 
 #include <fishway/estimates.h>

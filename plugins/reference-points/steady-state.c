@@ -5,7 +5,8 @@
 enum { YIELD_SCAN = 16 };
 static const double f_tolerance = 1e-7;
 
-/* Sums over the life of one recruit. Fish are counted, and spawn, before each year's deaths. */
+/* Sums over the life of one recruit (Chaput & Douglas 2022, section 6.2). Fish are counted, and
+ * spawn, before each year's deaths. */
 typedef struct {
   Lanes fish, biomass, spawners, spawner_biomass, spawner_ages, eggs, spr_eggs;
   Lanes kept, yield, killed;
@@ -64,7 +65,7 @@ add_catch (const Stocks *stocks, gsize a, const Year *year, const Lanes f, PerRe
   const double kept = fishery->kept[a], killed = fishery->killed[a];
   const double catch_weight = fishery->catch_weight ? fishery->catch_weight[a] : 0;
   for (int i = 0; i < LANES; i++) {
-    /* Baranov's equation: d = l F (1 - exp(-Z)) / Z */
+    /* The catch equation of Baranov 1918: d = l F (1 - exp(-Z)) / Z */
     const double z = rates->mortality[i] + f[i] * killed, dying = (1 - year->survival[i]) / z;
     const double exposed = year->alive[i] * f[i] * (z > 1e-8 ? dying : 1),
                  weight = rates->weight[i];
@@ -289,9 +290,9 @@ next_peak (Scan *scan, Target *peak, Bracket *bracket)
     const double upper = bracket->upper[i] = scan->f[k + 1][i];
     const double rise = (yield - scan->yield[k - 1][i]) / (f - lower);
     const double fall = (yield - scan->yield[k + 1][i]) / (upper - f);
-    const double bend = (rise + fall) / (upper - lower);
-    bracket->at_lower[i] = rise + bend * (f - lower);
-    bracket->at_upper[i] = -fall - bend * (upper - f);
+    const double curvature = (rise + fall) / (upper - lower);
+    bracket->at_lower[i] = rise + curvature * (f - lower);
+    bracket->at_upper[i] = -fall - curvature * (upper - f);
   }
   return any;
 }

@@ -1,6 +1,8 @@
 sources = files(
   'brood-eggs.c',
+  'cohort-coordinates.c',
   'cohort-data.c',
+  'cohort-gradient.c',
   'cohort-model.c',
   'cohort-outputs.c',
   'cohort-parameters.c',

@@ -69,6 +69,21 @@ typedef struct {
   gsize *first_observation;  /* of each yearly parameter, and then the count of all */
 } Cohorts;
 
+/* An evaluation's working memory. */
+typedef struct {
+  const Cohorts *model;
+  FwVar *slots;
+  double *by_slot; /* derivatives of the sum in hand: the log Jacobian, or the log-likelihood */
+  FwVar *inputs;   /* of one x, and its derivatives by them */
+  double *by_input;
+} Work;
+
+static inline double
+y_of (const Observation *seen, const FwVar *levels, const FwVar *slots)
+{
+  return seen->constant + levels[seen->series].value + slots[seen->driver].value;
+}
+
 /* cohort-data.c */
 gboolean cohort_read (FwTask *task, Cohorts *model, GError **error);
 
@@ -77,9 +92,17 @@ void cohort_check_priors (FwTask *task);
 gboolean cohort_add_parameters (FwTask *task, Cohorts *model, FwModel *sampled, GError **error);
 
 /* cohort-model.c */
+void cohort_model (FwEval *eval, const FwVar *theta, gconstpointer model);
+
+/* cohort-coordinates.c */
 /* Sets the slots and the observations, once the parameters have their positions. */
 void cohort_prepare (FwTask *task, Cohorts *model, FwModel *sampled);
-void cohort_likelihood (FwEval *eval, const FwVar *theta, gconstpointer model);
+void cohort_transform (FwEval *eval, FwVar *theta, gconstpointer model);
+Work cohort_start_work (FwEval *eval, const Cohorts *model);
+
+/* cohort-gradient.c */
+void cohort_sum (FwEval *eval, const FwVar *theta, gconstpointer model);
+void cohort_terms (FwEval *eval, const FwVar *theta, gconstpointer model);
 
 /* cohort-simulator.c */
 void cohort_simulate (FwSimulation *simulation, const double *theta, gsl_rng *random,

@@ -1,8 +1,10 @@
 sources = files(
   'plugin.c',
   'stock-recruit-bayes.c',
+  'stock-recruit-coordinates.c',
   'stock-recruit-curves.c',
   'stock-recruit-ml.c',
+  'stock-recruit-model.c',
   'stock-recruit-simulator.c',
   'stock-recruit.c',
 )

@@ -1,81 +1,15 @@
-/* The posterior of a stock-recruit curve. */
+/* The priors of stock-recruit-model.c, its fit, and what is reported of the draws. */
 #include "stock-recruit.h"
 
 #include <fishway/stats.h>
-
-/* `theta` is alpha, beta if the curve has one, and sigma. */
-static gsize
-sigma_position (const Stock *stock)
-{
-  return stock->form == PROPORTIONAL ? 1 : 2;
-}
-
-static FwVar
-beta_of (const Stock *stock, const FwVar *theta)
-{
-  return stock->form == PROPORTIONAL ? fw_const (0) : theta[1];
-}
-
-/* ln R ~ normal(ln f(S), sigma), which depends on the curve only through the sum of squares. */
-static void
-likelihood (FwEval *eval, const FwVar *theta, gconstpointer data)
-{
-  const Stock *stock = data;
-  const FwVar inputs[] = { fw_log (theta[0]), beta_of (stock, theta),
-                           theta[sigma_position (stock)] };
-  const double log_alpha = inputs[0].value, beta = inputs[1].value, sigma = inputs[2].value;
-  const double log_scale = log (sigma * sqrt (2 * G_PI));
-  const gboolean pointwise = fw_eval_pointwise (eval);
-  double sum = 0, derivatives[3] = { 0 };
-
-  for (gsize i = 0; i < stock->n; i++) {
-    const Shape shape = curve_shape (stock->form, beta, stock->spawners[i], stock->log_spawners[i]);
-    const double z = (stock->log_recruits[i] - log_alpha - shape.value) / sigma;
-    const double term = -z * z / 2 - log_scale - stock->log_recruits[i];
-    if (pointwise)
-      fw_observe (eval, fw_const (term));
-    sum += term;
-    derivatives[0] += z / sigma;
-    derivatives[1] += z / sigma * shape.by_beta;
-    derivatives[2] += (z * z - 1) / sigma;
-  }
-  if (!pointwise)
-    fw_observe (eval, fw_custom (sum, inputs, derivatives, G_N_ELEMENTS (inputs)));
-}
-
-/* Alpha and beta lie along a curved ridge, but the mean of ln f over the pairs is all but
- * independent of beta. So that level is sampled, and ln alpha = level - mean ln g. */
-static void
-alpha_from_level (FwEval *eval, FwVar *theta, gconstpointer data)
-{
-  const Stock *stock = data;
-  const FwVar beta = beta_of (stock, theta);
-  Shape sum = { 0 };
-  for (gsize i = 0; i < stock->n; i++) {
-    const Shape shape =
-      curve_shape (stock->form, beta.value, stock->spawners[i], stock->log_spawners[i]);
-    sum = (Shape){ sum.value + shape.value, sum.by_beta + shape.by_beta };
-  }
-  const FwVar log_alpha = fw_sub (
-    theta[0], fw_unary (sum.value / (double) stock->n, beta, sum.by_beta / (double) stock->n));
-  theta[0] = fw_exp (log_alpha);
-  fw_add_log_density (eval, log_alpha);
-}
-
-/* A narrow or bounded prior would put the ridge back, or a wall across it. */
-static gboolean
-is_vague (const FwPrior *alpha)
-{
-  return alpha->lower == 0 && isinf (alpha->upper)
-         && fw_prior_quantile (alpha, 0.75) > 2 * fw_prior_quantile (alpha, 0.25);
-}
 
 /* Only the exponent of a power curve may be 0 or less. */
 static gboolean
 given_beta_prior (const FwTask *task, FwPrior *prior, GError **error)
 {
   *prior = fw_priors_get (task, "beta");
-  if (fw_param_choice (task, "curve") >= POWER || prior->family == FW_PRIOR_NONE)
+  if (fw_recruitment_named (fw_param_text (task, "curve")) >= FW_POWER
+      || prior->family == FW_PRIOR_NONE)
     return TRUE;
   return (prior->upper > 0 && fw_prior_truncate (prior, 0, HUGE_VAL, NULL))
          || fw_fail (error, "the beta of this curve is above 0, which its prior rules out");
@@ -117,9 +51,9 @@ sample (FwTask *task, const Stock *stock, GError **error)
   FwPrior alpha = fw_priors_get (task, "alpha"), beta;
   if (!given_beta_prior (task, &beta, error))
     return NULL;
-  if (stock->form == PROPORTIONAL && beta.family != FW_PRIOR_NONE)
+  if (stock->form == FW_PROPORTIONAL && beta.family != FW_PRIOR_NONE)
     fw_note (task, "the prior of beta is ignored, since a proportional curve has none");
-  if (stock->form == POWER) {
+  if (stock->form == FW_POWER) {
     alpha = or_default (alpha, fw_prior_new (FW_PRIOR_LOGNORMAL, 0, 31.6));
     beta = or_default (beta, fw_prior_new (FW_PRIOR_UNIFORM, 0, 2));
   } else {
@@ -128,16 +62,10 @@ sample (FwTask *task, const Stock *stock, GError **error)
     beta = or_default (beta, fw_prior_new (FW_PRIOR_LOGNORMAL, -log (stock->most_spawners), 2));
   }
 
-  FwModel *model = fw_model_new (task, likelihood, stock);
+  FwModel *model = fw_model_new (task, stock_model, stock);
   fw_model_set_simulator (model, stock_simulate);
-  if (is_vague (&alpha)) {
-    fw_model_set_start (model, fw_model_add_latent (model, "alpha", alpha),
-                        fw_moments (stock->log_recruits, stock->n).mean);
-    fw_model_set_transform (model, alpha_from_level);
-  } else {
-    fw_model_add (model, "alpha", alpha);
-  }
-  if (stock->form != PROPORTIONAL)
+  stock_add_alpha (model, stock, alpha);
+  if (stock->form != FW_PROPORTIONAL)
     fw_model_add (model, "beta", beta);
   fw_model_add (model, "sigma",
                 or_default (fw_priors_get (task, "sigma"), fw_prior_new (FW_PRIOR_UNIFORM, 0, 5)));
@@ -161,7 +89,7 @@ posterior_of (FwTask *task, const Stock *stock, FwFit *fit)
   for (gsize draw = 0; draw < draws; draw++) {
     const double *theta = fw_fit_theta (fit, draw);
     posterior.curves[draw] =
-      (Curve){ stock->form, log (theta[0]), stock->form == PROPORTIONAL ? 0 : theta[1],
+      (Curve){ stock->form, log (theta[0]), stock->form == FW_PROPORTIONAL ? 0 : theta[1],
                theta[sigma_position (stock)] };
   }
   return posterior;

@@ -1,45 +1,26 @@
-/* The five curves, and what follows from their parameters. */
+/* What follows from a curve's parameters. */
 #include "stock-recruit.h"
 
-#include <fishway/recruitment.h>
 #include <gsl/gsl_sf_lambert.h>
-
-Shape
-curve_shape (Form form, double beta, double spawners, double log_spawners)
-{
-  switch (form) {
-  case BEVERTON_HOLT: /* S / (1 + beta S) */
-    return (Shape){ log_spawners - log1p (beta * spawners), -spawners / (1 + beta * spawners) };
-  case RICKER: /* S exp(-beta S) */
-    return (Shape){ log_spawners - beta * spawners, -spawners };
-  case HOCKEY_STICK: /* min(S, 1 / beta); a point at the break is on the flat, however it rounds */
-    return beta * spawners > 1 - 4 * DBL_EPSILON ? (Shape){ -log (beta), -1 / beta }
-                                                 : (Shape){ log_spawners, 0 };
-  case POWER: /* S^beta, with 0^0 = 1 */
-    return (Shape){ beta == 0 ? 0 : beta * log_spawners, log_spawners };
-  default:
-    return (Shape){ log_spawners, 0 };
-  }
-}
 
 double
 curve_recruits (Curve curve, double spawners)
 {
-  const double recruits =
-    exp (curve.log_alpha + curve_shape (curve.form, curve.beta, spawners, log (spawners)).value);
+  const FwVar shape = log_shape (curve.form, fw_const (curve.beta), spawners, log (spawners));
+  const double recruits = exp (curve.log_alpha + shape.value);
   return isinf (recruits) ? (double) NAN : recruits;
 }
 
 gboolean
 quantity_applies (const Stock *stock, Quantity quantity)
 {
-  if (stock->form == PROPORTIONAL)
+  if (stock->form == FW_PROPORTIONAL)
     return quantity == ALPHA;
   if (quantity >= S_EQ)
     return !isnan (stock->spawners_per_recruit);
-  if (stock->form == POWER)
+  if (stock->form == FW_POWER)
     return quantity <= BETA;
-  return quantity != S_MAX || stock->form != BEVERTON_HOLT;
+  return quantity != S_MAX || stock->form != FW_BEVERTON_HOLT;
 }
 
 const char *
@@ -63,19 +44,20 @@ typedef struct {
   double s_eq, s_msy, escaping;
 } Harvest;
 
-/* `a` is the spawners that one spawner leaves at low density. */
+/* `a` is the spawners that one spawner leaves at low density (Hilborn & Walters 1992, chapter 7;
+ * for Ricker's curve, Scheuerell 2016). */
 static Harvest
-harvest (Form form, double a, double beta)
+harvest (FwRecruitment form, double a, double beta)
 {
-  if (form == POWER)
+  if (form == FW_POWER)
     return beta > 0 && beta < 1
              ? (Harvest){ pow (a, 1 / (1 - beta)), pow (a * beta, 1 / (1 - beta)), beta }
              : (Harvest){ NAN, NAN, NAN };
   if (a <= 1)
     return (Harvest){ 0, 0, 1 };
-  if (form == BEVERTON_HOLT)
+  if (form == FW_BEVERTON_HOLT)
     return (Harvest){ (a - 1) / beta, (sqrt (a) - 1) / beta, 1 / sqrt (a) };
-  if (form == HOCKEY_STICK)
+  if (form == FW_HOCKEY_STICK)
     return (Harvest){ a / beta, 1 / beta, 1 / a };
   const double w = gsl_sf_lambert_W0 (G_E / a);
   return (Harvest){ log (a) / beta, (1 - w) / beta, w };
@@ -103,7 +85,7 @@ reference_point (const Stock *stock, Quantity quantity, Curve curve)
 double
 quantity_value (const Stock *stock, Quantity quantity, Curve curve)
 {
-  const double capacity_per_alpha = 1 / (curve.form == RICKER ? G_E * curve.beta : curve.beta);
+  const double capacity_per_alpha = 1 / (curve.form == FW_RICKER ? G_E * curve.beta : curve.beta);
   switch (quantity) {
   case ALPHA:
     return exp (curve.log_alpha);
@@ -112,10 +94,7 @@ quantity_value (const Stock *stock, Quantity quantity, Curve curve)
   case R_MAX:
     return exp (curve.log_alpha) * capacity_per_alpha;
   case S_HALF:
-    if (curve.form == HOCKEY_STICK)
-      return capacity_per_alpha / 2;
-    return capacity_per_alpha
-           * fw_half_capacity_eggs (curve.form == RICKER ? FW_RICKER : FW_BEVERTON_HOLT);
+    return capacity_per_alpha * fw_half_capacity_eggs (curve.form);
   case S_MAX:
     return 1 / curve.beta;
   default:

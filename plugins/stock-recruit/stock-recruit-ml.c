@@ -11,6 +11,30 @@ enum { GRID_POINTS = 400 };
 static const double grid_margin = 1e4; /* 1 / beta is sought this far beyond the spawners seen */
 static const double rounding = 1e-10;
 
+/* The ln g of stock-recruit-model.c as a plain number, for the search, and its derivative by beta.
+ */
+typedef struct {
+  double value, by_beta;
+} Shape;
+
+static Shape
+curve_shape (FwRecruitment form, double beta, double spawners, double log_spawners)
+{
+  switch (form) {
+  case FW_BEVERTON_HOLT:
+    return (Shape){ log_spawners - log1p (beta * spawners), -spawners / (1 + beta * spawners) };
+  case FW_RICKER:
+    return (Shape){ log_spawners - beta * spawners, -spawners };
+  case FW_HOCKEY_STICK:
+    return beta * spawners > 1 - 4 * DBL_EPSILON ? (Shape){ -log (beta), -1 / beta }
+                                                 : (Shape){ log_spawners, 0 };
+  case FW_POWER:
+    return (Shape){ beta == 0 ? 0 : beta * log_spawners, log_spawners };
+  default:
+    return (Shape){ log_spawners, 0 };
+  }
+}
+
 /* An optimum at an end of beta's range is a line: R = alpha S, or R = r_max. */
 typedef enum { INSIDE, NO_DENSITY_DEPENDENCE, NO_RISE } Limit;
 
@@ -29,7 +53,7 @@ typedef struct {
 
 /* Makes this the fit's curve, with its best alpha, and returns the sum of squares. */
 static double
-profile (Fit *fit, Form form, double beta)
+profile (Fit *fit, FwRecruitment form, double beta)
 {
   const Stock *stock = fit->stock;
   double sum = 0, rss = 0;
@@ -50,7 +74,7 @@ profile (Fit *fit, Form form, double beta)
 static double
 beverton_holt_rss (double log_beta, gpointer fit)
 {
-  return profile (fit, BEVERTON_HOLT, exp (log_beta));
+  return profile (fit, FW_BEVERTON_HOLT, exp (log_beta));
 }
 
 static Optimum
@@ -79,7 +103,7 @@ static Optimum
 search_ricker (Fit *fit)
 {
   const Stock *stock = fit->stock;
-  profile (fit, PROPORTIONAL, 0); /* leaves ln(R / S), less its mean */
+  profile (fit, FW_PROPORTIONAL, 0); /* leaves ln(R / S), less its mean */
   const double beta = -fw_line_fit (stock->spawners, fit->residuals, NULL, stock->n).slope;
   return (Optimum){ beta * stock->most_spawners > rounding ? INSIDE : NO_DENSITY_DEPENDENCE, beta };
 }
@@ -132,13 +156,13 @@ search (Fit *fit)
 {
   const Stock *stock = fit->stock;
   switch (stock->form) {
-  case BEVERTON_HOLT:
+  case FW_BEVERTON_HOLT:
     return search_beverton_holt (fit);
-  case RICKER:
+  case FW_RICKER:
     return search_ricker (fit);
-  case HOCKEY_STICK:
+  case FW_HOCKEY_STICK:
     return search_hockey_stick (stock);
-  case POWER:
+  case FW_POWER:
     return (Optimum){
       INSIDE, fw_line_fit (stock->log_spawners, stock->log_recruits, NULL, stock->n).slope
     };
@@ -172,9 +196,9 @@ fit_curve (FwTask *task, const Stock *stock)
     const Optimum optimum = search (&fit);
     fit.limit = optimum.limit;
     rss = fit.limit == INSIDE ? profile (&fit, stock->form, optimum.beta)
-                              : profile (&fit, POWER, fit.limit == NO_RISE ? 0 : 1);
+                              : profile (&fit, FW_POWER, fit.limit == NO_RISE ? 0 : 1);
   }
-  fit.errors = fw_least_squares (stock->n, stock->form == PROPORTIONAL ? 1 : 2, rss,
+  fit.errors = fw_least_squares (stock->n, stock->form == FW_PROPORTIONAL ? 1 : 2, rss,
                                  fw_param_number (task, "level"));
   fit.curve.sigma = fit.errors.sigma;
 
@@ -244,7 +268,7 @@ estimate (const Fit *fit, Quantity quantity)
 
   const double theta[FW_LEAST_SQUARES_MOST] = { fit->curve.log_alpha, fit->curve.beta };
   const double sd = fw_delta_sd_of (&fit->errors, derived_at, theta, &(Derived){ fit, quantity });
-  const gboolean plain = quantity == U_MSY || (quantity == BETA && fit->curve.form == POWER);
+  const gboolean plain = quantity == U_MSY || (quantity == BETA && fit->curve.form == FW_POWER);
   return (plain ? fw_plain_limits : fw_log_limits) (value, sd, fit->errors.t);
 }
 

@@ -6,16 +6,16 @@
 
 /* In logs, since a Ricker curve may underflow. */
 static double
-log_median_recruits (Form form, double alpha, double beta, double spawners)
+log_median_recruits (FwRecruitment form, double alpha, double beta, double spawners)
 {
   switch (form) {
-  case BEVERTON_HOLT:
+  case FW_BEVERTON_HOLT:
     return log (alpha * spawners / (1 + beta * spawners));
-  case RICKER:
+  case FW_RICKER:
     return log (alpha * spawners) - beta * spawners;
-  case HOCKEY_STICK:
+  case FW_HOCKEY_STICK:
     return log (alpha * fmin (spawners, 1 / beta));
-  case POWER:
+  case FW_POWER:
     return log (alpha) + beta * log (spawners);
   default:
     return log (alpha * spawners);
@@ -31,7 +31,7 @@ stock_simulate (FwSimulation *simulation, const double *theta, gsl_rng *random, 
   const double *spawners = fw_numbers (series, "spawners"),
                *recruits = fw_numbers (series, "recruits");
   const double lag = fw_param_number (task, "lag");
-  const double sigma = theta[stock->form == PROPORTIONAL ? 1 : 2];
+  const double sigma = theta[stock->form == FW_PROPORTIONAL ? 1 : 2];
 
   for (gsize i = 0, row = 0; i < stock->n; i++, row++) {
     if (lag > 0)

@@ -20,7 +20,7 @@ stock_new (FwTask *task, const FwTable *series)
     .log_recruits = fw_new (task, double, rows),
     .spawner_unit = fw_column_unit (fw_table_column (series, "spawners")),
     .recruit_unit = fw_column_unit (fw_table_column (series, "recruits")),
-    .form = fw_param_choice (task, "curve"),
+    .form = fw_recruitment_named (fw_param_text (task, "curve")),
     .spawners_per_recruit = fw_param_number (task, "spawners_per_recruit"),
     .bias_correct = fw_param_flag (task, "bias_correct"),
   };
@@ -104,7 +104,7 @@ run (FwTask *task, GError **error)
   if (lag > 0 && !stock.years)
     return fw_fail (
       error, "'lag' pairs spawners with recruits by year, so 'series' needs a column 'year'");
-  if (stock.form == PROPORTIONAL && !isnan (stock.spawners_per_recruit))
+  if (stock.form == FW_PROPORTIONAL && !isnan (stock.spawners_per_recruit))
     fw_note (task, "a proportional curve has no reference points");
   if (stock.bias_correct && isnan (stock.spawners_per_recruit))
     fw_note (task,

@@ -3,11 +3,10 @@
 #pragma once
 
 #include <fishway/model.h>
-
-typedef enum { BEVERTON_HOLT, RICKER, HOCKEY_STICK, POWER, PROPORTIONAL } Form;
+#include <fishway/recruitment.h>
 
 typedef struct {
-  Form form;
+  FwRecruitment form;
   double log_alpha, beta, sigma;
 } Curve;
 
@@ -19,19 +18,36 @@ typedef struct {
   double fewest_spawners, most_spawners;
   gboolean enough; /* for a fit */
   const char *spawner_unit, *recruit_unit;
-  Form form;
+  FwRecruitment form;
   double spawners_per_recruit; /* NaN without reference points */
   gboolean bias_correct;
 } Stock;
 
+/* `theta` is alpha, beta if the curve has one, and sigma. */
+static inline gsize
+sigma_position (const Stock *stock)
+{
+  return stock->form == FW_PROPORTIONAL ? 1 : 2;
+}
+
+static inline FwVar
+beta_of (const Stock *stock, const FwVar *theta)
+{
+  return stock->form == FW_PROPORTIONAL ? fw_const (0) : theta[1];
+}
+
+/* stock-recruit-model.c */
+
+/* ln g(S, beta) */
+FwVar log_shape (FwRecruitment form, FwVar beta, double spawners, double log_spawners);
+void stock_model (FwEval *eval, const FwVar *theta, gconstpointer stock);
+
+/* stock-recruit-coordinates.c */
+
+void stock_add_alpha (FwModel *model, const Stock *stock, FwPrior prior);
+
 /* stock-recruit-curves.c */
 
-/* ln g, and its derivative by beta. */
-typedef struct {
-  double value, by_beta;
-} Shape;
-
-Shape curve_shape (Form form, double beta, double spawners, double log_spawners);
 /* f(S); NaN where that is infinite. */
 double curve_recruits (Curve curve, double spawners);
 

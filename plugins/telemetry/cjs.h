@@ -150,7 +150,24 @@ gboolean cjs_read (Cjs *cjs, GError **error);
 /* cjs-design.c */
 void cjs_design (Cjs *cjs);
 
-/* cjs-likelihood.c. `work` is cjs_work_size bytes, for one thread. */
+/* What the sampler is given as its data. */
+typedef struct {
+  const Cjs *cjs;
+  /* Positions in theta. `probabilities` are the levels whose prior, and so whose draws, are such.
+   */
+  GArray *probabilities, *slopes, *deviations;
+} Sampled;
+
+/* cjs-model.c */
+void cjs_model (FwEval *eval, const FwVar *theta, gconstpointer sampled);
+
+/* cjs-coordinates.c */
+void cjs_transform (FwEval *eval, FwVar *theta, gconstpointer sampled);
+void cjs_to_logits (const Sampled *sampled, double *theta);
+void cjs_observe_sum (FwEval *eval, const FwVar *theta, gconstpointer sampled);
+void cjs_observe_each (FwEval *eval, const FwVar *theta, gconstpointer sampled);
+
+/* cjs-gradient.c. `work` is cjs_work_size bytes, for one thread. */
 gboolean cjs_prepare_likelihood (Cjs *cjs, GError **error);
 gsize cjs_work_size (const Cjs *cjs);
 /* Puts every probability that is not fixed at 1/2. */

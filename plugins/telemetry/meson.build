@@ -1,9 +1,11 @@
 sources = files(
   'cjs-bayes.c',
+  'cjs-coordinates.c',
   'cjs-data.c',
   'cjs-design.c',
-  'cjs-likelihood.c',
+  'cjs-gradient.c',
   'cjs-ml.c',
+  'cjs-model.c',
   'cjs-quantities.c',
   'cjs-simulator.c',
   'cjs-terms.c',

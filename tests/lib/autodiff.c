@@ -5,7 +5,7 @@
 #include <gsl/gsl_randist.h>
 #include <gsl/gsl_sf_gamma.h>
 
-enum { INPUTS = 3, OPERATIONS = 25 };
+enum { INPUTS = 3, OPERATIONS = 26 };
 
 typedef struct {
   FwVar got;
@@ -28,6 +28,7 @@ apply (gsize operation, const FwVar *x)
     { fw_sqrt (a), sqrt (a.value) },
     { fw_pow (a, b), pow (a.value, b.value) },
     { fw_exp (a), exp (a.value) },
+    { fw_expm1 (a), exp (a.value) - 1 },
     { fw_log (a), log (a.value) },
     { fw_log1p (a), log (1 + a.value) },
     { fw_logistic (fw_sub (a, b)), 1 / (1 + exp (b.value - a.value)) },

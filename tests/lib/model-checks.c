@@ -227,3 +227,34 @@ TEST (binomial_draws_have_their_moments_at_any_size)
     assert_near (fw_draw_binomial (random, sizes[k], 1), sizes[k], 0);
   }
 }
+
+TEST (a_quick_form_that_is_not_the_equation_fails_the_fit)
+{
+  static const char *const cases[][2] = {
+    { "quick: true, flaw: wrong-sum", "the log-likelihood is" },
+    { "quick: true, flaw: wrong-slope", "the gradient by sd is" },
+    { "quick: true, flaw: wrong-terms", "the sum of the observations' terms is" },
+    { "quick: true, flaw: no-jacobian", "the hierarchy and the Jacobian is" },
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (Trial) trial = fit (FOUR, cases[i][0]);
+    assert_failed (trial, "quick form disagrees with its equation", cases[i][1]);
+  }
+}
+
+/* In the second and third, the two forms round apart by far more than the fixed tolerance. */
+TEST (a_sound_quick_form_passes_however_it_rounds)
+{
+  static const char *const cases[][2] = {
+    { FOUR, "quick: true" },
+    { "1000000000000001.5\\n1000000000000003\\n1000000000000000.5",
+      "quick: true, draws: 50, warmup: 100, priors: {mean: 'normal(1e15, 3)'}" },
+    { "1000000000000001.5\\n1000000000000003\\n1000000000000000.5",
+      "quick: true, priors: {mean: 1e15}" },
+    { FOUR, "quick: true, chains: 1, draws: 1" },
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (Trial) trial = fit (cases[i][0], cases[i][1]);
+    assert_done (trial);
+  }
+}

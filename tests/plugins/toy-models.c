@@ -102,7 +102,7 @@ static const FwStageType toy = {
 
 /* y ~ normal(mean, sd), with an sd that the model itself takes from the sampler's coordinate. */
 
-typedef enum { SOUND, NO_JACOBIAN, NO_HIERARCHY } Flaw;
+typedef enum { SOUND, NO_JACOBIAN, NO_HIERARCHY, WRONG_SUM, WRONG_SLOPE, WRONG_TERMS } Flaw;
 
 typedef struct {
   const double *y;
@@ -126,6 +126,31 @@ sample_likelihood (FwEval *eval, const FwVar *theta, gconstpointer data)
     fw_observe (eval, fw_normal_lpdf (fw_const (sample->y[i]), theta[0], theta[1]));
 }
 
+/* A quick form, which rounds differently from the equation. */
+static void
+sample_sum (FwEval *eval, const FwVar *theta, gconstpointer data)
+{
+  const Sample *sample = data;
+  const double mean = theta[0].value, sd = theta[1].value, n = (double) sample->n;
+  double scores = 0, squares = 0;
+  for (gsize i = 0; i < sample->n; i++) {
+    const double z = sample->y[i] / sd - mean / sd;
+    scores += z;
+    squares += z * z;
+  }
+  const double constant = FW_LOG_ROOT_TWO_PI + (sample->flaw == WRONG_SUM ? 0.01 : 0);
+  const double slopes[] = { scores / sd,
+                            (squares - n) / sd * (sample->flaw == WRONG_SLOPE ? 1.02 : 1) };
+  fw_observe (eval, fw_custom (-squares / 2 - n * (log (sd) + constant), theta, slopes, 2));
+}
+
+static void
+all_but_the_last (FwEval *eval, const FwVar *theta, gconstpointer data)
+{
+  const Sample *sample = data;
+  sample_likelihood (eval, theta, &(Sample){ sample->y, sample->n - 1 });
+}
+
 static void
 sample_simulator (FwSimulation *simulation, const double *theta, gsl_rng *random,
                   gconstpointer data)
@@ -147,6 +172,9 @@ run_sample (FwTask *task, GError **error)
   fw_model_add_latent (model, "sd", sample.flaw == NO_HIERARCHY ? (FwPrior){ FW_PRIOR_NONE } : sd);
   if (sd.family != FW_PRIOR_FIXED)
     fw_model_set_transform (model, sd_from_log);
+  if (fw_param_flag (task, "quick"))
+    fw_model_set_quick_form (model, NULL, sample_sum,
+                             sample.flaw == WRONG_TERMS ? all_but_the_last : NULL);
   fw_model_set_simulator (model, sample_simulator);
 
   FwFit *fit = fw_model_fit (model, error);
@@ -163,7 +191,9 @@ static const FwStageType toy_sample = {
     { "sample", "The data", FW_COLUMNS ({ "y", FW_NUMBER, "A value", .range = "> -1000" }) }),
   .params = FW_PARAMS (
     { "flaw", FW_TEXT, "An error to plant", .fallback = "none",
-      .choices = FW_NAMES ("none", "no-jacobian", "no-hierarchy") },
+      .choices = FW_NAMES ("none", "no-jacobian", "no-hierarchy", "wrong-sum", "wrong-slope",
+                           "wrong-terms") },
+    { "quick", FW_BOOLEAN, "Sample a quick form", .fallback = "false" },
     FW_PARAM_PRIORS (
       FW_PARAM_PRIOR ("mean", "Of the values", .fallback = "normal(0, 1)"),
       FW_PARAM_PRIOR ("sd", "Of the values", .fallback = "lognormal(0, 1)", .range = "> 0")),

@@ -200,6 +200,12 @@ fw_exp (FwVar x)
 }
 
 FwVar
+fw_expm1 (FwVar x)
+{
+  return fw_unary (expm1 (x.value), x, exp (x.value));
+}
+
+FwVar
 fw_log (FwVar x)
 {
   return fw_unary (log (x.value), x, 1 / x.value);

@@ -182,6 +182,7 @@ map_coordinates (FwEval *eval, const double *u)
     log_jacobian += image.log_jacobian;
   }
   eval->log_prior = fw_const (log_prior);
+  eval->mapped_jacobian = log_jacobian;
   eval->other_density = fw_const (log_jacobian);
 }
 
@@ -200,9 +201,9 @@ latent_priors (FwEval *eval)
   return fw_custom (sum, eval->latent_values, eval->derivatives, eval->n_latent);
 }
 
-/* From `inputs` to `theta` and the densities. */
+/* From `inputs` to `theta` and every density but the likelihood. */
 static void
-run_model (FwEval *eval)
+set_theta (FwEval *eval)
 {
   const FwModel *model = eval->model;
   for (guint i = 0; i < model->parameters->len; i++) {
@@ -214,16 +215,22 @@ run_model (FwEval *eval)
   if (model->transform)
     model->transform (eval, eval->theta, model->data);
   eval->log_prior = fw_add (eval->log_prior, latent_priors (eval));
-  model->likelihood (eval, eval->theta, model->data);
+}
+
+void
+eval_start (FwEval *eval, const double *coordinates)
+{
+  map_coordinates (eval, coordinates);
+  fw_tape_start (eval->tape, eval->values, eval->inputs, eval->model->n);
+  set_theta (eval);
 }
 
 double
 eval_log_density (const double *coordinates, double *gradient, gpointer data)
 {
   FwEval *eval = data;
-  map_coordinates (eval, coordinates);
-  fw_tape_start (eval->tape, eval->values, eval->inputs, eval->model->n);
-  run_model (eval);
+  eval_start (eval, coordinates);
+  eval->model->sum (eval, eval->theta, eval->model->data);
   const FwVar total = fw_add (fw_add (eval->log_prior, eval->other_density), eval->log_likelihood);
   fw_tape_gradient (eval->tape, total, gradient);
   for (const Mapped *mapped = eval->mapped; mapped < eval->mapped + eval->n_mapped; mapped++)
@@ -240,7 +247,8 @@ eval_values (FwEval *eval, const double *coordinates, GArray *terms)
     eval->inputs[k] = fw_const (eval->values[k]);
   eval->terms = terms;
   eval->n_terms = 0;
-  run_model (eval);
+  set_theta (eval);
+  (terms ? eval->model->terms : eval->model->sum) (eval, eval->theta, eval->model->data);
   if (terms)
     g_array_set_size (terms, eval->n_terms);
   eval->terms = NULL;

@@ -68,6 +68,20 @@ write_draws (const FwFit *fit)
   }
 }
 
+static double *
+coordinate_sds (const FwFit *fit)
+{
+  const gsize n = fit->model->n;
+  double *sds = fw_new (fit->model->task, double, n);
+  double *column = fw_new (fit->model->task, double, fit->size);
+  for (gsize k = 0; k < n; k++) {
+    for (gsize draw = 0; draw < fit->size; draw++)
+      column[draw] = fit->coordinates[draw * n + k];
+    sds[k] = fw_moments (column, fit->size).sd;
+  }
+  return sds;
+}
+
 /* For each coordinate, at the last draw and in posterior standard deviations: the gap between the
  * model's derivative and a central difference, relative to their size if that is above 1.
  * NaN for a coordinate that never moved, and so has no scale. */
@@ -79,13 +93,10 @@ gradient_errors (const FwFit *fit)
   g_autoptr (FwEval) eval = eval_new (fit->model);
   g_autofree double *at = g_memdup2 (fit->coordinates + (fit->size - 1) * n, n * sizeof (double));
   double *errors = fw_new (task, double, n), *unused = fw_new (task, double, n);
-  double *column = fw_new (task, double, fit->size);
   eval_log_density (at, errors, eval);
 
   for (gsize k = 0; k < n; k++) {
-    for (gsize draw = 0; draw < fit->size; draw++)
-      column[draw] = fit->coordinates[draw * n + k];
-    const double sd = fw_moments (column, fit->size).sd, step = 1e-4, centre = at[k];
+    const double sd = fit->coordinate_sd[k], step = 1e-4, centre = at[k];
     at[k] = centre + step * sd;
     const double above = eval_log_density (at, unused, eval);
     at[k] = centre - step * sd;
@@ -179,10 +190,13 @@ fw_model_fit (FwModel *model, GError **error)
     fw_own (task, fw_chains_new (fit->chains, fit->draws), (GDestroyNotify) fw_chains_free);
   if (!sample_chains (fit, error))
     return NULL;
+  fit->coordinate_sd = coordinate_sds (fit);
   write_draws (fit);
   write_diagnostics (fit);
   if (fw_task_is_rerun (task))
     return fit;
+  if (model->has_quick_form && !check_quick_form (fit, error))
+    return NULL;
   write_figure_tables (fit);
   if (model->simulator)
     check_predictions (fit);

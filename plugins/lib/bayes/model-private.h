@@ -20,6 +20,7 @@ typedef struct {
 struct FwModel {
   FwTask *task;
   FwLikelihood likelihood;
+  FwLikelihood sum, terms; /* what the sampler calls: `likelihood`, or its quick form */
   FwTransform transform;
   FwSimulator simulator;
   FwHierarchy hierarchy;
@@ -27,7 +28,7 @@ struct FwModel {
   GArray *parameters;
   gsize n; /* coordinates */
   gsize scratch_size;
-  gboolean start_at_mode;
+  gboolean start_at_mode, has_quick_form;
 };
 
 typedef struct {
@@ -56,7 +57,8 @@ struct FwEval {
   FwVar *latent_values;
   double *derivatives; /* of their priors */
   FwVar log_prior, log_likelihood, other_density;
-  GArray *terms; /* Term; only while evaluating pointwise */
+  double mapped_jacobian; /* the library's own part of other_density */
+  GArray *terms;          /* Term; only while evaluating pointwise */
   gsize n_terms;
   gpointer scratch;
 };
@@ -73,6 +75,8 @@ double parameter_coordinate (const FwPrior *prior, double x);
 FwEval *eval_new (const FwModel *model);
 void eval_free (FwEval *eval);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (FwEval, eval_free)
+/* Starts the tape and sets `theta`, ready for a likelihood. */
+void eval_start (FwEval *eval, const double *coordinates);
 /* An FwObjective: the log posterior density of the coordinates. It leaves `theta` set. */
 double eval_log_density (const double *coordinates, double *gradient, gpointer eval);
 /* Sets `theta`, `log_prior` and `log_likelihood` with no gradient, and fills `terms` if that is not
@@ -95,7 +99,8 @@ struct FwFit {
   gsize chains, draws, size;
   double level;
   double *coordinates; /* draw by draw */
-  double *values;      /* parameter by parameter */
+  double *coordinate_sd;
+  double *values; /* parameter by parameter */
   double *deviance, *log_prior;
   double *ess; /* of each parameter; 0 if it never moved */
   double *theta;
@@ -130,6 +135,8 @@ struct FwSimulation {
   GHashTable *cells;  /* an input's FwColumn to its new values */
 };
 
+/* quick-form.c */
+gboolean check_quick_form (const FwFit *fit, GError **error);
 /* predictive.c */
 void check_predictions (FwFit *fit);
 /* calibration.c */

@@ -5,7 +5,7 @@ FwModel *
 fw_model_new (FwTask *task, FwLikelihood likelihood, gconstpointer data)
 {
   FwModel *model = fw_new (task, FwModel, 1);
-  *model = (FwModel){ .task = task, .likelihood = likelihood, .data = data };
+  *model = (FwModel){ task, likelihood, .sum = likelihood, .terms = likelihood, .data = data };
   model->parameters =
     fw_own (task, g_array_new (FALSE, FALSE, sizeof (Parameter)), (GDestroyNotify) g_array_unref);
   return model;
@@ -43,6 +43,16 @@ void
 fw_model_set_transform (FwModel *model, FwTransform transform)
 {
   model->transform = transform;
+}
+
+void
+fw_model_set_quick_form (FwModel *model, FwTransform transform, FwLikelihood sum,
+                         FwLikelihood terms)
+{
+  model->transform = transform ? transform : model->transform;
+  model->sum = sum ? sum : model->likelihood;
+  model->terms = terms ? terms : model->likelihood;
+  model->has_quick_form = TRUE;
 }
 
 void

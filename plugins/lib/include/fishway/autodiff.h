@@ -30,6 +30,8 @@ FwVar fw_square (FwVar x);
 FwVar fw_sqrt (FwVar x);
 FwVar fw_pow (FwVar base, FwVar exponent);
 FwVar fw_exp (FwVar x);
+/* exp(x) - 1. Since 0.2.0. */
+FwVar fw_expm1 (FwVar x);
 FwVar fw_log (FwVar x);
 FwVar fw_log1p (FwVar x);
 /* 1 / (1 + exp(-x)), its log, and log(1 + exp(x)). None overflows. */

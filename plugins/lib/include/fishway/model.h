@@ -97,6 +97,19 @@ typedef void (*FwTransform) (FwEval *eval, FwVar *theta, gconstpointer data);
 gsize fw_model_add_latent (FwModel *model, const char *name, FwPrior prior);
 void fw_model_set_transform (FwModel *model, FwTransform transform);
 
+/* Gives a model a quicker form, which the sampler then uses. The function given to fw_model_new
+ * stays as its equation: the whole model in plain arithmetic, with any hierarchy's density given to
+ * fw_add_log_density. fw_model_fit fails if the two forms disagree. Since 0.2.0.
+ *
+ *   transform  As above, with the density of the hierarchy, up to a constant; or NULL
+ *   sum        Observes the whole log-likelihood, usually as one fw_custom
+ *   terms      Observes each observation's own, for WAIC; it needs no gradient
+ *
+ * The equation stands in for a `sum` or `terms` that is NULL. As `sum` it adds the hierarchy's
+ * density itself, so the transform then adds only its Jacobian. */
+void fw_model_set_quick_form (FwModel *model, FwTransform transform, FwLikelihood sum,
+                              FwLikelihood terms);
+
 /* Chains start around each prior's median, or a latent coordinate of 0, unless this gives another.
  */
 void fw_model_set_start (FwModel *model, gsize parameter, double value);
@@ -112,7 +125,8 @@ void fw_model_set_scratch (FwModel *model, gsize size);
 void fw_observe (FwEval *eval, FwVar log_likelihood);
 void fw_observe_many (FwEval *eval, FwVar log_likelihood, double count);
 /* While this is FALSE, a model may observe the sum of its terms in one call, as one with its own
- * gradient does. When it is TRUE, each term is wanted, in a fixed order, and no gradient is. */
+ * gradient does. When it is TRUE, each term is wanted, in a fixed order, and no gradient is.
+ * fw_model_set_quick_form makes this choice for you. */
 gboolean fw_eval_pointwise (const FwEval *eval);
 void fw_add_log_density (FwEval *eval, FwVar term);
 gpointer fw_eval_scratch (FwEval *eval);

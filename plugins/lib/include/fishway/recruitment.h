@@ -6,7 +6,18 @@
 G_BEGIN_DECLS
 #pragma GCC visibility push(default)
 
-typedef enum { FW_BEVERTON_HOLT, FW_RICKER } FwRecruitment;
+/* The last three are since 0.2.0. The last two have no capacity, so what needs one is NaN. */
+typedef enum {
+  FW_BEVERTON_HOLT,
+  FW_RICKER,
+  FW_HOCKEY_STICK,
+  FW_POWER,
+  FW_PROPORTIONAL
+} FwRecruitment;
+
+/* The curve that a pipeline calls "beverton-holt", "ricker", "hockey-stick", "power" or
+ * "proportional", which `name` must be one of. Since 0.2.0. */
+FwRecruitment fw_recruitment_named (const char *name);
 
 /* The recruits at which a population settles, given its recruits per recruit at low density. */
 double fw_equilibrium_recruits (FwRecruitment curve, double lifetime_rate, double capacity);

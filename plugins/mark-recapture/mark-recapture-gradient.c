@@ -1,9 +1,5 @@
-/* The likelihood of Chaput 2010, Appendix 4, with its pools of tags summed out:
- *
- *   catch      ~ binomial(returns, efficiency)
- *   recaptures ~ binomial(tags, survival x movement x retention x efficiency)
- *
- * No tags are read at a `count` site, so its efficiency integrates out to a beta-binomial. */
+/* The quick form of the likelihood in mark-recapture-model.c: a block of observations at a time,
+ * with derivatives worked out by hand. */
 #include "mark-recapture.h"
 
 /* Observations of k in n, and their log-likelihoods as those are added up. */
@@ -52,22 +48,26 @@ add_orderings (Trials *t)
 }
 
 /* `sum` has the derivatives of the trials' total. */
+typedef void (*Observe) (FwEval *eval, const Trials *trials, Sum *sum);
+
 static void
-observe (FwEval *eval, const Trials *trials, Sum *sum)
+observe_total (FwEval *eval, const Trials *trials, Sum *sum)
 {
-  const gboolean pointwise = fw_eval_pointwise (eval);
-  for (gsize i = 0; i < trials->size; i++) {
+  for (gsize i = 0; i < trials->size; i++)
     sum->value += trials->value[i];
-    if (pointwise)
-      fw_observe (eval, fw_const (trials->value[i]));
-  }
-  if (!pointwise)
-    fw_observe (eval, sum_finish (sum));
+  fw_observe (eval, sum_finish (sum));
+}
+
+static void
+observe_each (FwEval *eval, const Trials *trials, G_GNUC_UNUSED Sum *sum)
+{
+  for (gsize i = 0; i < trials->size; i++)
+    fw_observe (eval, fw_const (trials->value[i]));
 }
 
 static void
 observe_catches (FwEval *eval, const Site *site, const Catch *catches, gsize size,
-                 const FwVar *theta)
+                 const FwVar *theta, Observe observe)
 {
   const gboolean counted = site->role == ROLE_COUNT;
   const Beta prior = counted ? efficiency_over_years (theta[site->efficiency_mean],
@@ -105,7 +105,7 @@ observe_catches (FwEval *eval, const Site *site, const Catch *catches, gsize siz
 
 static void
 observe_recaptures (FwEval *eval, const Study *study, const Recapture *recaptures, gsize size,
-                    const FwVar *theta)
+                    const FwVar *theta, Observe observe)
 {
   Trials trials = { size };
   FwVar movement[BLOCK], retention[BLOCK], efficiency[BLOCK];
@@ -133,14 +133,26 @@ observe_recaptures (FwEval *eval, const Study *study, const Recapture *recapture
   observe (eval, &trials, &sum);
 }
 
-void
-study_likelihood (FwEval *eval, const FwVar *theta, gconstpointer data)
+static void
+observe_study (FwEval *eval, const Study *study, const FwVar *theta, Observe observe)
 {
-  const Study *study = data;
   for (const Site *site = study->sites; site < study->sites + study->n_sites; site++)
     for (gsize i = 0; i < site->n_catches; i += BLOCK)
-      observe_catches (eval, site, &site->catches[i], MIN (BLOCK, site->n_catches - i), theta);
+      observe_catches (eval, site, &site->catches[i], MIN (BLOCK, site->n_catches - i), theta,
+                       observe);
   for (gsize i = 0; i < study->n_recaptures; i += BLOCK)
     observe_recaptures (eval, study, &study->recaptures[i], MIN (BLOCK, study->n_recaptures - i),
-                        theta);
+                        theta, observe);
+}
+
+void
+study_sum (FwEval *eval, const FwVar *theta, gconstpointer study)
+{
+  observe_study (eval, study, theta, observe_total);
+}
+
+void
+study_terms (FwEval *eval, const FwVar *theta, gconstpointer study)
+{
+  observe_study (eval, study, theta, observe_each);
 }

@@ -21,49 +21,50 @@ typedef struct {
  * have one root, and the caller takes its log once. */
 typedef struct {
   Partials x, log_jacobian;
-} Placement;
+} FromScore;
 
 /* How a bound acts at a distance of g standard deviations. */
 typedef struct {
-  double push;  /* softplus(-g) */
-  double clear; /* softplus(g) */
-  double grip;  /* logistic(-g) */
-} Wall;
+  double overshoot; /* softplus(-g) */
+  double clearance; /* softplus(g) */
+  double binding;   /* logistic(-g) */
+} Bound;
 
-static inline Wall
-wall_at (double g)
+static inline Bound
+bound_at (double g)
 {
   /* Most parameters are this far out, where the bound moves the log density by under 3e-9. */
   if (g > 20)
-    return (Wall){ 0, g, 0 };
+    return (Bound){ 0, g, 0 };
   const double odds = exp (-fabs (g));
   /* log is quicker, and only a small result needs the precision of log1p. */
   const double rest = g > 0 ? log (1 + odds) : log1p (odds);
-  return g > 0 ? (Wall){ rest, g + rest, odds / (1 + odds) }
-               : (Wall){ rest - g, rest, 1 / (1 + odds) };
+  return g > 0 ? (Bound){ rest, g + rest, odds / (1 + odds) }
+               : (Bound){ rest - g, rest, 1 / (1 + odds) };
 }
 
 /* `sd` is 1 / root. Either bound may be infinite. */
-static inline Placement
-place (double u, double centre, double root, double sd, double lower, double upper)
+static inline FromScore
+from_score (double u, double centre, double root, double sd, double lower, double upper)
 {
   const gboolean floored = isfinite (lower), capped = isfinite (upper);
   const double below = floored ? centre - lower : 0, above = capped ? upper - centre : 0;
-  const Wall low = floored ? wall_at (below * root + u) : (Wall){ 0 };
-  const Wall high = capped ? wall_at (above * root - u) : (Wall){ 0 };
+  const Bound low = floored ? bound_at (below * root + u) : (Bound){ 0 };
+  const Bound high = capped ? bound_at (above * root - u) : (Bound){ 0 };
 
-  const double loose =
-    floored ? lower + (low.clear - high.push) * sd : centre + (u - high.push) * sd;
-  const double x = CLAMP (loose, lower, upper);
-  const double slope = 1 - low.grip - high.grip, lean = low.grip - high.grip;
-  Placement placed = {
-    { x, slope * sd, slope, (high.grip * above - low.grip * below - (x - centre)) * sd },
-    { -low.push - high.push, lean, lean * root, low.grip * below + high.grip * above - sd },
+  const double unclamped =
+    floored ? lower + (low.clearance - high.overshoot) * sd : centre + (u - high.overshoot) * sd;
+  const double x = CLAMP (unclamped, lower, upper);
+  const double slope = 1 - low.binding - high.binding, imbalance = low.binding - high.binding;
+  FromScore mapped = {
+    { x, slope * sd, slope, (high.binding * above - low.binding * below - (x - centre)) * sd },
+    { -low.overshoot - high.overshoot, imbalance, imbalance * root,
+      low.binding * below + high.binding * above - sd },
   };
   if (floored && capped) {
     const double open = -expm1 ((lower - upper) * root);
-    placed.log_jacobian.value += log (open);
-    placed.log_jacobian.by_root += (upper - lower) * (1 - open) / open;
+    mapped.log_jacobian.value += log (open);
+    mapped.log_jacobian.by_root += (upper - lower) * (1 - open) / open;
   }
-  return placed;
+  return mapped;
 }

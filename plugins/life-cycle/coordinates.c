@@ -1,9 +1,11 @@
 /* The coordinates in which `life-cycle` is sampled. They change how fast the chains mix, and never
  * the posterior. The counts fix products of the rates more closely than any one, which leaves
- * ridges that are straight in logarithms and curved in logits.
+ * correlations that are straight in logarithms and curved in logits.
  *
- * 1. A share x is bent to be nearly a logarithm until it is close to 1: x = logistic(z)^(1 / k).
- * 2. The counts give survival(a) spawning(a + 1) / spawning(a), so survival leans on that ratio.
+ * 1. A share x is sampled as its power logit, z = logit(x^k), which is nearly a logarithm until x
+ * is close to 1.
+ * 2. The counts give survival(a) spawning(a + 1) / spawning(a), so survival's coordinate is offset
+ * by that ratio.
  * 3. They give the population's growth best of all. So the left side of Lotka's equation stands in
  *    for alpha, with l as survivorship and d to discount by the growth seen:
  *      level = ln alpha + ln early survival + ln sum (d^a l(a) spawning(a) eggs(a)).
@@ -13,15 +15,15 @@
 #include <fishway/stats.h>
 #include <string.h>
 
-static const double spawning_bend = 8, survival_bend = 3;
+static const double spawning_power = 8, survival_power = 3;
 /* Roughly the middle half, in logs, that counts alone leave to the product in 2. */
 static const double spread_of_counts = 0.27;
-/* A prior whose middle half spans less of ln alpha than this would put the ridge back. */
+/* A prior whose middle half spans less of ln alpha than this would put the correlation back. */
 static const double narrowest_prior = 0.4;
 
 /* Puts the share in place of z, and returns its log. ln dx/dz = ln x + ln logistic(-z) - ln k. */
 static FwVar
-unbend (FwEval *eval, FwVar *z, double k)
+from_power_logit (FwEval *eval, FwVar *z, double k)
 {
   const double odds = exp (-fabs (z->value)), rest = (z->value > 0 ? odds : 1) / (1 + odds);
   const double log_logistic = MIN (z->value, 0) - log (1 + odds);
@@ -33,7 +35,7 @@ unbend (FwEval *eval, FwVar *z, double k)
 }
 
 static double
-bend (double x, double k)
+power_logit (double x, double k)
 {
   const double log_power = k * log (CLAMP (x, 1e-100, 1 - 1e-9));
   return log_power - log (-expm1 (log_power));
@@ -41,11 +43,11 @@ bend (double x, double k)
 
 /* What the coordinate of the survival at age a leaves out. `logs` has those of the spawning. */
 static FwVar
-leaning (const LifeCycle *model, const FwVar *logs, gsize a)
+survival_offset (const LifeCycle *model, const FwVar *logs, gsize a)
 {
   const gsize *spawning = model->spawning.of_age;
   return fw_affine (fw_sub (logs[spawning[a]], logs[spawning[a + 1]]),
-                    survival_bend * model->ridges.lean[a], 0);
+                    survival_power * model->coordinates.offset_weight[a], 0);
 }
 
 static void
@@ -54,13 +56,16 @@ set_shares (FwEval *eval, FwVar *theta, const LifeCycle *model)
   const Block *survival = &model->survival, *spawning = &model->spawning;
   FwVar *logs = fw_eval_scratch (eval);
   for (gsize i = spawning->first; i < spawning->first + spawning->count; i++)
-    logs[i] = model->ridges.bent[i] ? unbend (eval, &theta[i], spawning_bend) : fw_log (theta[i]);
+    logs[i] = model->coordinates.by_power_logit[i]
+                ? from_power_logit (eval, &theta[i], spawning_power)
+                : fw_log (theta[i]);
   for (gsize a = 0; a < model->ages; a++)
-    if (model->ridges.lean[a] > 0)
-      theta[survival->of_age[a]] = fw_add (theta[survival->of_age[a]], leaning (model, logs, a));
+    if (model->coordinates.offset_weight[a] > 0)
+      theta[survival->of_age[a]] =
+        fw_add (theta[survival->of_age[a]], survival_offset (model, logs, a));
   for (gsize i = survival->first; i < survival->first + survival->count; i++)
-    if (model->ridges.bent[i])
-      unbend (eval, &theta[i], survival_bend);
+    if (model->coordinates.by_power_logit[i])
+      from_power_logit (eval, &theta[i], survival_power);
 }
 
 /* ln of the lifetime eggs of one of the curve's young. `by` is given its derivatives by theta, and
@@ -70,7 +75,7 @@ log_lifetime_eggs (const LifeCycle *model, const FwVar *theta, double *by, doubl
 {
   const gsize oldest = model->ages - 1;
   const gsize *survival = model->survival.of_age, *spawning = model->spawning.of_age;
-  const double d = model->ridges.discount;
+  const double d = model->coordinates.discount;
   /* The years that a fish entering the oldest age spends in it. */
   const double stay = model->plus_group ? 1 / (1 - d * theta[survival[oldest]].value) : 1;
 
@@ -97,7 +102,7 @@ log_lifetime_eggs (const LifeCycle *model, const FwVar *theta, double *by, doubl
   return log (eggs);
 }
 
-/* Bends x smoothly to stay between the bounds, with a Jacobian of
+/* Squeezes x smoothly to stay between the bounds, with a Jacobian of
  * logistic(x - lower) logistic(upper - x), up to a constant. */
 static FwVar
 keep_between (FwEval *eval, FwVar x, double lower, double upper)
@@ -123,18 +128,19 @@ alpha_from_level (FwEval *eval, FwVar *theta, const LifeCycle *model)
   const double log_eggs = log_lifetime_eggs (model, theta, by, by + model->parameters);
   const FwVar unbounded =
     fw_sub (theta[THETA_ALPHA], fw_custom (log_eggs, theta, by, model->sigma.first));
-  const FwVar log_alpha = keep_between (eval, unbounded, model->ridges.lower, model->ridges.upper);
+  const FwVar log_alpha =
+    keep_between (eval, unbounded, model->coordinates.lower, model->coordinates.upper);
   theta[THETA_ALPHA] = model->by_delta ? fw_affine (log_alpha, -1, 0) : fw_exp (log_alpha);
   if (!model->by_delta)
     fw_add_log_density (eval, log_alpha);
 }
 
-static void
-transform (FwEval *eval, FwVar *theta, gconstpointer data)
+void
+life_cycle_transform (FwEval *eval, FwVar *theta, gconstpointer data)
 {
   const LifeCycle *model = data;
   set_shares (eval, theta, model);
-  if (model->ridges.by_level)
+  if (model->coordinates.by_level)
     alpha_from_level (eval, theta, model);
 }
 
@@ -157,12 +163,12 @@ life_cycle_samples_level (const LifeCycle *model, const FwPrior *prior)
   const double spread = model->by_delta
                           ? fw_prior_quantile (prior, 0.75) - fw_prior_quantile (prior, 0.25)
                           : log_spread (prior);
-  return model->curve != CURVE_POWER && spread > narrowest_prior;
+  return model->curve != FW_POWER && spread > narrowest_prior;
 }
 
-/* Not under a density that is infinite at 1, to which a bent share can round. */
+/* Not under a density that is infinite at 1, to which a power logit's share can round. */
 gboolean
-life_cycle_bends (const FwPrior *prior)
+life_cycle_samples_power_logit (const FwPrior *prior)
 {
   return prior->lower == 0 && prior->upper == 1
          && !(prior->family == FW_PRIOR_BETA && prior->b < 1);
@@ -182,58 +188,62 @@ static void
 start_level (FwTask *task, LifeCycle *model, FwModel *sampled, const FwPrior *prior,
              const FwVar *medians, double alpha)
 {
-  Ridges *ridges = &model->ridges;
+  Coordinates *coordinates = &model->coordinates;
   /* No fish of the path outlives it, whatever the plus group's survival. */
-  ridges->discount = exp (-fmax (growth_seen (task, model->series), 1 / (double) model->years));
-  ridges->lower = log_alpha_of (model, model->by_delta ? prior->upper : prior->lower);
-  ridges->upper = log_alpha_of (model, model->by_delta ? prior->lower : prior->upper);
+  coordinates->discount =
+    exp (-fmax (growth_seen (task, model->series), 1 / (double) model->years));
+  coordinates->lower = log_alpha_of (model, model->by_delta ? prior->upper : prior->lower);
+  coordinates->upper = log_alpha_of (model, model->by_delta ? prior->lower : prior->upper);
 
   double *work = fw_new (task, double, model->parameters + model->ages);
   const double log_alpha =
     isfinite (log (alpha)) ? log (alpha) : log_alpha_of (model, medians[THETA_ALPHA].value);
   fw_model_set_start (sampled, THETA_ALPHA,
-                      CLAMP (log_alpha, ridges->lower, ridges->upper)
+                      CLAMP (log_alpha, coordinates->lower, coordinates->upper)
                         + log_lifetime_eggs (model, medians, work, work + model->parameters));
 }
 
-/* A survival leans only if it is that of one age, and as far as the counts outweigh its prior. */
+/* A survival is offset only if it is that of one age, and as far as the counts outweigh its prior.
+ */
 static double
-lean_of (const LifeCycle *model, const FwPrior *priors, gsize a)
+offset_weight_of (const LifeCycle *model, const FwPrior *priors, gsize a)
 {
   const gsize *survival = model->survival.of_age, *spawning = model->spawning.of_age;
-  if (a + 1 == model->ages || spawning[a] == spawning[a + 1] || !model->ridges.bent[survival[a]]
-      || survival[a] == survival[a + 1] || (a > 0 && survival[a] == survival[a - 1]))
+  if (a + 1 == model->ages || spawning[a] == spawning[a + 1]
+      || !model->coordinates.by_power_logit[survival[a]] || survival[a] == survival[a + 1]
+      || (a > 0 && survival[a] == survival[a - 1]))
     return 0;
   return 1 / (1 + pow (spread_of_counts / log_spread (&priors[survival[a]]), 2));
 }
 
 void
-life_cycle_straighten (FwTask *task, LifeCycle *model, FwModel *sampled, const FwPrior *priors,
-                       double alpha)
+life_cycle_choose_coordinates (FwTask *task, LifeCycle *model, FwModel *sampled,
+                               const FwPrior *priors, double alpha)
 {
   const gsize n = model->sigma.first;
-  Ridges *ridges = &model->ridges;
-  *ridges =
-    (Ridges){ life_cycle_samples_level (model, &priors[THETA_ALPHA]),
-              .bent = fw_new (task, gboolean, n), .lean = fw_new (task, double, model->ages) };
+  Coordinates *coordinates = &model->coordinates;
+  *coordinates = (Coordinates){ life_cycle_samples_level (model, &priors[THETA_ALPHA]),
+                                .by_power_logit = fw_new (task, gboolean, n),
+                                .offset_weight = fw_new (task, double, model->ages) };
   FwVar *medians = fw_new (task, FwVar, n), *logs = fw_new (task, FwVar, n);
   double *starts = fw_new (task, double, n);
   for (gsize i = 0; i < n; i++) {
     medians[i] = fw_const (fw_prior_quantile (&priors[i], 0.5));
     logs[i] = fw_log (medians[i]);
-    ridges->bent[i] = i >= model->survival.first && life_cycle_bends (&priors[i]);
-    starts[i] = bend (medians[i].value, i < model->spawning.first ? survival_bend : spawning_bend);
+    coordinates->by_power_logit[i] =
+      i >= model->survival.first && life_cycle_samples_power_logit (&priors[i]);
+    starts[i] =
+      power_logit (medians[i].value, i < model->spawning.first ? survival_power : spawning_power);
   }
   for (gsize a = 0; a < model->ages; a++) {
-    ridges->lean[a] = lean_of (model, priors, a);
-    if (ridges->lean[a] > 0)
-      starts[model->survival.of_age[a]] -= leaning (model, logs, a).value;
+    coordinates->offset_weight[a] = offset_weight_of (model, priors, a);
+    if (coordinates->offset_weight[a] > 0)
+      starts[model->survival.of_age[a]] -= survival_offset (model, logs, a).value;
   }
 
-  fw_model_set_transform (sampled, transform);
   for (gsize i = 0; i < n; i++)
-    if (ridges->bent[i])
+    if (coordinates->by_power_logit[i])
       fw_model_set_start (sampled, i, starts[i]);
-  if (ridges->by_level)
+  if (coordinates->by_level)
     start_level (task, model, sampled, &priors[THETA_ALPHA], medians, alpha);
 }

@@ -1,10 +1,6 @@
-/* The Cormack-Jolly-Seber likelihood and its gradient. For an animal released at f and last seen
- * at l, with survival phi and detection p,
+/* The quick form of the likelihood in cjs-model.c, and its gradient, which both methods use.
  *
- *   L       = product over f < j <= l of phi_j p_j^y_j (1 - p_j)^(1 - y_j), times chi_l
- *   chi_j-1 = 1 - phi_j + phi_j (1 - p_j) chi_j, and 1 at the last occasion
- *
- * Over all animals that is a product of powers of distinct factors: each probability, its
+ * Over all animals the likelihood is a product of powers of distinct factors: each probability, its
  * complement, and each chi. An evaluation allocates nothing, and takes one exp for each base and
  * each shift, and one log for every few dozen factors of the same power. */
 #include "cjs.h"

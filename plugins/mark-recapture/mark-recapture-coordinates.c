@@ -1,12 +1,10 @@
-/* How efficiency and movement vary over years, and the coordinates in which they are sampled.
+/* The coordinates in which efficiency and movement are sampled, and the density of their hierarchy
+ * in those.
  *
  * A catch fixes returns x efficiency far better than either, and a small dispersion pins every year
  * to the mean. So each share is sampled as its distance from where the parameters before it would
  * put it. That changes the coordinates, and not the posterior. */
 #include "mark-recapture.h"
-
-/* A dispersion below this is none at all, and would drown ln B(a, b) in rounding. */
-static const double least_dispersion = 1e-10;
 
 /* For a share whose prior the library applies. */
 static const Beta flat = { { 1 }, { 1 } };
@@ -21,7 +19,7 @@ constant_beta (double a, double b)
 static FwVar
 concentration (FwVar dispersion)
 {
-  const double per_u = 1 / (dispersion.value + least_dispersion),
+  const double per_u = 1 / (dispersion.value + LEAST_DISPERSION),
                kappa = (1 - dispersion.value) * per_u;
   return fw_unary (kappa, dispersion, -(1 + kappa) * per_u);
 }
@@ -74,7 +72,7 @@ typedef struct {
 } Series;
 
 static void
-place_block (FwEval *eval, const FwVar *theta, const Series *series, gsize from)
+block_to_shares (FwEval *eval, const FwVar *theta, const Series *series, gsize from)
 {
   const Beta near = series->near, prior = series->prior;
   const gsize size = MIN (BLOCK, series->n - from);
@@ -118,10 +116,10 @@ place_block (FwEval *eval, const FwVar *theta, const Series *series, gsize from)
 }
 
 static void
-place (FwEval *eval, const FwVar *theta, Series series)
+to_shares (FwEval *eval, const FwVar *theta, Series series)
 {
   for (gsize from = 0; from < series.n; from += BLOCK)
-    place_block (eval, theta, &series, from);
+    block_to_shares (eval, theta, &series, from);
 }
 
 /* The constant of a beta that so many years share, which depends on its parameters. */
@@ -162,21 +160,21 @@ mean_given_catches (const Study *study, const Site *site, const FwVar *theta)
 }
 
 static void
-place_efficiencies (FwEval *eval, const Study *study, const Site *site, FwVar *theta)
+set_efficiencies (FwEval *eval, const Study *study, const Site *site, FwVar *theta)
 {
   Beta near = constant_beta (study->efficiency.a, study->efficiency.b);
   if (site->pooled) {
-    place (eval, theta,
-           (Series){ &theta[site->efficiency_mean], 1, 1, mean_given_catches (study, site, theta),
-                     flat });
+    to_shares (eval, theta,
+               (Series){ &theta[site->efficiency_mean], 1, 1,
+                         mean_given_catches (study, site, theta), flat });
     if (site->role == ROLE_COUNT)
       return;
     near = efficiency_over_years (theta[site->efficiency_mean], theta[site->efficiency_dispersion]);
     normalise (eval, near, site->n_catches);
   }
-  place (eval, theta,
-         (Series){ &theta[site->catches->efficiency], site->n_catches, 1, near,
-                   site->pooled ? near : flat, site->catches });
+  to_shares (eval, theta,
+             (Series){ &theta[site->catches->efficiency], site->n_catches, 1, near,
+                       site->pooled ? near : flat, site->catches });
 }
 
 /* A Dirichlet is a chain of betas: each stratum but the last takes a share of what is left. This
@@ -193,10 +191,10 @@ link_strata (Beta *links, gsize strata)
 
 /* Those of `n` years, which follow one another in theta from `first`. */
 static void
-place_dirichlets (FwEval *eval, FwVar *theta, gsize first, gsize n, const Beta *links, gsize strata)
+set_dirichlets (FwEval *eval, FwVar *theta, gsize first, gsize n, const Beta *links, gsize strata)
 {
   for (gsize k = 0; k + 1 < strata; k++) {
-    place (eval, theta, (Series){ &theta[first + k], n, strata - 1, links[k], links[k] });
+    to_shares (eval, theta, (Series){ &theta[first + k], n, strata - 1, links[k], links[k] });
     for (gsize i = 0; k > 0 && i < n; i++) {
       FwVar *shares = &theta[first + i * (strata - 1)];
       shares[k] = fw_mul (shares[k], share_left (shares, k));
@@ -205,7 +203,7 @@ place_dirichlets (FwEval *eval, FwVar *theta, gsize first, gsize n, const Beta *
 }
 
 static void
-place_movements (FwEval *eval, const Study *study, const Site *site, FwVar *theta)
+set_movements (FwEval *eval, const Study *study, const Site *site, FwVar *theta)
 {
   const gsize strata = study->n_strata;
   Beta *links = fw_eval_scratch (eval);
@@ -214,7 +212,7 @@ place_movements (FwEval *eval, const Study *study, const Site *site, FwVar *thet
   link_strata (links, strata);
 
   if (pools_movement (study, site)) {
-    place_dirichlets (eval, theta, site->movement_mean, 1, links, strata);
+    set_dirichlets (eval, theta, site->movement_mean, 1, links, strata);
     const FwVar kappa = concentration (theta[site->movement_dispersion]);
     for (gsize k = 0; k < strata; k++)
       links[k].a = fw_mul (share_of (study, &theta[site->movement_mean], k), kappa);
@@ -222,7 +220,7 @@ place_movements (FwEval *eval, const Study *study, const Site *site, FwVar *thet
     for (gsize k = 0; k + 1 < strata; k++)
       normalise (eval, links[k], site->n_releases);
   }
-  place_dirichlets (eval, theta, site->releases->movement, site->n_releases, links, strata);
+  set_dirichlets (eval, theta, site->releases->movement, site->n_releases, links, strata);
 }
 
 void
@@ -231,8 +229,8 @@ study_transform (FwEval *eval, FwVar *theta, gconstpointer data)
   const Study *study = data;
   for (const Site *site = study->sites; site < study->sites + study->n_sites; site++) {
     if (site->n_catches > 0)
-      place_efficiencies (eval, study, site, theta);
+      set_efficiencies (eval, study, site, theta);
     if (site->n_releases > 0)
-      place_movements (eval, study, site, theta);
+      set_movements (eval, study, site, theta);
   }
 }
