@@ -218,3 +218,12 @@ TEST (refuses_bad_input)
     assert_exit (trial, cases[i].status, cases[i].message);
   }
 }
+
+/* The tape's dq/dw is then 1 - q with few digits left, and so is the Jacobian checked against. */
+TEST (the_check_of_the_quick_form_allows_for_shares_next_to_1)
+{
+  g_autoptr (Trial) trial = fit (
+    "chains: 1, warmup: 100, draws: 50, priors: {smolting_age_2: 'uniform(0.9999999999999, 1)'}",
+    two_rivers, rivers);
+  assert_done (trial);
+}

@@ -26,9 +26,11 @@ typedef struct {
   gsize *latent, n_latent; /* positions in theta; none if the Jacobian is not to be checked */
 } Check;
 
-/* ln |det d(latent parameters) / d(their coordinates)|, from the tape that the transform left. */
+/* ln |det d(latent parameters) / d(their coordinates)|, from the tape that the transform left.
+ * A tiny derivative may be a difference such as 1 - x, which has lost digits: `rounding` gets that.
+ */
 static double
-log_determinant (const Check *check)
+log_determinant (const Check *check, double *rounding)
 {
   const FwModel *model = check->fit->model;
   const gsize n = check->n_latent;
@@ -43,6 +45,8 @@ log_determinant (const Check *check)
   }
   gsl_matrix_view view = gsl_matrix_view_array (jacobian, n, n);
   gsl_linalg_LU_decomp (&view.matrix, &(gsl_permutation){ n, order }, &(int){ 0 });
+  for (gsize i = 0; i < n; i++)
+    *rounding += nudge / fabs (jacobian[i * n + i]);
   return gsl_linalg_LU_lndet (&view.matrix);
 }
 
@@ -104,19 +108,25 @@ add_rounding (const Check *check, const double *at)
   }
 }
 
-/* Sets `quick` and `plain`, and returns the draw's coordinates. */
-static const double *
+/* A draw's coordinates, and the density that the transform should add there. */
+typedef struct {
+  const double *at;
+  double quick, plain, rounding;
+} Point;
+
+/* Sets the check's `quick` and `plain`. */
+static Point
 measure_both (const Check *check, gsize draw)
 {
   const FwModel *model = check->fit->model;
   const double *at = check->fit->coordinates + draw * model->n;
   eval_start (check->eval, at);
-  const double log_jacobian = log_determinant (check);
+  double rounding = 0;
+  const double log_jacobian = log_determinant (check, &rounding);
   measure (check, model->sum, check->quick);
   check->quick[TERMS] = -check->fit->deviance[draw] / 2;
   measure_equation (check, at, 0, check->plain);
-  check->plain[HIERARCHY] += log_jacobian;
-  return at;
+  return (Point){ at, check->quick[HIERARCHY], check->plain[HIERARCHY] + log_jacobian, rounding };
 }
 
 static const char *
@@ -155,18 +165,17 @@ check_quick_form (const FwFit *fit, GError **error)
   Check check = { fit, eval, random, size, room, room + size, room + 2 * size, room + 3 * size };
   const gboolean with_hierarchy = list_latent (&check);
 
-  const double *before = measure_both (&check, 0);
-  double quick_before = check.quick[HIERARCHY], plain_before = check.plain[HIERARCHY];
+  Point before = measure_both (&check, 0);
   for (gsize d = 1, failed = 0; d <= DRAWS; d++) {
-    const double *at = measure_both (&check, d * (fit->size - 1) / DRAWS);
+    const Point now = measure_both (&check, d * (fit->size - 1) / DRAWS);
     /* That density is known only up to a constant, so its change between draws is compared. */
-    const double quick = check.quick[HIERARCHY], plain = check.plain[HIERARCHY];
-    check.quick[HIERARCHY] = quick - quick_before;
-    check.plain[HIERARCHY] = with_hierarchy ? plain - plain_before : (double) NAN;
+    check.quick[HIERARCHY] = now.quick - before.quick;
+    check.plain[HIERARCHY] = with_hierarchy ? now.plain - before.plain : (double) NAN;
     memset (check.rounding, 0, size * sizeof (double));
+    check.rounding[HIERARCHY] = now.rounding + before.rounding;
     if (first_gap (&check) < size) {
-      add_rounding (&check, before);
-      add_rounding (&check, at);
+      add_rounding (&check, before.at);
+      add_rounding (&check, now.at);
     }
     const gsize gap = first_gap (&check);
     if (gap < size && ++failed > DRAWS / 2)
@@ -174,9 +183,7 @@ check_quick_form (const FwFit *fit, GError **error)
                       "the model's quick form disagrees with its equation: %s is %.9g in the one "
                       "and %.9g in the other; the fault is in the stage's code, not in the data",
                       describe (model, gap), check.quick[gap], check.plain[gap]);
-    before = at;
-    quick_before = quick;
-    plain_before = plain;
+    before = now;
   }
   return TRUE;
 }
