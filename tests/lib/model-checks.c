@@ -86,7 +86,9 @@ TEST (sensitivity_names_the_cause)
   static const char *const cases[][2] = {
     { "priors: {mean: 'normal(0, 100)', sd: 1}", "" },
     { "priors: {mean: 'normal(0, 1)', sd: 100}", "prior-driven" },
-    { "priors: {mean: 'normal(-3, 0.5)', sd: 1}", "prior-data conflict" },
+    { "priors: {mean: 'normal(-3, 0.5)', sd: 1}", "prior and data" },
+    /* This prior agrees with the data, whose mean is 1.75 with an sd of 0.5. */
+    { "priors: {mean: 'normal(1.25, 0.5)', sd: 1}", "prior and data" },
   };
   for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
     g_autoptr (Trial) trial = fit (FOUR, cases[i][0]);

@@ -65,7 +65,8 @@ sensitivity_report (const FwFit *fit, const char *quantity, const double *draws,
   const Sensitivity found = sensitivity_of (fit, draws);
   if (isnan (found.prior))
     return; /* a constant */
-  const char *diagnosis = found.likelihood >= threshold ? "prior-data conflict" : "prior-driven";
+  /* Both matter also where they agree, so this is no test of a conflict between them. */
+  const char *diagnosis = found.likelihood >= threshold ? "prior and data" : "prior-driven";
   g_autofree FwCell *row = g_new (FwCell, n + 4);
   gsize width = 0;
   for (gsize i = 0; i < n; i++)

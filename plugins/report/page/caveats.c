@@ -155,10 +155,9 @@ put_prior_caveats (Page *page)
     any = TRUE;
     const guint driven = put_diagnosed (page, stage, "prior-driven",
                                         "the priors drive these, and the data say little");
-    const guint contested =
-      put_diagnosed (page, stage, "prior-data conflict",
-                     "both the priors and the data move these, and may disagree");
-    if (driven + contested == 0)
+    const guint shared =
+      put_diagnosed (page, stage, "prior and data", "both the priors and the data move these");
+    if (driven + shared == 0)
       put (page, "<li>In <a href=\"#checks-%s\"><code>%s</code></a>, the test names no estimate.",
            stage->name, stage->name);
   }

@@ -49,7 +49,7 @@ typedef struct FwFit FwFit;
     FW_COLUMNS ({ "quantity", FW_TEXT, "As in `estimates`" }, \
                 { "prior", FW_NUMBER, "Sensitivity to the priors; 0.05 or more matters" }, \
                 { "likelihood", FW_NUMBER, "Sensitivity to the likelihood" }, \
-                { "diagnosis", FW_TEXT, "prior-driven, prior-data conflict, or missing where all is well" }), \
+                { "diagnosis", FW_TEXT, "`prior-driven`; `prior and data`, where both move it; or missing where the priors do not" }), \
     .open = TRUE }, \
   { "predictive", "Each observation among those that the fitted model simulates", \
     FW_COLUMNS ({ "series", FW_TEXT, "What was observed" }, \
