@@ -7,6 +7,7 @@ stats_sources = files(
   'bayes/fit.c',
   'bayes/metric.c',
   'bayes/model.c',
+  'bayes/no-start.c',
   'bayes/nuts.c',
   'bayes/predictive.c',
   'bayes/prior-syntax.c',

@@ -132,7 +132,7 @@ read_catches (Reader *reader, GError **error)
                           stratum->name, fw_format (FW_NUMBER, stratum->max_returns).text);
 
     Year *year = year_of (reader->study, table, row);
-    *next = (Catch){ year, &year->runs[site->stratum], fish, fw_ln_gamma (fish + 1) };
+    *next = (Catch){ year, &year->runs[site->stratum], fish, fw_ln_gamma (fish + 1), row };
     next->run->largest_catch = fmax (next->run->largest_catch, fish);
     if (site->n_catches++ == 0)
       site->catches = next;
@@ -225,7 +225,8 @@ pair_release (const Reader *reader, const Site *tag_site, const Release *release
     if (isnan (fish))
       continue;
     const Recapture pair = { tag_site, site, release,
-                             catch,    fish, fw_ln_choose (release->tags, fish) };
+                             catch,    fish, fw_ln_choose (release->tags, fish),
+                             row };
     g_array_append_val (pairs, pair);
   }
 }
@@ -292,6 +293,8 @@ study_read (FwTask *task, Study *study, GError **error)
     .strata = fw_input (task, "strata"),
     .years = fw_param_range (task, "years"),
   };
+  study->catch_table = reader.catches;
+  study->recapture_table = reader.recaptures;
   study->hierarchical = g_str_equal (fw_param_text (task, "model"), "hierarchical");
   study->tag_survival = fw_param_number (task, "tag_survival");
   if (!read_strata (&reader, error) || !read_sites (&reader, error))

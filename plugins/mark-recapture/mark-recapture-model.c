@@ -41,7 +41,7 @@ dirichlet_lpdf (const Study *study, const FwVar *shares, const FwVar *weights)
 }
 
 static void
-model_catches (FwEval *eval, const Site *site, const FwVar *theta)
+model_catches (FwEval *eval, const Study *study, const Site *site, const FwVar *theta)
 {
   Beta over_years = { 0 };
   if (pools_efficiency (site)) {
@@ -52,6 +52,7 @@ model_catches (FwEval *eval, const Site *site, const FwVar *theta)
   for (gsize i = 0; i < site->n_catches; i++) {
     const Catch *catch = &site->catches[i];
     const FwVar returns = theta[catch->run->returns];
+    fw_locate_observation (eval, study->catch_table, catch->row);
     if (site->role == ROLE_COUNT) {
       fw_observe (eval, beta_binomial_lpmf (catch->fish, returns, over_years));
       continue;
@@ -86,7 +87,7 @@ study_model (FwEval *eval, const FwVar *theta, gconstpointer data)
 {
   const Study *study = data;
   for (const Site *site = study->sites; site < study->sites + study->n_sites; site++) {
-    model_catches (eval, site, theta);
+    model_catches (eval, study, site, theta);
     model_movements (eval, study, site, theta);
   }
   for (gsize i = 0; i < study->n_recaptures; i++) {
@@ -95,6 +96,8 @@ study_model (FwEval *eval, const FwVar *theta, gconstpointer data)
     const FwVar retention = loses_tags (seen) ? theta[seen->catch->year->retention] : fw_const (1);
     const FwVar at_large = fw_mul (fw_affine (movement, study->tag_survival, 0), retention);
     const FwVar caught = fw_mul (at_large, theta[seen->catch->efficiency]);
+    if (seen->row >= 0)
+      fw_locate_observation (eval, study->recapture_table, seen->row);
     fw_observe (eval, fw_binomial_lpmf (seen->fish, fw_const (seen->release->tags), caught));
   }
 }

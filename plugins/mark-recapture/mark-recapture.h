@@ -30,6 +30,7 @@ typedef struct {
   Year *year;
   Run *run;
   double fish, ln_factorial;
+  gsize row;
   gsize efficiency; /* not at a `count` site, where it is integrated out */
 } Catch;
 
@@ -57,6 +58,7 @@ typedef struct {
   const Release *release;
   const Catch *catch;
   double fish, ln_choose;
+  gssize row; /* -1 for a zero that has none */
 } Recapture;
 
 typedef struct {
@@ -65,6 +67,7 @@ typedef struct {
 } Stratum;
 
 typedef struct {
+  const FwTable *catch_table, *recapture_table;
   gboolean hierarchical;
   double tag_survival;
   gsize n_years, n_strata, n_sites, n_recaptures;

@@ -74,9 +74,9 @@ fill_cohorts (FwTask *task, Rows rows, River *river)
   gsize used = 0;
   for (int s = 0; s < SERIES; s++) {
     for (gsize c = 0; c < river->n_cohorts; c++) {
-      const double value =
-        fw_table_lookup (rows.table, cohort_series_names[s], { "river", .text = river->name },
-                         { "year", river->first_year + c + s });
+      const gsize row = river->cohorts[c].rows[s] = fw_table_find (
+        rows.table, { "river", .text = river->name }, { "year", river->first_year + c + s });
+      const double value = fw_number (rows.table, cohort_series_names[s], row);
       const gboolean usable = !isnan (value) && (c > 0 || s < RETURNS_1SW);
       river->cohorts[c].logs[s] = usable ? log (value) : (double) NAN;
       river->n_observed[s] += usable;
@@ -142,6 +142,7 @@ cohort_read (FwTask *task, Cohorts *model, GError **error)
   if (!check_positive (abundance, error))
     return FALSE;
 
+  model->abundance = abundance;
   model->rivers = fw_new (task, River, fw_table_rows (rivers));
   for (gsize r = 0; r < fw_table_rows (rivers); r++) {
     const char *name = fw_text (rivers, "river", r);

@@ -45,8 +45,10 @@ cohort_model (FwEval *eval, const FwVar *theta, gconstpointer data)
       run_cohort (river, &river->cohorts[c], theta, fish);
       for (int s = 0; s < SERIES; s++) {
         const FwVar sd = s == FRY ? fw_const (river->fry_cv) : theta[river->sigma[s]];
-        if (!isnan (logs[s]))
-          fw_observe (eval, fw_normal_lpdf (fw_const (logs[s]), fw_log (fish[s]), sd));
+        if (isnan (logs[s]))
+          continue;
+        fw_locate_observation (eval, model->abundance, river->cohorts[c].rows[s]);
+        fw_observe (eval, fw_normal_lpdf (fw_const (logs[s]), fw_log (fish[s]), sd));
       }
     }
   }

@@ -21,6 +21,7 @@ enum { LOG_FRY, SMOLTING, MARINE_MORTALITY, PHASES };
 
 typedef struct {
   double logs[SERIES]; /* of what was observed, or NaN; series s is s years after the fry */
+  gsize rows[SERIES];  /* where those are in `abundance` */
   gsize theta[PHASES]; /* positions in theta; the marine mortality may be ABSENT */
   gsize smolts_slot;
 } Cohort;
@@ -61,6 +62,7 @@ typedef struct {
 } Slots;
 
 typedef struct {
+  const FwTable *abundance;
   River *rivers;
   gsize n_rivers;
   Phase phases[PHASES];

@@ -32,6 +32,7 @@ stock_model (FwEval *eval, const FwVar *theta, gconstpointer data)
   const FwVar sigma = theta[sigma_position (stock)];
   for (gsize i = 0; i < stock->n; i++) {
     const FwVar log_g = log_shape (stock->form, beta, stock->spawners[i], stock->log_spawners[i]);
+    fw_locate_observation (eval, stock->series, stock->rows[i]);
     fw_observe (eval, fw_lognormal_lpdf (stock->recruits[i], fw_add (log_alpha, log_g), sigma));
   }
 }

@@ -13,6 +13,8 @@ stock_new (FwTask *task, const FwTable *series)
 {
   const gsize rows = fw_table_rows (series);
   return (Stock){
+    .series = series,
+    .rows = fw_new (task, gsize, rows),
     .years = fw_table_column (series, "year") ? fw_new (task, double, rows) : NULL,
     .spawners = fw_new (task, double, rows),
     .recruits = fw_new (task, double, rows),
@@ -35,15 +37,16 @@ pair_rows (FwTask *task, const FwTable *series, double lag, Stock *stock)
 
   for (gsize row = 0; row < rows; row++) {
     const double spawners = fw_numbers (series, "spawners")[row];
-    const double recruits = lag > 0
-                              ? fw_table_lookup (series, "recruits", { "year", years[row] + lag })
-                              : fw_numbers (series, "recruits")[row];
+    const gsize later =
+      lag > 0 ? (gsize) fw_table_find (series, { "year", years[row] + lag }) : row;
+    const double recruits = fw_number (series, "recruits", later);
     if (isnan (spawners) || isnan (recruits)) {
       fw_rows_add (incomplete, row);
     } else if (spawners == 0 || recruits == 0) {
       fw_rows_add (zeros, row);
     } else {
       const gsize i = stock->n++;
+      stock->rows[i] = later;
       stock->spawners[i] = spawners;
       stock->recruits[i] = recruits;
       stock->log_spawners[i] = log (spawners);

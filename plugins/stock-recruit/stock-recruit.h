@@ -13,6 +13,8 @@ typedef struct {
 /* The pairs, all positive and in order of year, and what the pipeline asks of them. */
 typedef struct {
   gsize n;
+  const FwTable *series;
+  gsize *rows;   /* of the recruits */
   double *years; /* NULL if the series has none */
   double *spawners, *recruits, *log_spawners, *log_recruits;
   double fewest_spawners, most_spawners;

@@ -66,6 +66,8 @@ cjs_model (FwEval *eval, const FwVar *theta, gconstpointer data)
   g_autofree LogChance *chances = g_new0 (LogChance, cjs->probabilities->len);
   for (guint k = 0; k < cjs->probabilities->len; k++)
     chances[k] = log_chance (cjs, theta, ITEMS (cjs->probabilities, Probability)[k]);
-  for (const Animal *animal = cjs->animals; animal < cjs->animals + cjs->n_animals; animal++)
+  for (const Animal *animal = cjs->animals; animal < cjs->animals + cjs->n_animals; animal++) {
+    fw_locate_observation (eval, cjs->table, animal->row);
     fw_observe_many (eval, history_lpmf (cjs, animal, chances), animal->count);
+  }
 }

@@ -163,7 +163,11 @@ TEST (a_number_fixes_a_parameter)
   assert_close (diagnostic (trial, "x", "deviance"), -2 * (7 * log (0.25) + 13 * log (0.75)),
                 1e-12);
   g_autoptr (Trial) impossible = fit ("model: beta-binomial, priors: {x: 0}");
-  assert_failed (impossible, "no values of the parameters at which the data are possible");
+  assert_failed (impossible, "no values of the parameters at which the data are possible",
+                 "observation 1 of 2 is impossible, with x fixed at 0;");
+  g_autoptr (Trial) outside =
+    fit ("model: beta-binomial, priors: {x: 'uniform(2, 3)', y: 'normal(0, 1)'}");
+  assert_failed (outside, "is impossible, with x = 2.5");
 }
 
 TEST (a_prior_outside_its_support_is_refused)

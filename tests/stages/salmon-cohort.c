@@ -210,6 +210,8 @@ TEST (refuses_bad_input)
     { "", HEADER, rivers, 1, "'abundance' has no values" },
     { "priors: {maturing_1sw: 1}", two_rivers, rivers, 1,
       "leaves no 'returns_2sw', but river 'b' has some" },
+    { "priors: {log_fry: 4, smolting_age_2: 0.5, marine_mortality: 3}", least,
+      "river,habitat,fry_cv\na,1,1e-300\n", 1, "the observation at abundance.csv:2 is impossible" },
     { "priors: {sigma: 0}", least, rivers, 2, "'sigma'" },
     { "priors: {fry_survival: 0}", least, rivers, 2, "'fry_survival'" },
   };

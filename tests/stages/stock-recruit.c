@@ -306,3 +306,14 @@ TEST (speaks_of_odd_input)
   };
   assert_faults ("stock-recruit", "series", faults);
 }
+
+TEST (a_failed_start_names_the_parameter_or_the_row)
+{
+  static const Fault faults[] = {
+    { "with: {method: bayes, curve: ricker, priors: {beta: 'uniform(100, 200)'}}", pairs, 1,
+      "alpha has no finite value, with beta = 150;" },
+    { "with: {method: bayes, lag: 2, priors: {alpha: 1, sigma: 1e-300}}", pairs, 1,
+      "the observation at series.csv:4 is impossible, with beta = " },
+  };
+  assert_faults ("stock-recruit", "series", faults);
+}

@@ -51,8 +51,10 @@ eval_free (FwEval *eval)
 void
 fw_observe_many (FwEval *eval, FwVar log_likelihood, double count)
 {
-  if (count == 0)
+  if (count == 0) {
+    eval->next.table = NULL;
     return;
+  }
   const FwVar total = count == 1 ? log_likelihood : fw_affine (log_likelihood, count, 0);
   eval->log_likelihood = fw_add (eval->log_likelihood, total);
   if (!eval->terms)
@@ -60,6 +62,17 @@ fw_observe_many (FwEval *eval, FwVar log_likelihood, double count)
   if (eval->n_terms == eval->terms->len)
     g_array_set_size (eval->terms, eval->n_terms + 1);
   g_array_index (eval->terms, Term, eval->n_terms++) = (Term){ log_likelihood.value, count };
+  if (!isfinite (log_likelihood.value) && eval->impossible.number == 0)
+    eval->impossible =
+      (Observed){ eval->n_terms, eval->next.table, eval->next.row, log_likelihood };
+  eval->next.table = NULL;
+}
+
+void
+fw_locate_observation (FwEval *eval, const FwTable *table, gsize row)
+{
+  eval->next.table = table;
+  eval->next.row = row;
 }
 
 void

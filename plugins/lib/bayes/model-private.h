@@ -44,6 +44,14 @@ typedef struct {
   double density_by_u; /* and of its log prior and log Jacobian */
 } Mapped;
 
+/* An observation, by its number from 1, and by its row if the model gave one. */
+typedef struct {
+  gsize number;
+  const FwTable *table;
+  gsize row;
+  FwVar log_likelihood;
+} Observed;
+
 /* One thread's means of evaluating a model. */
 struct FwEval {
   const FwModel *model;
@@ -60,6 +68,7 @@ struct FwEval {
   double mapped_jacobian; /* the library's own part of other_density */
   GArray *terms;          /* Term; only while evaluating pointwise */
   gsize n_terms;
+  Observed next, impossible; /* the first that is; likewise only pointwise */
   gpointer scratch;
 };
 
@@ -93,6 +102,8 @@ typedef struct {
 Start start_find (const FwModel *model);
 /* A point around the centre with a finite density and gradient. FALSE if none is found. */
 gboolean start_draw (const Start *start, FwEval *eval, gsl_rng *random, double *coordinates);
+/* no-start.c: fails, and says what is impossible at the centre. */
+gboolean start_explain_failure (const Start *start, const FwModel *model, GError **error);
 
 struct FwFit {
   const FwModel *model;

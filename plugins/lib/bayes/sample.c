@@ -169,8 +169,7 @@ sample_chains (FwFit *fit, GError **error)
 
   for (gsize c = 0; c < fit->chains; c++) {
     if (!sampler.chains[c].started)
-      return fw_fail (error, "found no values of the parameters at which the data are possible; "
-                             "check the priors, and any parameter that is fixed");
+      return start_explain_failure (&sampler.start, fit->model, error);
     fit->divergences += sampler.chains[c].divergences;
     fit->cut_short += sampler.chains[c].cut_short;
   }

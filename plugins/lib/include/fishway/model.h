@@ -124,6 +124,9 @@ void fw_model_set_scratch (FwModel *model, gsize size);
 /* Adds the log-likelihood of one observation, the unit of WAIC; or of `count` identical ones. */
 void fw_observe (FwEval *eval, FwVar log_likelihood);
 void fw_observe_many (FwEval *eval, FwVar log_likelihood, double count);
+/* Since 0.2.0. The next observation is that row of an input, which the error then names if the
+ * observation proves impossible. The equation needs to say so, and a quick form does not. */
+void fw_locate_observation (FwEval *eval, const FwTable *table, gsize row);
 /* While this is FALSE, a model may observe the sum of its terms in one call, as one with its own
  * gradient does. When it is TRUE, each term is wanted, in a fixed order, and no gradient is.
  * fw_model_set_quick_form makes this choice for you. */
