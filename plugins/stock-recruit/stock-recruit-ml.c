@@ -268,7 +268,9 @@ estimate (const Fit *fit, Quantity quantity)
 
   const double theta[FW_LEAST_SQUARES_MOST] = { fit->curve.log_alpha, fit->curve.beta };
   const double sd = fw_delta_sd_of (&fit->errors, derived_at, theta, &(Derived){ fit, quantity });
-  const gboolean plain = quantity == U_MSY || (quantity == BETA && fit->curve.form == FW_POWER);
+  if (quantity == U_MSY)
+    return fw_within (fw_plain_limits (value, sd, fit->errors.t), 0, 1);
+  const gboolean plain = quantity == BETA && fit->curve.form == FW_POWER;
   return (plain ? fw_plain_limits : fw_log_limits) (value, sd, fit->errors.t);
 }
 

@@ -28,6 +28,40 @@ stock_new (FwTask *task, const FwTable *series)
   };
 }
 
+/* Puts `spawners_per_recruit` in the units of the two columns, in which the curve is fitted. */
+static gboolean
+convert_spawners_per_recruit (FwTask *task, Stock *stock, GError **error)
+{
+  const char *written = fw_value_unit (fw_param (task, "spawners_per_recruit"));
+  const char *spawners = stock->spawner_unit ?: "ones", *recruits = stock->recruit_unit ?: "ones";
+  double *phi = &stock->spawners_per_recruit;
+  if (written) {
+    if (!fw_unit_converts (written, spawners) || !fw_unit_converts (recruits, "ones"))
+      return fw_fail (
+        error,
+        "'spawners_per_recruit' is in %s for each fish, but the spawners are in %s and "
+        "the recruits in %s; state their units, or give it none",
+        written, stock->spawner_unit ?: "no unit", stock->recruit_unit ?: "no unit");
+    *phi = fw_unit_convert (*phi, written, spawners) * fw_unit_convert (1, recruits, "ones");
+    return TRUE;
+  }
+  if (isnan (*phi) || g_str_equal (spawners, recruits))
+    return TRUE;
+
+  const gboolean alike = fw_unit_converts (recruits, spawners);
+  if (alike && *phi == 1 && stock->spawner_unit && stock->recruit_unit) {
+    *phi = fw_unit_convert (1, recruits, spawners);
+    fw_note (task, "the recruits are returning adults, so 1 of them in %s is %g spawners in %s",
+             recruits, *phi, spawners);
+  } else if (!alike || fw_unit_convert (1, recruits, spawners) != 1) {
+    (alike ? fw_warn : fw_note) (
+      task, "'spawners_per_recruit' is taken to be spawners in %s over recruits in %s%s",
+      stock->spawner_unit ?: "their own unit", stock->recruit_unit ?: "their own unit",
+      alike ? "; give both columns in one unit, or write it with a unit, as in '0.8 fish'" : "");
+  }
+  return TRUE;
+}
+
 static void
 pair_rows (FwTask *task, const FwTable *series, double lag, Stock *stock)
 {
@@ -107,6 +141,8 @@ run (FwTask *task, GError **error)
   if (lag > 0 && !stock.years)
     return fw_fail (
       error, "'lag' pairs spawners with recruits by year, so 'series' needs a column 'year'");
+  if (!convert_spawners_per_recruit (task, &stock, error))
+    return FALSE;
   if (stock.form == FW_PROPORTIONAL && !isnan (stock.spawners_per_recruit))
     fw_note (task, "a proportional curve has no reference points");
   if (stock.bias_correct && isnan (stock.spawners_per_recruit))
@@ -130,25 +166,28 @@ const FwStageType stock_recruit_stage = {
     "starting values are needed.\n"
     "Data often show no density dependence, or no rise of recruits with spawners. `ml` then warns, "
     "and reports only the value that they do fix. Under `bayes` the priors supply the rest.",
-  .inputs = FW_PORTS (
-    { "series", "Spawners and recruits, each in any unit",
-      FW_COLUMNS ({ "year", FW_INTEGER, "Year in which both were counted", .optional = TRUE,
-                    .missing = FW_SKIP },
-                  { "spawners", FW_NUMBER, "Parents, as fish, weight or eggs", .missing = FW_KEEP,
-                    .range = ">= 0" },
-                  { "recruits", FW_NUMBER, "Young of the spawners `lag` years before",
-                    .missing = FW_KEEP, .range = ">= 0" }),
-      .unique = FW_NAMES ("year"), .sorted_by = FW_NAMES ("year", "spawners", "recruits") }),
+  .inputs =
+    FW_PORTS ({ "series", "Spawners and recruits, each in any unit",
+                FW_COLUMNS ({ "year", FW_INTEGER, "Year in which both were counted",
+                              .optional = TRUE, .missing = FW_SKIP },
+                            { "spawners", FW_NUMBER, "Parents, as fish, weight or eggs",
+                              .missing = FW_KEEP, .range = ">= 0", .role = FW_AMOUNT,
+                              .aliases = FW_NAMES ("spawner", "ssb", "escapement") },
+                            { "recruits", FW_NUMBER, "Young of the spawners `lag` years before",
+                              .missing = FW_KEEP, .range = ">= 0", .role = FW_AMOUNT,
+                              .aliases = FW_NAMES ("recruit", "recruitment", "rec") }),
+                .unique = FW_NAMES ("year"), .sorted_by = FW_NAMES ("year", "spawners", "recruits"),
+                .uncertainty = FW_TAKEN_AS_EXACT }),
   .params = FW_PARAMS (
     { "curve", FW_TEXT, "The form of the curve", .fallback = "beverton-holt",
       .choices = FW_NAMES ("beverton-holt", "ricker", "hockey-stick", "power", "proportional") },
     { "lag", FW_INTEGER, "Years from spawning to recruitment; 0 if the rows are already paired",
-      .fallback = "0", .range = ">= 0" },
+      .fallback = "0", .range = ">= 0", .unit = "years" },
     { "method", FW_TEXT, "Maximum likelihood, or Bayesian", .fallback = "ml",
       .choices = FW_NAMES ("ml", "bayes") },
     { "spawners_per_recruit", FW_NUMBER,
       "Without fishing; 1 when recruits are returning adults. Turns on the reference points",
-      .optional = TRUE, .range = "> 0" },
+      .optional = TRUE, .range = "> 0", .unit = FW_ANY_UNIT },
     { "bias_correct", FW_BOOLEAN, "Base the reference points on the mean curve, not the median",
       .fallback = "false" },
     FW_PARAM_PRIORS (

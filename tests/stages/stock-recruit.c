@@ -317,3 +317,40 @@ TEST (a_failed_start_names_the_parameter_or_the_row)
   };
   assert_faults ("stock-recruit", "series", faults);
 }
+
+TEST (the_limits_of_the_exploitation_rate_are_shares)
+{
+  g_autoptr (Trial) trial =
+    fit ("with: {spawners_per_recruit: 1}", "spawners,recruits\n400,900\n450,1500\n900,1000\n1500,"
+                                            "1900\n2400,1050\n700,800\n1200,1700\n3000,1400\n");
+  assert_near (trial_number (trial, "it/estimates", "quantity=u_msy", "upper"), 1, 0);
+  g_autoptr (Trial) weak = fit ("with: {spawners_per_recruit: 0.25}", pairs);
+  assert_near (trial_number (weak, "it/estimates", "quantity=u_msy", "lower"), 0, 0);
+}
+
+TEST (spawners_per_recruit_follows_the_units_of_the_columns)
+{
+  static const struct {
+    const char *header, *given, *plain, *message;
+  } cases[] = {
+    { "SSB (t),Recruitment (thousands)", "800 g", "0.8", "is taken as 'spawners'" },
+    { "ssb_kg,rec", "0.0008 t", "0.8", "from the end of its header" },
+    { "spawners (t),recruits (thousands)", "0.8", "0.8",
+      "spawners in t over recruits in thousands" },
+    { "spawners (thousands),recruits (millions)", "1", "1000", "is 1000 spawners in thousands" },
+    { "spawners,recruits (thousands)", "1", "1",
+      "warning: stage 'it': 'spawners_per_recruit' is taken" },
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autofree char *csv = g_strconcat ("year,", cases[i].header, strchr (pairs, '\n'), NULL);
+    g_autofree char *given =
+      g_strdup_printf ("with: {spawners_per_recruit: %s, lag: 0 years}", cases[i].given);
+    g_autofree char *plain = g_strdup_printf ("with: {spawners_per_recruit: %s}", cases[i].plain);
+    g_autoptr (Trial) trial = fit (given, csv), reference = fit (plain, pairs);
+    assert_done (trial, cases[i].message);
+    assert_close (trial_estimate (trial, "quantity=msy"),
+                  trial_estimate (reference, "quantity=msy"), 1e-9);
+  }
+  g_autoptr (Trial) unknown = fit ("with: {spawners_per_recruit: 2 kg}", pairs);
+  assert_failed (unknown, "is in kg for each fish, but the spawners are in no unit");
+}
