@@ -68,3 +68,17 @@ fw_column_respell (FwTask *task, const FwColumn *column, const char *const *code
     fw_column_add_text (respelt, spellings[fw_column_codes (column)[row]]);
   return fw_own (task, respelt, (GDestroyNotify) fw_column_free);
 }
+
+const char *
+fw_code_respell (FwTask *task, const char *param, const char *code, const char *const *codes)
+{
+  g_autoptr (GHashTable) exact = g_hash_table_new (g_str_hash, g_str_equal);
+  g_autoptr (GHashTable) folded = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+  index_codes (codes, exact, folded);
+  g_autofree char *key = code_fold (code);
+  const char *listed =
+    g_hash_table_contains (exact, code) ? NULL : g_hash_table_lookup (folded, key);
+  if (listed)
+    fw_note (task, "in `%s`, ignoring case and spaces, took '%s' as '%s'", param, code, listed);
+  return fw_sprintf (task, "%s", listed ? listed : code);
+}

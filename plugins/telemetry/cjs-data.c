@@ -112,6 +112,22 @@ animal_new (const Cjs *cjs, const gsize *rows, gsize n)
   return animal;
 }
 
+static void
+warn_of_twin_codes (const Cjs *cjs, const FwColumn *column)
+{
+  g_autoptr (GHashTable) seen = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+  for (const char *const *code = fw_column_texts (cjs->task, column); *code; code++) {
+    char *folded = g_strstrip (g_utf8_casefold (*code, -1));
+    const char *twin = g_hash_table_lookup (seen, folded);
+    g_hash_table_insert (seen, folded, (gpointer) *code);
+    if (twin)
+      fw_warn (cjs->task,
+               "'%s' and '%s' of column '%s' differ only in case or spaces, and are fitted apart; "
+               "if they are one, name the column in `upper` or `lower` of `read`",
+               twin, *code, fw_column_name (column));
+  }
+}
+
 static gboolean
 merge_animals (Cjs *cjs, GError **error)
 {
@@ -122,6 +138,8 @@ merge_animals (Cjs *cjs, GError **error)
       if (!add_column (cjs, columns, fw_value_at (x, k), error))
         return FALSE;
   }
+  for (const char **name = columns; *name; name++)
+    warn_of_twin_codes (cjs, fw_table_column (cjs->table, *name));
   columns[g_strv_length ((char **) columns)] = "history";
 
   const FwIndex *alike = fw_table_index (cjs->table, columns);
@@ -141,98 +159,6 @@ merge_animals (Cjs *cjs, GError **error)
                          "seen after its release");
 }
 
-/* Multiplies x by -1 or +1, for the first or second of the column's two values. */
-static gboolean
-multiply_by_sign (const Cjs *cjs, const FwColumn *column, double *x, GError **error)
-{
-  const char *name = fw_column_name (column);
-  const FwIndex *values = fw_table_index (cjs->table, FW_NAMES (name));
-  const gsize n = fw_index_groups (values);
-  if (n != 2) {
-    /* The likeliest slip is a bad number, or else the rarest value. */
-    gssize suspect = fw_column_type (column) == FW_TEXT ? fw_column_find_stray (column) : -1;
-    gsize fewest = suspect < 0 ? G_MAXSIZE : 0, size = 0;
-    for (gsize value = 0; value < n; value++) {
-      const gsize *rows = fw_index_rows (values, value, &size);
-      suspect = size < fewest ? (gssize) rows[0] : suspect;
-      fewest = MIN (fewest, size);
-    }
-    FwFormatted buffer;
-    return fw_fail_row (
-      error, cjs->table, suspect, name,
-      "a covariate needs numbers, or exactly two values of text; this has %zu, such as '%s'", n,
-      fw_column_format (column, suspect, &buffer));
-  }
-  for (gsize i = 0; i < cjs->n_animals; i++)
-    x[i] *= fw_index_group_of (values, cjs->animals[i].row) == 0 ? -1 : 1;
-  return TRUE;
-}
-
-/* A `centre` of NaN is the mean over animals. */
-static gboolean
-multiply_by_centred (const Cjs *cjs, const FwColumn *column, double centre, double *x,
-                     GError **error)
-{
-  const double *values = fw_column_numbers (column);
-  /* Summed from one of the values, so that a constant column centres to exactly 0. */
-  const double origin = values[cjs->animals[0].row];
-  double sum = 0, count = 0;
-  for (const Animal *animal = cjs->animals; animal < cjs->animals + cjs->n_animals; animal++) {
-    if (fabs (values[animal->row]) > 1e50)
-      return fw_fail_row (error, cjs->table, animal->row, fw_column_name (column),
-                          "%g is too large for a covariate", values[animal->row]);
-    sum += animal->count * (values[animal->row] - origin);
-    count += animal->count;
-  }
-  for (gsize i = 0; i < cjs->n_animals; i++)
-    x[i] *= values[cjs->animals[i].row] - (isnan (centre) ? origin + sum / count : centre);
-  return TRUE;
-}
-
-static double
-root_mean_square (const Cjs *cjs, const double *x)
-{
-  double squares = 0, count = 0;
-  for (gsize i = 0; i < cjs->n_animals; i++) {
-    squares += cjs->animals[i].count * x[i] * x[i];
-    count += cjs->animals[i].count;
-  }
-  return sqrt (squares / count);
-}
-
-static gboolean
-read_covariate (const Cjs *cjs, Effect *effect, GError **error)
-{
-  const FwValue *names = fw_value_get (effect->given, "x");
-  const double centre = fw_value_number (fw_value_get (effect->given, "centre"));
-  double *x = effect->x = fw_new (cjs->task, double, cjs->n_animals);
-  for (gsize i = 0; i < cjs->n_animals; i++)
-    x[i] = 1;
-
-  g_autoptr (GHashTable) numeric = g_hash_table_new (NULL, NULL);
-  for (gsize k = 0; k < fw_value_length (names); k++) {
-    const FwColumn *column = fw_table_column (cjs->table, fw_value_text (fw_value_at (names, k)));
-    const gboolean two_valued =
-      fw_column_type (column) == FW_TEXT || fw_column_type (column) == FW_BOOLEAN;
-    if (!(two_valued ? multiply_by_sign (cjs, column, x, error)
-                     : multiply_by_centred (cjs, column, centre, x, error)))
-      return FALSE;
-    if (!two_valued)
-      g_hash_table_add (numeric, (gpointer) column);
-  }
-  const guint n_numeric = g_hash_table_size (numeric);
-  if (!isnan (centre) && n_numeric != 1)
-    return fw_fail (error,
-                    "effect '%s' has a `centre`, which needs one number column in `x`, not %u",
-                    effect->name, n_numeric);
-
-  if (isnan (effect->contrast))
-    effect->contrast = fw_value_length (names) == 1 && n_numeric == 0 ? 2 : 1;
-  const double size = root_mean_square (cjs, x);
-  effect->scale = size > 0 ? size : 1;
-  return TRUE;
-}
-
 gboolean
 cjs_read (Cjs *cjs, GError **error)
 {
@@ -241,7 +167,7 @@ cjs_read (Cjs *cjs, GError **error)
       || !merge_animals (cjs, error))
     return FALSE;
   for (gsize i = 0; i < cjs->n_effects; i++)
-    if (!read_covariate (cjs, &cjs->effects[i], error))
+    if (!cjs_read_covariate (cjs, &cjs->effects[i], error))
       return FALSE;
   return TRUE;
 }

@@ -187,6 +187,7 @@ add_cell (Design *design, gsize from, gsize to, guint j)
     step->probability[DETECTION] =
       animal->history[j] == '.' ? UNSEEN : find_probability (design, DETECTION, i, &cell);
     cell.observed += animal->history[j] == '1' ? animal->count : 0;
+    cell.detectable += animal->history[j] == '.' ? 0 : animal->count;
   }
   if (cell.base[SURVIVAL] != UNSEEN)
     g_array_append_val (cjs->cells, cell);

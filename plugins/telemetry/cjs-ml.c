@@ -276,11 +276,13 @@ standard_error (const Ml *ml, const double *gradient)
 }
 
 static FwEstimate
-with_limits (Formula formula, double value, double sd, double z)
+with_limits (const Quantity *quantity, double value, double sd, double z)
 {
-  if (formula == ODDS_RATIO)
+  if (quantity->formula == ODDS_RATIO)
     return fw_log_limits (value, sd, z);
-  if (formula == PREDICTED || formula == COEFFICIENT || sd == 0)
+  if (quantity->formula == PREDICTED)
+    return fw_within (fw_plain_limits (value, sd, z), 0, quantity->constant);
+  if (quantity->formula == COEFFICIENT || sd == 0)
     return fw_plain_limits (value, sd, z);
   const double logit = fw_logit (value), reach = z * sd / (value * (1 - value));
   return fw_limits (value, sd, fw_inverse_logit (logit - reach), fw_inverse_logit (logit + reach));
@@ -315,7 +317,7 @@ report_quantities (Ml *ml)
   for (gsize i = 0; i < cjs->quantities->len; i++) {
     const Quantity *q = &ITEMS (cjs->quantities, Quantity)[i];
     const double sd = standard_error (ml, &response.jacobian[i * ml->n]);
-    FwEstimate estimate = with_limits (q->formula, response.values[i], sd, z);
+    FwEstimate estimate = with_limits (q, response.values[i], sd, z);
     if (response.lost[i] || isnan (sd)) {
       estimate = fw_point (NAN);
       mention (cjs, lost, &n_lost, q);

@@ -31,63 +31,6 @@ add (const Cjs *cjs, Quantity quantity, const char *name, Formula formula, gsize
   return g_array_append_val (cjs->quantities, quantity)->len - 1;
 }
 
-/* The input `durations` with the group columns that it has as text, to match whatever types `read`
- * gave the two tables. `shared` gets their names. */
-static FwTable *
-read_durations (const Cjs *cjs, const char **shared, GError **error)
-{
-  g_autoptr (FwTable) table = fw_table_copy (fw_input (cjs->task, "durations"));
-  *shared = "occasion";
-  gsize n = 1;
-  for (const char **name = cjs->groups; *name; name++) {
-    const FwColumn *column = fw_table_column (table, *name);
-    if (!column || column == fw_table_column (table, "days"))
-      continue;
-    for (gsize row = 0; row < fw_table_rows (table); row++)
-      if (fw_column_missing (column, row)) {
-        fw_fail_row (error, table, row, *name, "the value is missing");
-        return NULL;
-      }
-    FwColumn *text = fw_column_new (fw_column_name (column), FW_TEXT, NULL);
-    fw_column_add_rows (text, column, NULL, fw_table_rows (table));
-    fw_table_add_column (table, text);
-    shared[n++] = *name;
-  }
-  return fw_table_check_unique (table, shared, error) ? g_steal_pointer (&table) : NULL;
-}
-
-/* The travel time to each cell, or NaN. */
-static gboolean
-find_days (const Cjs *cjs, double *days, GError **error)
-{
-  for (guint c = 0; c < cjs->cells->len; c++)
-    days[c] = NAN;
-  if (!fw_input (cjs->task, "durations"))
-    return TRUE;
-  const char *shared[MOST_KEYS + 2] = { NULL };
-  g_autoptr (FwTable) durations = read_durations (cjs, shared, error);
-  if (!durations)
-    return FALSE;
-
-  gboolean any = FALSE;
-  for (guint c = 0; c < cjs->cells->len; c++) {
-    const Place place = ITEMS (cjs->cells, Cell)[c].place;
-    FwCell keys[MOST_KEYS + 1] = { { "occasion", .text = cjs->occasions[place.occasion] } };
-    FwFormatted buffers[MOST_KEYS + 1];
-    gsize n = 1;
-    for (; shared[n]; n++)
-      keys[n] =
-        (FwCell){ shared[n], .text = fw_column_format (fw_table_column (cjs->table, shared[n]),
-                                                       place.row, &buffers[n]) };
-    days[c] = fw_table_lookup_cells (durations, "days", keys, n);
-    any |= !isnan (days[c]);
-  }
-  if (!any)
-    fw_warn (cjs->task,
-             "no row of `durations` matches a group and occasion, so there is no daily_survival");
-  return TRUE;
-}
-
 static void
 list_cells (const Cjs *cjs, const double *days)
 {
@@ -111,7 +54,7 @@ list_cells (const Cjs *cjs, const double *days)
     if (cell->base[DETECTION] != UNSEEN) {
       add (cjs, row, "detection", OF_BASE, cell->base[DETECTION], 0);
       add (cjs, row, "observed_detections", OBSERVED, c, cell->observed);
-      add (cjs, row, "predicted_detections", PREDICTED, c, 0);
+      add (cjs, row, "predicted_detections", PREDICTED, c, cell->detectable);
     }
   }
 }
@@ -165,7 +108,7 @@ cjs_list_quantities (Cjs *cjs, GError **error)
       fw_column_new (cjs->keys[i], fw_column_type (key), fw_column_unit (key)));
   }
   double *days = fw_new (cjs->task, double, cjs->cells->len);
-  if (!find_days (cjs, days, error))
+  if (!cjs_find_days (cjs, days, error))
     return FALSE;
 
   cjs->quantities = cjs_array_new (cjs, sizeof (Quantity));

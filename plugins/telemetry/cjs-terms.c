@@ -53,7 +53,7 @@ static guint
 find_occasion (Reader *reader, const FwValue *value)
 {
   const Cjs *cjs = reader->cjs;
-  const char *name = fw_value_text (value);
+  const char *name = fw_code_respell (cjs->task, "at", fw_value_text (value), cjs->occasions);
   for (guint j = 1; j < cjs->n_occasions; j++)
     if (strcmp (name, cjs->occasions[j]) == 0)
       return j;
@@ -157,8 +157,6 @@ read_effect (Reader *reader, const FwValue *given)
     fault (reader, fw_value_get (given, "x"), "`x` needs at least one column");
   if (compare && fw_value_length (compare) != 2)
     fault (reader, compare, "`compare` needs two values, [a, b]");
-  effect.contrast =
-    fw_value_number (fw_value_at (compare, 0)) - fw_value_number (fw_value_at (compare, 1));
   return effect;
 }
 

@@ -40,21 +40,23 @@ const FwStageType cjs_stage = {
   .help = "A history has one character for each occasion: 1 seen, 0 not seen, . could not have "
           "been seen. The first 1 is the release. Survival at an occasion is survival from the one "
           "before. Animals are taken to be independent and to keep their tags; one that leaves for "
-          "good, or whose tag fails, counts as dead.\n"
+          "good, or whose tag fails, counts as dead. A term that covers several occasions gives "
+          "them one survival, however long each is.\n"
           "At the last occasion the data give only the product of survival and detection. Fix one "
           "with `prior: 1`, give it an informative prior, or share it with other occasions. "
           "Otherwise `ml` leaves both missing, and with `bayes` the priors decide.",
   .inputs = FW_PORTS (
     { "histories", "Animals, with each column that a term or effect names",
       FW_COLUMNS (
-        { "history", FW_ANY, "Text such as 110.1: `read` it with `types: {history: text}`" },
+        { "history", FW_ANY, "Text such as 110.1: `read` it with `types: {history: text}`",
+          .aliases = FW_NAMES ("ch", "capture_history", "encounter_history", "detection_history") },
         { "count", FW_NUMBER, "Animals in the row", .fallback = "1", .range = ">= 0, <= 1e15" }),
-      .open = TRUE },
+      .open = TRUE, .uncertainty = FW_TAKEN_AS_EXACT },
     { "durations", "Travel times, matched on the occasion and any group columns that they have",
-      FW_COLUMNS (
-        { "occasion", FW_KEY, "The occasion reached" },
-        { "days", FW_NUMBER, "From the occasion before", .missing = FW_SKIP, .range = "> 0" }),
-      .open = TRUE, .optional = TRUE }),
+      FW_COLUMNS ({ "occasion", FW_KEY, "The occasion reached" },
+                  { "days", FW_NUMBER, "From the occasion before", .unit = "days",
+                    .missing = FW_SKIP, .range = "> 0" }),
+      .open = TRUE, .optional = TRUE, .uncertainty = FW_TAKEN_AS_EXACT }),
   .params = FW_PARAMS (
     { "method", FW_TEXT, "Maximum likelihood, or Bayesian", .fallback = "ml",
       .choices = FW_NAMES ("ml", "bayes") },
@@ -77,14 +79,15 @@ const FwStageType cjs_stage = {
         { "per", FW_TEXT, "One slope for each combination of these columns, or `occasion`",
           .shape = FW_LIST, .fallback = "[]", .distinct = TRUE },
         { "centre", FW_NUMBER,
-          "Subtracted from the number column; by default its mean over animals", .optional = TRUE },
+          "Subtracted from the number column; by default its mean over animals", .optional = TRUE,
+          .unit = FW_ANY_UNIT },
         FW_PARAM_PRIOR ("sd",
                         "Slopes are normal(0, sd); a prior makes sd a parameter. `ml` ignores it",
                         .fallback = "1", .range = "> 0"),
         { "compare", FW_NUMBER,
           "[a, b]: odds_ratio compares x = a with x = b; by default they are 1 apart, or the two "
           "values of a lone text column",
-          .shape = FW_LIST, .optional = TRUE }) },
+          .shape = FW_LIST, .optional = TRUE, .unit = FW_ANY_UNIT }) },
     FW_PARAMS_SAMPLER ("0.9", "diagonal")),
   .outputs = FW_PORTS (
     { "estimates",

@@ -97,7 +97,7 @@ enum { UNSEEN = 0 };
 typedef struct {
   Place place;
   guint32 base[RATES];
-  double observed;
+  double observed, detectable; /* the animals seen, and those that could have been */
 } Cell;
 
 /* An animal at risk at an occasion. */
@@ -147,6 +147,9 @@ gboolean names_occasion (const FwValue *name);
 /* cjs-data.c: reads the terms too. */
 gboolean cjs_read (Cjs *cjs, GError **error);
 
+/* cjs-covariates.c, once the animals are known */
+gboolean cjs_read_covariate (const Cjs *cjs, Effect *effect, GError **error);
+
 /* cjs-design.c */
 void cjs_design (Cjs *cjs);
 
@@ -185,6 +188,9 @@ double cjs_base_logit (const Cjs *cjs, const double *theta, guint32 base);
 void cjs_draw_hierarchy (const Cjs *cjs, double *theta, gsl_rng *random);
 void cjs_simulate (const Cjs *cjs, FwSimulation *simulation, const double *theta, gsl_rng *random);
 
+/* cjs-durations.c: the travel time to each cell, or NaN. */
+gboolean cjs_find_days (const Cjs *cjs, double *days, GError **error);
+
 /* cjs-quantities.c */
 
 typedef enum {
@@ -204,7 +210,7 @@ typedef struct {
   Formula formula;
   gsize of;        /* the base, cell or coefficient */
   gssize before;   /* CUMULATIVE: the quantity that this continues */
-  double constant; /* days, detections or contrast */
+  double constant; /* days, animals or contrast */
   const FwCell *keys;
   gsize n_keys;
 } Quantity;

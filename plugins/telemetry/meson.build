@@ -1,8 +1,10 @@
 sources = files(
   'cjs-bayes.c',
   'cjs-coordinates.c',
+  'cjs-covariates.c',
   'cjs-data.c',
   'cjs-design.c',
+  'cjs-durations.c',
   'cjs-gradient.c',
   'cjs-ml.c',
   'cjs-model.c',

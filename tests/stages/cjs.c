@@ -309,3 +309,65 @@ TEST (warns_of_what_has_no_effect)
     TWIN ", effects: {e: {rate: survival, x: count, at: 3}}", TWINNED, "occasion,days\nbay,3\n");
   assert_done (trial, "effect 'e' has no slope", "no row of `durations` matches");
 }
+
+TEST (reads_the_headers_of_rmark)
+{
+  g_autoptr (Trial) trial = trial_stage ("cjs", "with: {" CONSTANT "}", "histories",
+                                         "ch,freq\n1111,20\n1101,8\n1011,7\n1000,30\n1100,15\n1110,"
+                                         "12\n0111,10\n0010,12\n0011,9\n0100,11\n",
+                                         NULL);
+  assert_done (trial, "column 'ch' of", "column 'freq' of");
+  assert_near (trial_estimate (trial, "occasion=2;quantity=survival"), 0.7279624, 1e-6);
+}
+
+TEST (warns_of_one_survival_over_unequal_durations)
+{
+  static const char *const cases[][3] = {
+    { CONSTANT, "occasion,days\n2,10\n3,10\n4,100\n", "for durations of 10 to 100 days" },
+    { "survival: {all: {}}, detection: {all: {per: tag}}", "occasion,tag,days\n2,a,5\n2,B,20\n",
+      "for durations of 5 to 20 days" },
+    { CONSTANT, "occasion,days\n2,31\n3,28\n4,31\n" },
+    { "detection: {all: {}}", "occasion,days\n2,10\n3,10\n4,100\n" },
+    { "survival: {near: {}, far: {at: 4}}, detection: {all: {}}",
+      "occasion,days\n2,10\n3,10\n4,100\n" },
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (Trial) trial = run_with_durations (cases[i][0], MIXED, cases[i][1]);
+    assert_done (trial);
+    assert_part (trial->err, cases[i][2] ?: "warning", cases[i][2] != NULL, G_STRLOC);
+  }
+}
+
+TEST (occasions_and_durations_are_read_however_written)
+{
+  g_autoptr (Trial) trial = run_with_durations (
+    "occasions: [release, bay, twin], survival: {leg: {at: Bay}, twin: {at: twin, prior: 1}}",
+    TWINNED, "Occasion,days (hours)\nBAY,96\nsea,1\n");
+  assert_done (trial, "took 'Bay' as 'bay'", "took 'BAY' as 'bay'",
+               "left out 1 row of `durations`");
+  assert_near (trial_estimate (trial, "quantity=daily_survival"), pow (0.55 / 0.75, 0.25), 1e-7);
+}
+
+TEST (predicted_detections_are_between_none_and_all)
+{
+  g_autoptr (Trial) trial =
+    run ("detection: {all: {prior: 1}}", "history,count\n111,1\n110,8\n100,1\n1..,5\n");
+  assert_near (value (trial, "occasion=2;quantity=predicted_detections", "upper"), 10, 0);
+  assert_near (value (trial, "occasion=3;quantity=predicted_detections", "lower"), 0, 0);
+}
+
+TEST (covariates_keep_their_units_and_their_numbers)
+{
+  /* 12 and 12.0 are two spellings of one number. */
+  g_autoptr (Trial) trial =
+    run (CONSTANT ", effects: {size: {rate: survival, x: length, compare: [160 mm, 13]}, tag: "
+                  "{rate: detection, x: tag}}",
+         "history,count,length (cm),tag\n" MIXED_A MIXED_B "1000,0,12.0,a\n1000,0,12.00,a\n");
+  assert_close (trial_estimate (trial, "term=size;quantity=odds_ratio"), exp (3 * 0.6582338), 1e-5);
+  g_autoptr (Trial) bare =
+    run (CONSTANT ", effects: {size: {rate: survival, x: length, centre: 130 mm}}", MIXED);
+  assert_failed (bare, "has a value in mm, but its `x` is in no stated unit");
+  g_autoptr (Trial) twins =
+    run ("survival: {all: {per: tag}}, detection: {all: {}}", MIXED "1100,3,12,A\n");
+  assert_done (twins, "of column 'tag' differ only in case or spaces");
+}

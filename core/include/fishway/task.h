@@ -79,6 +79,10 @@ const char *const *fw_input_names (const FwTask *task);
  * `spelt_as` and `choices` do for a declared one. The task owns the result. `column` may be NULL.
  */
 const FwColumn *fw_column_respell (FwTask *task, const FwColumn *column, const char *const *codes);
+/* Since 0.2.0. The same for one code, given in the parameter named. It lives as long as the task.
+ */
+const char *fw_code_respell (FwTask *task, const char *param, const char *code,
+                             const char *const *codes);
 /* Since 0.2.0. The distinct texts of a column, or of NULL, ending in NULL. The task owns the list.
  */
 const char *const *fw_column_texts (FwTask *task, const FwColumn *column);
