@@ -61,7 +61,8 @@ read_sites (const Reader *reader, GError **error)
   }
 
   for (const char *const *name = fw_param_texts (reader->task, "exclude", NULL); *name; name++) {
-    const gssize j = fw_table_find (sites, { "site", .text = *name });
+    const gssize j = fw_table_find (
+      sites, { "site", .text = fw_code_respell (reader->task, "exclude", *name, names) });
     if (j < 0) {
       g_autofree char *suggestion = fw_suggest (*name, names);
       return fw_fail (error, "`exclude` names '%s', which is not in the input 'sites'%s", *name,
@@ -72,12 +73,32 @@ read_sites (const Reader *reader, GError **error)
   return TRUE;
 }
 
+/* Whether `exclude` and `years` keep a row that is about this site. */
+static gboolean
+is_chosen (const Reader *reader, const Site *site, const FwTable *table, gsize row)
+{
+  return !site->excluded && fw_in_range (reader->years, fw_numbers (table, "year")[row]);
+}
+
+static void
+note_unchosen (const Reader *reader, const char *port)
+{
+  const FwTable *table = fw_input (reader->task, port);
+  FwRows *rows = fw_rows_new (reader->task, table);
+  for (gsize row = 0; row < fw_table_rows (table); row++)
+    if (!is_chosen (reader, site_of (reader, table, "site", row), table, row)
+        || (table == reader->recaptures && site_of (reader, table, "tag_site", row)->excluded))
+      fw_rows_add (rows, row);
+  fw_rows_note (rows, "`years` and `exclude` leave out %s of '%s'",
+                fw_rows_counted (rows, "row", "rows"), port);
+}
+
 static gboolean
 catch_is_used (const Reader *reader, gsize row)
 {
   const Site *site = site_of (reader, reader->catches, "site", row);
-  return !site->excluded && !isnan (fw_numbers (reader->catches, "catch")[row])
-         && fw_in_range (reader->years, fw_numbers (reader->catches, "year")[row])
+  return is_chosen (reader, site, reader->catches, row)
+         && !isnan (fw_numbers (reader->catches, "catch")[row])
          && (site->role == ROLE_RECAPTURE
              || (site->role == ROLE_COUNT && reader->study->hierarchical));
 }
@@ -99,7 +120,8 @@ read_years (const Reader *reader)
     Run *runs = fw_new (reader->task, Run, study->n_strata);
     for (gsize k = 0; k < study->n_strata; k++)
       runs[k].largest_catch = NAN;
-    study->years[study->n_years++] = (Year){ fw_numbers (reader->catches, "year")[rows[0]], runs };
+    study->years[study->n_years++] =
+      (Year){ fw_numbers (reader->catches, "year")[rows[0]], .runs = runs };
   }
 }
 
@@ -120,24 +142,35 @@ read_catches (Reader *reader, GError **error)
   const FwTable *table = reader->catches;
   Catch *next = fw_new (reader->task, Catch, fw_table_rows (table));
   reader->catch_of_row = fw_new (reader->task, Catch *, fw_table_rows (table));
+  FwRows *unused = fw_rows_new (reader->task, table);
   for (gsize row = 0; row < fw_table_rows (table); row++) {
-    if (!catch_is_used (reader, row))
-      continue;
     Site *site = site_of (reader, table, "site", row);
-    const Stratum *stratum = &reader->study->strata[site->stratum];
     const double fish = fw_numbers (table, "catch")[row];
+    if (!is_chosen (reader, site, table, row) || isnan (fish))
+      continue;
+    /* Fish at a `tagging` site may yet leave its stratum. */
+    Year *year = year_of (reader->study, table, row);
+    if (year && site->role != ROLE_TAGGING)
+      year->runs[site->stratum].counted = fmax (year->runs[site->stratum].counted, fish);
+    if (!catch_is_used (reader, row)) {
+      fw_rows_add (unused, row);
+      continue;
+    }
+    const Stratum *stratum = &reader->study->strata[site->stratum];
     if (fish >= stratum->max_returns)
       return fw_fail_row (error, table, row, "catch",
                           "%.0f is not below the max_returns of %s, %s; raise that bound", fish,
                           stratum->name, fw_format (FW_NUMBER, stratum->max_returns).text);
 
-    Year *year = year_of (reader->study, table, row);
     *next = (Catch){ year, &year->runs[site->stratum], fish, fw_ln_gamma (fish + 1), row };
     next->run->largest_catch = fmax (next->run->largest_catch, fish);
     if (site->n_catches++ == 0)
       site->catches = next;
     reader->catch_of_row[row] = next++;
   }
+  fw_rows_note (unused, "the model does not fit %s at a `tagging`%s site",
+                fw_rows_counted (unused, "catch", "catches"),
+                reader->study->hierarchical ? "" : " or `count`");
   return TRUE;
 }
 
@@ -151,18 +184,19 @@ read_releases (Reader *reader)
   for (gsize row = 0; row < fw_table_rows (table); row++) {
     Site *site = site_of (reader, table, "site", row);
     *next = (Release){ year_of (reader->study, table, row), fw_numbers (table, "tags")[row] };
-    if (site->excluded || !(next->tags > 0)
-        || !fw_in_range (reader->years, fw_numbers (table, "year")[row]))
+    if (!is_chosen (reader, site, table, row) || !(next->tags > 0))
       continue;
     if (!next->year) {
       fw_rows_add (unused, row);
       continue;
     }
+    next->year->tagged += reader->study->tag_survival * next->tags;
     if (site->n_releases++ == 0)
       site->releases = next;
     reader->release_of_row[row] = next++;
   }
-  fw_rows_note (unused, "tags of years with no catch are not used");
+  fw_rows_note (unused, "tags of years with no catch are not used, in %s",
+                fw_rows_counted (unused, "row", "rows"));
 }
 
 static const Catch *
@@ -204,7 +238,9 @@ check_recaptures (const Reader *reader, GError **error)
                           "%.0f recaptured, but %s has no catch in %.0f", fish, site->name, year);
   }
   fw_rows_note (
-    ignored, "recaptures at the site of tagging, or at a `count` or `tagging` site, are ignored");
+    ignored,
+    "recaptures at the site of tagging, or at a `count` or `tagging` site, are ignored, in %s",
+    fw_rows_counted (ignored, "row", "rows"));
   return TRUE;
 }
 
@@ -299,6 +335,8 @@ study_read (FwTask *task, Study *study, GError **error)
   study->tag_survival = fw_param_number (task, "tag_survival");
   if (!read_strata (&reader, error) || !read_sites (&reader, error))
     return FALSE;
+  for (const char *const *port = FW_NAMES ("tags", "catches", "recaptures"); *port; port++)
+    note_unchosen (&reader, *port);
   read_years (&reader);
   if (!read_catches (&reader, error) || !check_recaptures (&reader, error))
     return FALSE;

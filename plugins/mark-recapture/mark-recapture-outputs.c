@@ -15,9 +15,20 @@ typedef struct {
   double *derived, *last_share; /* room for the draws of one quantity each */
 } Report;
 
+/* The model does not know of every fish that was handled, so its draws are held at the `known`. */
 static void
-report_run (const Report *report, const Year *year, const char *stratum, const double *returns)
+report_run (const Report *report, const Year *year, const char *stratum, double *returns,
+            double known)
 {
+  const double level = fw_param_number (report->task, "level");
+  if (fw_summarise (returns, report->draws, level).lower < known)
+    fw_warn (report->task,
+             "%s in %.0f: the model's lower limit is below the %.0f fish that were %s, and is "
+             "raised to them; check the tags and catches",
+             stratum, year->year, known, g_str_equal (stratum, ALL_STRATA) ? "tagged" : "counted");
+  for (gsize draw = 0; draw < report->draws; draw++)
+    returns[draw] = fmax (returns[draw], known);
+
   FwTable *out = fw_output (report->task, "return_draws");
   fw_fit_report (report->fit, "returns", returns, { "year", year->year },
                  { "stratum", .text = stratum }, FW_UNIT ("fish"));
@@ -32,12 +43,13 @@ report_returns (const Report *report, const Year *year)
   const Study *study = report->study;
   double *total = report->derived;
   for (gsize k = 0; k < study->n_strata; k++) {
-    const double *returns = fw_fit_draws (report->fit, year->runs[k].returns);
-    report_run (report, year, study->strata[k].name, returns);
+    g_autofree double *returns = g_memdup2 (fw_fit_draws (report->fit, year->runs[k].returns),
+                                            report->draws * sizeof (double));
+    report_run (report, year, study->strata[k].name, returns, year->runs[k].counted);
     for (gsize draw = 0; draw < report->draws; draw++)
       total[draw] = (k > 0 ? total[draw] : 0) + returns[draw];
   }
-  report_run (report, year, ALL_STRATA, total);
+  report_run (report, year, ALL_STRATA, total, year->tagged);
   if (year == &study->years[study->n_years - 1])
     fw_finding (report->task, "The returns of %.0f were %s.", year->year,
                 fw_phrase_estimate (report->task, fw_fit_summarise (report->fit, total), "fish"));

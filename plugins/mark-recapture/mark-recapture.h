@@ -17,10 +17,12 @@ typedef enum { ROLE_RECAPTURE, ROLE_COUNT, ROLE_TAGGING } Role;
 typedef struct {
   double largest_catch; /* NaN if there is none */
   gsize returns;
+  double counted; /* the largest catch, also of those that the model leaves out */
 } Run;
 
 typedef struct {
   double year;
+  double tagged;         /* the fish tagged at all sites that survived it */
   Run *runs;             /* by stratum */
   double retained, lost; /* 0 unless tags are lost in this year's model */
   gsize retention;

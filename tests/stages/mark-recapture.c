@@ -236,8 +236,8 @@ TEST (rows_that_are_left_out_change_nothing)
     .catches = "2001,seine,70\n2001,fence,99\n2001,mouth,5000\n2001,trap,800\n2000,trap,50\n",
     .recaptures = "2001,seine,trap,3\n2001,mouth,seine,8\n2001,mouth,mouth,4\n2001,mouth,fence,2\n"
                   "2000,mouth,trap,1\n2001,mouth,trap,45\n" });
-  assert_done (crowded, "are ignored: recaptures.csv:4, recaptures.csv:5",
-               "tags of years with no catch are not used: tags.csv:2");
+  assert_done (crowded, "are ignored, in 2 rows: recaptures.csv:4, recaptures.csv:5",
+               "tags of years with no catch are not used, in 1 row: tags.csv:2");
   g_assert_cmpstr (trial_read (plain, "out/it/estimates.csv"), ==,
                    trial_read (crowded, "out/it/estimates.csv"));
 }
@@ -293,4 +293,36 @@ TEST (says_what_it_assumes_and_refuses)
     g_autoptr (Trial) trial = fit (cases[i].study);
     assert_exit (trial, cases[i].status, cases[i].message);
   }
+}
+
+TEST (returns_are_at_least_the_fish_that_were_handled)
+{
+  g_autoptr (Trial) tagged = fit ((Study){ "model: annual", .catches = "2001,trap,40\n" });
+  assert_done (tagged,
+               "total in 2001: the model's lower limit is below the 500 fish that were tagged");
+  assert_near (trial_number (tagged, "it/estimates", "stratum=total", "lower"), 500, 0);
+  assert_near (moments_of (tagged, "it/return_draws", "stratum=total", "returns").least, 500, 0);
+
+  g_autoptr (Trial) counted =
+    fit ((Study){ "model: annual", .catches = "2001,trap,800\n2001,fence,8500\n" });
+  assert_done (counted, "does not fit 1 catch at a `tagging` or `count` site",
+               "below the 8500 fish that were counted");
+  assert_near (trial_number (counted, "it/estimates", "stratum=river;quantity=returns", "lower"),
+               8500, 0);
+}
+
+TEST (other_headers_units_and_cases_change_nothing)
+{
+  g_autoptr (Trial) plain = fit ((Study){ "model: annual" });
+  g_autoptr (Trial) trial = trial_stage (
+    "mark-recapture", "with: {model: annual, exclude: Seine}", "tags",
+    "Year,site,marked\n2001,Mouth,500\n", "catches",
+    "year,site,catch (thousands)\n2001,trap,0.8\n2001,seine,0.1\n", "recaptures",
+    "year,tag site,site,recaptured\n2001,mouth,TRAP,45\n", "sites",
+    "site,stratum,role\nmouth,river,Tagging\ntrap,River,recapture\nseine,river,recapture\n",
+    "strata", "stratum,min_returns,max_returns (millions)\nriver,0,1\n", NULL);
+  assert_done (trial, "took 'Seine' as 'seine'", "`exclude` leave out 1 row of 'catches'");
+  assert_lacks (trial->err, "warning");
+  g_assert_cmpstr (trial_read (trial, "out/it/estimates.csv"), ==,
+                   trial_read (plain, "out/it/estimates.csv"));
 }
