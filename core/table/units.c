@@ -37,6 +37,11 @@ static const Unit units[] = {
   { "ha", AREA, 1e4, "|ha|hectare|" },
   { "km²", AREA, 1e6, "|km2|km^2|sq km|square kilometre|square kilometer|" },
   { "acres", AREA, 4046.8564224, "|acre|" },
+  { "per m²", DENSITY, 1e4, "|per m2|/m2|n/m2|no/m2|fish/m2|fish per m2|par m2|" },
+  { "per 100 m²", DENSITY, 100,
+    "|per 100 m2|per 100m2|/100 m2|/100m2|n/100 m2|n/100m2|no/100 m2|no/100m2|fish/100 "
+    "m2|fish/100m2|fish per 100 m2|fish per 100m2|par 100 m2|" },
+  { "per ha", DENSITY, 1, "|per ha|/ha|n/ha|no/ha|fish/ha|fish per ha|par ha|" },
   { "ones", MULTIPLE, 1, "|ones|individual|individu|fish|poisson|" },
   { "hundreds", MULTIPLE, 100, "|hundred|centaine|00s|100s|x100|x 100|" },
   { "thousands", MULTIPLE, 1e3,

@@ -3,7 +3,7 @@
 
 #include <fishway/table.h>
 
-typedef enum { LENGTH, MASS, UNSURE_MASS, TIME, AREA, MULTIPLE, SHARE } Dimension;
+typedef enum { LENGTH, MASS, UNSURE_MASS, TIME, AREA, DENSITY, MULTIPLE, SHARE } Dimension;
 
 typedef struct {
   const char *name;

@@ -6,6 +6,8 @@ const char *const cohort_series_names[] = { "fry", "small_parr", "large_parr", "
 
 /* Every year of the span has parameters, so a mistyped year would make a vast model. */
 enum { MOST_COHORTS = 300, FEWEST_FOR_SIGMA = 3 };
+/* An sd of the log beyond this is no survey at all, and most likely a percentage. */
+static const double greatest_cv = 3;
 
 /* The rows of one river, in order of year. */
 typedef struct {
@@ -156,6 +158,10 @@ cohort_read (FwTask *task, Cohorts *model, GError **error)
     }
     River *river = &model->rivers[model->n_rivers++];
     *river = (River){ name, fw_numbers (rivers, "habitat")[r], fw_numbers (rivers, "fry_cv")[r] };
+    if (river->fry_cv > greatest_cv)
+      fw_warn (task,
+               "river '%s' has a 'fry_cv' of %g; if that is a percentage, head it 'fry_cv (%%)'",
+               name, river->fry_cv);
     if (!read_river (task, rows, river, error))
       return FALSE;
   }

@@ -73,6 +73,17 @@ outnumbers_smolts (const FwFit *fit, const Cohort *cohort, const Life *life)
   return exp (log_returns) > fw_moments (life->of[OF_SMOLTS], fw_fit_size (fit)).mean;
 }
 
+/* An offset, or a prior without a bound, lets the index pass 1. TRUE if its upper limit did. */
+static gboolean
+cap_survival (const FwTask *task, const FwFit *fit, double *survival)
+{
+  const gsize n = fw_fit_size (fit);
+  const double upper = fw_summarise (survival, n, fw_param_number (task, "level")).upper;
+  for (gsize d = 0; d < n; d++)
+    survival[d] = fmin (survival[d], 1);
+  return upper > 1;
+}
+
 void
 cohort_report (FwTask *task, const Cohorts *model, FwFit *fit)
 {
@@ -89,15 +100,21 @@ cohort_report (FwTask *task, const Cohorts *model, FwFit *fit)
       fw_fit_report (fit, fw_sprintf (task, "sigma_%s", cohort_series_names[s]),
                      fw_fit_draws (fit, river->sigma[s]), { "river", .text = river->name });
 
-    gsize outnumbered = 0;
+    gsize outnumbered = 0, capped = 0;
     for (gsize c = 0; c < river->n_cohorts; c++) {
       const int known = follow_cohort (fit, river, &river->cohorts[c], &life);
       outnumbered += outnumbers_smolts (fit, &river->cohorts[c], &life);
+      capped += known > OF_SURVIVAL && cap_survival (task, fit, life.of[OF_SURVIVAL]);
       for (int k = 0; k < known; k++)
         fw_fit_report (fit, quantities[k].name, life.of[k], { "river", .text = river->name },
                        { "year", river->first_year + c + quantities[k].lag },
                        FW_UNIT (quantities[k].unit));
     }
+    if (capped > 0)
+      fw_note (
+        task,
+        "river '%s': the upper limit of marine_survival is cut at 1, in %zu of its smolt years",
+        river->name, capped);
     if (outnumbered > 0)
       fw_warn (task,
                "river '%s': more adults returned than smolts left, in %zu of its smolt years; "

@@ -229,3 +229,26 @@ TEST (the_check_of_the_quick_form_allows_for_shares_next_to_1)
     two_rivers, rivers);
   assert_done (trial);
 }
+
+TEST (areas_densities_and_counts_are_converted)
+{
+  static const char with[] = "chains: 1, warmup: 50, draws: 50";
+  g_autoptr (Trial) plain = fit (with, least, "river,habitat,fry_cv\na,10000,0.2\n");
+  g_autoptr (Trial) trial =
+    fit (with,
+         "River,year,fry (fish/m2),small parr (per ha),large_parr,1SW "
+         "(thousands),2SW\nA,2001,1,,,,\nA,2002,0.5,4000,,,\nA,2005,,,,1,\n",
+         "river,habitat (ha),fry_cv (%)\na,100,20\n");
+  assert_done (trial);
+  g_assert_cmpstr (trial_read (trial, "out/it/estimates.csv"), ==,
+                   trial_read (plain, "out/it/estimates.csv"));
+  g_autoptr (Trial) percent = fit (with, least, "river,habitat,fry_cv\na,10000,20\n");
+  assert_done (percent, "has a 'fry_cv' of 20; if that is a percentage");
+}
+
+TEST (marine_survival_is_at_most_1)
+{
+  g_autoptr (Trial) trial = fit_yearly ("marine_mortality: 'uniform(-1, 0)'");
+  assert_done (trial, "the upper limit of marine_survival is cut at 1, in 1 of");
+  assert_near (cell (trial, "quantity=marine_survival", "upper"), 1, 0);
+}
