@@ -25,6 +25,7 @@ stats_sources = files(
   'stage/rows.c',
   'stage/series.c',
   'stats/distributions.c',
+  'stats/families.c',
   'stats/least-squares.c',
   'stats/quantiles.c',
   'stats/random.c',

@@ -30,7 +30,7 @@ add_parameters (Sampled *sampled, FwModel *model)
     (latent ? fw_model_add_latent : fw_model_add) (model, coefficient->name, *prior);
     if (latent)
       g_array_append_val (role == SLOPE ? sampled->slopes : sampled->deviations, k);
-    if (role == LEVEL && prior->family != FW_PRIOR_NORMAL)
+    if (role == LEVEL && !is_of_logit (prior))
       g_array_append_val (sampled->probabilities, k);
     /* The median of a vague prior would start the chains at probabilities of 0 and 1. */
     if ((role == SIGMA || role == SLOPE_SD) && prior->lower < 0.5

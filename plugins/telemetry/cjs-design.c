@@ -76,7 +76,7 @@ name_coefficient (const Cjs *cjs, const Coefficient *coefficient, const Grouping
     [LEVEL] = "", [SIGMA] = "sd_", [DEVIATION] = "deviation_", [SLOPE] = "", [SLOPE_SD] = "sd_"
   };
   const Term *term = coefficient->term;
-  const gboolean logit = coefficient->role == LEVEL && coefficient->prior.family == FW_PRIOR_NORMAL;
+  const gboolean logit = coefficient->role == LEVEL && is_of_logit (&coefficient->prior);
   g_autoptr (GString) name = g_string_new (logit ? "logit_" : prefixes[coefficient->role]);
   g_string_append_printf (name, "%s[%s", term ? RATE_NAMES[term->rate] : "slope",
                           term ? term->name : coefficient->effect->name);

@@ -21,8 +21,7 @@ log_chance (const Cjs *cjs, const FwVar *theta, Probability probability)
     return (LogChance){ fw_const (-HUGE_VAL), fw_const (0) };
   const Base *base = &ITEMS (cjs->bases, Base)[probability.base];
   FwVar logit = theta[base->level];
-  /* A level is a logit under a normal prior, and otherwise a probability. */
-  if (ITEMS (cjs->coefficients, Coefficient)[base->level].prior.family != FW_PRIOR_NORMAL)
+  if (!is_of_logit (&ITEMS (cjs->coefficients, Coefficient)[base->level].prior))
     logit = fw_sub (fw_log (logit), fw_log (fw_affine (logit, -1, 1)));
   if (base->sigma != NONE)
     logit = fw_add (logit, fw_mul (theta[base->sigma], theta[base->deviation]));

@@ -24,7 +24,7 @@ group_logit (const Cjs *cjs, const double *theta, const Base *base)
 {
   const FwPrior *prior = &ITEMS (cjs->coefficients, Coefficient)[base->level].prior;
   const double level = theta[base->level];
-  return (prior->family == FW_PRIOR_NORMAL ? level : fw_logit (level))
+  return (is_of_logit (prior) ? level : fw_logit (level))
          + (base->sigma == NONE ? 0 : theta[base->sigma] * theta[base->deviation]);
 }
 

@@ -229,11 +229,13 @@ cjs_check_level_prior (const FwValue *value, GError **error)
   if (!fw_prior_check (value, error))
     return FALSE;
   const FwPrior prior = fw_value_prior (value);
-  if (prior.family == FW_PRIOR_NORMAL
-      || (prior.family != FW_PRIOR_LOGNORMAL && prior.family != FW_PRIOR_GAMMA && prior.lower >= 0
-          && prior.upper <= 1))
+  if (is_of_logit (&prior)
+      || ((prior.family == FW_PRIOR_BETA || prior.family == FW_PRIOR_UNIFORM
+           || prior.family == FW_PRIOR_FIXED)
+          && prior.lower >= 0 && prior.upper <= 1))
     return TRUE;
-  return fw_fail (
-    error, "'%s' must be a normal, for the logit, or a beta, uniform or number within [0, 1]",
-    fw_value_text (value));
+  return fw_fail (error,
+                  "'%s' must be a normal, student or cauchy, for the logit, or a beta, uniform or "
+                  "number within [0, 1]",
+                  fw_value_text (value));
 }

@@ -25,8 +25,8 @@ run (FwTask *task, GError **error)
   { "random", FW_TEXT, "Within a level, each combination of these deviates at random; `bayes` only", \
     .shape = FW_LIST, .optional = TRUE, .distinct = TRUE }, \
   { "prior", FW_PRIOR, \
-    "Of each level: normal on the logit, beta or uniform on the probability. A number fixes the " \
-    "probability, and `ml` reads only that", \
+    "Of each level: normal, student or cauchy on the logit, beta or uniform on the probability. " \
+    "A number fixes the probability, and `ml` reads only that", \
     .fallback = "beta(1, 1)", .check = cjs_check_level_prior }, \
   FW_PARAM_PRIOR ("sd", "Of the sd of the deviations, on the logit scale", \
                   .fallback = "uniform(0, 10)", .range = "> 0"), \

@@ -41,6 +41,14 @@ typedef struct {
   double contrast; /* the difference in x that the odds ratio compares */
 } Effect;
 
+/* Whether a level's prior, and so its draws, are of the logit and not of the probability. */
+static inline gboolean
+is_of_logit (const FwPrior *prior)
+{
+  const FwFamily family = fw_prior_family (prior);
+  return family == FW_PRIOR_NORMAL || family == FW_PRIOR_STUDENT || family == FW_PRIOR_CAUCHY;
+}
+
 /* The data */
 
 /* The rows that agree in history, groups and covariates, as one. */
@@ -184,7 +192,7 @@ void cjs_gradient (const Cjs *cjs, const double *theta, double *work, double *gr
 void cjs_predict (const Cjs *cjs, const double *work, double *expected);
 double cjs_base_logit (const Cjs *cjs, const double *theta, guint32 base);
 
-/* cjs-simulator.c. Here theta is as it is sampled: a level is a logit only under a normal prior. */
+/* cjs-simulator.c. Here theta is as it is sampled: a level is a logit only if is_of_logit. */
 void cjs_draw_hierarchy (const Cjs *cjs, double *theta, gsl_rng *random);
 void cjs_simulate (const Cjs *cjs, FwSimulation *simulation, const double *theta, gsl_rng *random);
 

@@ -260,3 +260,14 @@ TEST (a_sound_quick_form_passes_however_it_rounds)
     assert_done (trial);
   }
 }
+
+TEST (densities_show_a_cauchy_prior)
+{
+  g_autoptr (Trial) trial = fit (FOUR, "priors: {mean: 'cauchy(1, 2)', sd: 1}");
+  gsize n = 0;
+  const double *values = trial_numbers (trial, "it/densities", "", "value", &n);
+  const double *heights = trial_numbers (trial, "it/densities", "", "prior", &n);
+  g_assert_cmpuint (n, ==, 40);
+  for (gsize i = 0; i < n; i++)
+    assert_close (heights[i], gsl_ran_cauchy_pdf (values[i] - 1, 2), 1e-3);
+}

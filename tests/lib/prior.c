@@ -34,6 +34,14 @@ TEST (explains_what_it_cannot_read)
     { "normal(0, 1) > 1 > 2", "not '> 2'" },
     { "normal(0, 1) > 2 < 1", "nothing of the prior is left" },
     { "beta(2, 2) > 1", "nothing of the prior is left" },
+    { "student(0, 1)", "should be student(df, location, scale)" },
+    { "student(0, 1, 3)", "df from 0.1 to 8000" },
+    { "student(2.0001, 0, 1)", "at most three decimals" },
+    { "cauchy(0, 0)", "with the scale above 0" },
+    { "exponential(1, 2)", "should be exponential(rate)" },
+    { "inverse_gamma(-1, 2)", "should be inverse_gamma(shape, scale)" },
+    { "exponential(1) < 0", "nothing of the prior is left" },
+    { "cauchi(0, 1)", "did you mean 'cauchy'?" },
     { "", "neither a number nor a known distribution" },
   };
   for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
@@ -44,10 +52,12 @@ TEST (explains_what_it_cannot_read)
   }
 }
 
-static const char *const priors[] = { "normal(1, 2) > 0",  "normal(0, 1) > 9",
-                                      "normal(0, 1) < -9", "lognormal(1, 0.5) < 2",
-                                      "beta(6, 4)",        "beta(2, 5) > 0.8",
-                                      "gamma(6, 4) > 1",   "uniform(2, 5) < 4" };
+static const char *const priors[] = {
+  "normal(1, 2) > 0", "normal(0, 1) > 9",        "normal(0, 1) < -9", "lognormal(1, 0.5) < 2",
+  "beta(6, 4)",       "beta(2, 5) > 0.8",        "gamma(6, 4) > 1",   "uniform(2, 5) < 4",
+  "student(3, 1, 2)", "student(2.5, 0, 1) > 30", "cauchy(1, 2) < 0",  "exponential(3) > 1",
+  "exponential(0.5)", "inverse_gamma(3, 2)",     "cauchy(0, 1)",      "inverse_gamma(2, 5) > 40"
+};
 
 /* Between two quantiles, the density integrates to the probability between them. */
 TEST (quantiles_and_derivatives_agree_with_the_density)
@@ -70,6 +80,42 @@ TEST (quantiles_and_derivatives_agree_with_the_density)
                         - fw_prior_log_density (&prior, edges[1] - 1e-6, &unused);
     assert_near (derivative, rise / 2e-6, 1e-6);
   }
+}
+
+TEST (tails_and_quantiles_equal_those_of_r)
+{
+  static const struct {
+    const char *prior;
+    double x, below, ninetieth;
+  } cases[] = {
+    { "student(3, 1, 2)", 4, 0.8847080673776, 4.275488707392 },
+    { "Student-t(0.5, 0, 1)", -0.2, 0.4471003822672, 10.27032441023 },
+    { "t(7999.125, 0, 1)", -3, 0.00135405674637, 1.281657409139 },
+    { "student(4.5, 0, 1) > 1000", 1100, 0.3487712540583, 1668.102571679 },
+    { "cauchy(1, 2.5)", -30, 0.025614718437, 8.694208842938 },
+    { "cauchy(0, 5) > 0", 2, 0.2422378831817, 31.56875757338 },
+    { "exponential(2)", 0.3, 0.451188363906, 1.151292546497 },
+    { "exponential(2) > 100", 100.3, 0.451188363906, 101.1512925465 },
+    { "inverse_gamma(3, 2)", 0.5, 0.2381033055535, 1.814774450057 },
+    { "inv-gamma(3, 2) > 1e6", 2e+06, 0.87499990625, 2154435.267249 },
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    const FwPrior prior = parse (cases[i].prior);
+    assert_close (fw_prior_cdf (&prior, cases[i].x), cases[i].below, 1e-9);
+    assert_close (fw_prior_quantile (&prior, 0.9), cases[i].ninetieth, 1e-9);
+  }
+}
+
+/* A plugin built for 0.1.0 knows only these five fields. With 2 degrees of freedom the quantile is
+ * (2p - 1) / sqrt(2p (1 - p)). */
+TEST (a_student_survives_a_copy_of_its_fields)
+{
+  const FwPrior given = parse ("student(2, 1, 3)");
+  const FwPrior copy = { given.family, given.a, given.b, given.lower, given.upper };
+  assert_close (fw_prior_quantile (&copy, 0.8), 1 + 3 * 0.6 / sqrt (0.32), 1e-12);
+  assert_near (fw_prior_quantile (&copy, 0.5), 1, 0);
+  g_assert_true (copy.family > FW_PRIOR_UNIFORM && fw_prior_family (&copy) == FW_PRIOR_STUDENT);
+  g_assert_true (fw_prior_student (2, 1, 3).family == given.family);
 }
 
 TEST (draws_follow_the_quantiles)

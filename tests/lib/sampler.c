@@ -94,6 +94,10 @@ TEST (bounded_parameters_keep_their_priors)
     { "normal(5, 2) < 5", 5 - 2 * half_mean, 2 * half_sd },
     { "uniform(-1, 5)", 2, sqrt (3) },
     { "gamma(6, 4)", 1.5, sqrt (6) / 4 },
+    { "exponential(4)", 0.25, 0.25 },
+    { "inverse_gamma(12, 22)", 2, 2 / sqrt (10) },
+    { "student(10, 3, 2)", 3, 2 * sqrt (1.25) },
+    { "cauchy(0, 1) > 0 < 1", 2 * G_LN2 / G_PI, sqrt (4 / G_PI - 1 - pow (2 * G_LN2 / G_PI, 2)) },
     { "beta(0.5, 0.5)", 0.5, sqrt (0.125) },
     { "lognormal(1, 0.2)", exp (1.02), exp (1.02) * sqrt (expm1 (0.04)) },
     { "beta(2, 1) > 0.5", 7 / 9.0, sqrt (5 / 8.0 - 49 / 81.0) },
@@ -104,6 +108,15 @@ TEST (bounded_parameters_keep_their_priors)
     g_autoptr (Trial) trial = fit (with);
     assert_posterior (trial, "x", cases[i].mean, cases[i].sd);
   }
+}
+
+/* The prior's median is near 1e298. Times 7 of 20, it is all but beta(7, 14). */
+TEST (a_vague_inverse_gamma_starts_where_the_data_are_possible)
+{
+  g_autoptr (Trial) trial =
+    fit ("model: beta-binomial, priors: {x: 'inverse_gamma(0.001, 0.0002)'}");
+  assert_done (trial);
+  assert_near (trial_estimate (trial, "quantity=x"), fw_beta_quantile (0.5, 7, 14), 0.015);
 }
 
 /* Given tau, the schools and mu integrate out in closed form; tau is then summed on a grid. */

@@ -371,3 +371,11 @@ TEST (covariates_keep_their_units_and_their_numbers)
     run ("survival: {all: {per: tag}}, detection: {all: {}}", MIXED "1100,3,12,A\n");
   assert_done (twins, "of column 'tag' differ only in case or spaces");
 }
+
+/* With 8000 degrees of freedom it is a normal, whose median survival is 1 / (1 + e^-1). */
+TEST (a_student_prior_is_of_the_logit)
+{
+  g_autoptr (Trial) trial =
+    run ("method: bayes, survival: {all: {prior: 'student(8000, 1, 0.01)'}}", TWINNED);
+  assert_near (trial_estimate (trial, "occasion=2;quantity=survival"), fw_inverse_logit (1), 0.001);
+}

@@ -78,6 +78,8 @@ model_parameter (const FwModel *model, gsize i)
   return &g_array_index (model->parameters, Parameter, i);
 }
 
+/* prior.c: where a chain should start. For most families it is the median. */
+double prior_typical (const FwPrior *prior);
 /* The coordinate at which a parameter that is not latent has the value x. */
 double parameter_coordinate (const FwPrior *prior, double x);
 

@@ -1,17 +1,7 @@
-/* Priors as text: a number, or family(a, b) followed by any of "> x" and "< x". */
-#include <fishway/prior.h>
-#include <string.h>
+/* Priors as text: a number, or family(a, ...) followed by any of "> x" and "< x". */
+#include "stats/families.h"
 
-static const char *const family_names[] = {
-  "normal", "lognormal", "beta", "gamma", "uniform", NULL
-};
-static const char *const family_forms[] = {
-  [FW_PRIOR_NORMAL] = "normal(mean, sd), with sd above 0",
-  [FW_PRIOR_LOGNORMAL] = "lognormal(mean of the log, sd of the log), with sd above 0",
-  [FW_PRIOR_BETA] = "beta(a, b), with both above 0 (from 1e-6 to 1e9)",
-  [FW_PRIOR_GAMMA] = "gamma(shape, rate), with both above 0",
-  [FW_PRIOR_UNIFORM] = "uniform(lower, upper), with lower below upper",
-};
+#include <string.h>
 
 /* Reads `sign`, with any spaces around it. */
 static gboolean
@@ -33,14 +23,29 @@ read_number (const char **at, double *value)
 }
 
 static gboolean
-arguments_valid (FwFamily family, double a, double b)
+read_arguments (const char **at, const Family *family, double *arguments)
 {
-  /* Beyond these, a double cannot tell the quantiles apart. */
-  if (family == FW_PRIOR_BETA)
-    return fmin (a, b) >= 1e-6 && fmax (a, b) <= 1e9;
-  if (family == FW_PRIOR_UNIFORM)
-    return a < b && isfinite (b - a);
-  return b > 0 && (a > 0 || family == FW_PRIOR_NORMAL || family == FW_PRIOR_LOGNORMAL);
+  for (int i = 0; i < family->n_arguments; i++)
+    if (!read_sign (at, i == 0 ? '(' : ',') || !read_number (at, &arguments[i]))
+      return FALSE;
+  return read_sign (at, ')') && family->valid (arguments);
+}
+
+/* By the name that `text` starts with, or FW_PRIOR_NONE. */
+static FwFamily
+find_family (const char *text, GError **error)
+{
+  g_autofree char *written = g_strstrip (g_ascii_strdown (text, (gssize) strcspn (text, "(")));
+  g_autofree char *name = g_strdelimit (g_strdup (written), "- ", '_');
+  const char *usual[FAMILY_END] = { NULL };
+  for (int family = FW_PRIOR_NORMAL; family < FAMILY_END; family++) {
+    if (g_strv_contains (families[family].names, name))
+      return family;
+    usual[family - FW_PRIOR_NORMAL] = families[family].names[0];
+  }
+  g_autofree char *suggestion = fw_suggest (written, usual);
+  fw_fail (error, "'%s' is neither a number nor a known distribution%s", written, suggestion);
+  return FW_PRIOR_NONE;
 }
 
 static gboolean
@@ -63,28 +68,19 @@ read_bounds (const char *at, FwPrior *prior, GError **error)
 gboolean
 fw_prior_parse (const char *text, FwPrior *prior, GError **error)
 {
-  double a = 0, b = 0;
-  if (fw_parse (FW_NUMBER, text, &a)) {
-    *prior = fw_prior_new (FW_PRIOR_FIXED, a, 0);
+  double arg[MOST_ARGUMENTS] = { 0 };
+  if (fw_parse (FW_NUMBER, text, arg)) {
+    *prior = fw_prior_new (FW_PRIOR_FIXED, arg[0], 0);
     return TRUE;
   }
-
+  const FwFamily family = find_family (text, error);
+  if (family == FW_PRIOR_NONE)
+    return FALSE;
   const char *at = text + strcspn (text, "(");
-  g_autofree char *name = g_ascii_strdown (text, at - text);
-  g_strstrip (name);
-  gsize known = 0;
-  while (family_names[known] && !g_str_equal (family_names[known], name))
-    known++;
-  if (!family_names[known]) {
-    g_autofree char *suggestion = fw_suggest (name, family_names);
-    return fw_fail (error, "'%s' is neither a number nor a known distribution%s", name, suggestion);
-  }
-
-  const FwFamily family = FW_PRIOR_NORMAL + known;
-  if (!read_sign (&at, '(') || !read_number (&at, &a) || !read_sign (&at, ',')
-      || !read_number (&at, &b) || !read_sign (&at, ')') || !arguments_valid (family, a, b))
-    return fw_fail (error, "'%s' should be %s", text, family_forms[family]);
-  *prior = fw_prior_new (family, a, b);
+  if (!read_arguments (&at, &families[family], arg))
+    return fw_fail (error, "'%s' should be %s", text, families[family].form);
+  *prior = family == FW_PRIOR_STUDENT ? fw_prior_student (arg[0], arg[1], arg[2])
+                                      : fw_prior_new (family, arg[0], arg[1]);
   return read_bounds (at, prior, error);
 }
 

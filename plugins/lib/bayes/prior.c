@@ -1,56 +1,71 @@
-/* The distributions of priors. */
-#include <fishway/prior.h>
-#include <fishway/stats.h>
-#include <gsl/gsl_cdf.h>
-#include <gsl/gsl_randist.h>
+/* A prior is one of the families of stats/families.c, truncated. */
+#include "bayes/model-private.h"
+#include "stats/families.h"
 
-enum { MOST_REJECTIONS = 50 };
+enum { MOST_REJECTIONS = 50, FAMILY_BITS = 8, DF_STEPS = 1000 };
+
+FwFamily
+fw_prior_family (const FwPrior *prior)
+{
+  return prior->family & ((1 << FAMILY_BITS) - 1);
+}
 
 FwPrior
 fw_prior_new (FwFamily family, double a, double b)
 {
-  FwPrior prior = { family, a, b, -HUGE_VAL, HUGE_VAL };
-  if (family == FW_PRIOR_LOGNORMAL || family == FW_PRIOR_GAMMA || family == FW_PRIOR_BETA)
-    prior.lower = 0;
-  if (family == FW_PRIOR_BETA)
-    prior.upper = 1;
-  if (family == FW_PRIOR_UNIFORM || family == FW_PRIOR_FIXED) {
-    prior.lower = a;
-    prior.upper = family == FW_PRIOR_FIXED ? a : b;
+  if (family == FW_PRIOR_STUDENT)
+    g_error ("a Student prior is made by fw_prior_student");
+  FwPrior prior = { family, a, b, a, family == FW_PRIOR_FIXED ? a : b };
+  if (family != FW_PRIOR_UNIFORM && family != FW_PRIOR_FIXED) {
+    const FwRange support = family ? families[fw_prior_family (&prior)].support : FW_ALL_NUMBERS;
+    prior.lower = support.first;
+    prior.upper = support.last;
   }
   return prior;
 }
 
-static double
-standard_score (const FwPrior *prior, double x)
+FwPrior
+fw_prior_student (double df, double location, double scale)
 {
-  return ((prior->family == FW_PRIOR_LOGNORMAL ? log (x) : x) - prior->a) / prior->b;
+  const double steps = round (df * DF_STEPS);
+  if (!families[FW_PRIOR_STUDENT].valid ((const double[]){ steps / DF_STEPS, 0, 1 }))
+    g_error ("a Student prior cannot have %g degrees of freedom", df);
+  return fw_prior_new (FW_PRIOR_STUDENT | (guint) steps << FAMILY_BITS, location, scale);
 }
 
-/* Of a beta, gamma or uniform, before truncation. */
-static double
-cdf (const FwPrior *prior, double x)
+/* A prior's family with its arguments. */
+typedef struct {
+  const Family *family;
+  double arguments[MOST_ARGUMENTS];
+} Whole;
+
+static Whole
+whole_of (const FwPrior *prior)
 {
-  if (prior->family == FW_PRIOR_BETA)
-    return fw_beta_cdf (x, prior->a, prior->b);
-  if (prior->family == FW_PRIOR_GAMMA)
-    return isinf (x) ? 1 : gsl_cdf_gamma_P (x, prior->a, 1 / prior->b);
-  return (x - prior->a) / (prior->b - prior->a);
+  const FwFamily family = fw_prior_family (prior);
+  if (family == FW_PRIOR_STUDENT)
+    return (Whole){ &families[family],
+                    { (double) (prior->family >> FAMILY_BITS) / DF_STEPS, prior->a, prior->b } };
+  /* Part of a uniform is a uniform, and so is a single point. */
+  if (family == FW_PRIOR_UNIFORM || family <= FW_PRIOR_FIXED)
+    return (Whole){ &families[FW_PRIOR_UNIFORM], { prior->lower, prior->upper } };
+  return (Whole){ &families[family], { prior->a, prior->b } };
 }
 
+/* The nearer tail keeps the precision of a bound that is far out. */
 static gboolean
-is_gaussian (const FwPrior *prior)
+is_upper_tail (const Whole *whole, double lower)
 {
-  return prior->family == FW_PRIOR_NORMAL || prior->family == FW_PRIOR_LOGNORMAL;
+  return whole->family->above && whole->family->below (lower, whole->arguments) > 0.5;
 }
 
 static double
-mass (const FwPrior *prior)
+mass (const Whole *whole, double lower, double upper)
 {
-  if (is_gaussian (prior))
-    return fw_normal_between (standard_score (prior, prior->lower),
-                              standard_score (prior, prior->upper));
-  return cdf (prior, prior->upper) - cdf (prior, prior->lower);
+  const Family *family = whole->family;
+  return is_upper_tail (whole, lower)
+           ? family->above (lower, whole->arguments) - family->above (upper, whole->arguments)
+           : family->below (upper, whole->arguments) - family->below (lower, whole->arguments);
 }
 
 gboolean
@@ -60,8 +75,10 @@ fw_prior_truncate (FwPrior *prior, double lower, double upper, GError **error)
     return TRUE;
   prior->lower = MAX (prior->lower, lower);
   prior->upper = MIN (prior->upper, upper);
-  if (prior->family == FW_PRIOR_FIXED ? prior->lower == prior->upper
-                                      : prior->lower < prior->upper && mass (prior) > 0)
+  const Whole whole = whole_of (prior);
+  if (prior->family == FW_PRIOR_FIXED
+        ? prior->lower == prior->upper
+        : prior->lower < prior->upper && mass (&whole, prior->lower, prior->upper) > 0)
     return TRUE;
   return fw_fail (error, "nothing of the prior is left between %g and %g", lower, upper);
 }
@@ -69,85 +86,54 @@ fw_prior_truncate (FwPrior *prior, double lower, double upper, GError **error)
 double
 fw_prior_log_density (const FwPrior *prior, double x, double *derivative)
 {
-  const double a = prior->a, b = prior->b;
-  switch (prior->family) {
-  case FW_PRIOR_NORMAL: {
-    const double z = (x - a) / b;
-    *derivative = -z / b;
-    return -z * z / 2;
-  }
-  case FW_PRIOR_LOGNORMAL: {
-    const double log_x = log (x), z = (log_x - a) / b;
-    *derivative = -(z / b + 1) / x;
-    return -z * z / 2 - log_x;
-  }
-  case FW_PRIOR_BETA:
-    /* A shape of 1 has no term, even where x has rounded to 0 or 1. */
-    *derivative = (a == 1 ? 0 : (a - 1) / x) - (b == 1 ? 0 : (b - 1) / (1 - x));
-    return (a == 1 ? 0 : (a - 1) * log (x)) + (b == 1 ? 0 : (b - 1) * log (1 - x));
-  case FW_PRIOR_GAMMA:
-    *derivative = (a - 1) / x - b;
-    return (a - 1) * log (x) - b * x;
-  default:
-    *derivative = 0;
-    return 0;
-  }
+  const Whole whole = whole_of (prior);
+  return whole.family->log_density (x, whole.arguments, derivative);
 }
 
 double
 fw_prior_cdf (const FwPrior *prior, double x)
 {
-  FwPrior below = *prior;
-  below.upper = CLAMP (x, prior->lower, prior->upper);
-  return below.upper > below.lower ? mass (&below) / mass (prior) : 0;
-}
-
-static double
-gaussian_quantile (const FwPrior *prior, double p)
-{
-  /* Work on the nearer tail, so that a bound far out keeps its precision. */
-  const double lower = standard_score (prior, prior->lower);
-  const double z = lower > 0 ? gsl_cdf_ugaussian_Qinv (fw_normal_cdf (-lower) - p * mass (prior))
-                             : gsl_cdf_ugaussian_Pinv (fw_normal_cdf (lower) + p * mass (prior));
-  const double x = prior->a + prior->b * z;
-  return prior->family == FW_PRIOR_LOGNORMAL ? exp (x) : x;
+  const Whole whole = whole_of (prior);
+  const double upper = CLAMP (x, prior->lower, prior->upper);
+  return upper > prior->lower
+           ? mass (&whole, prior->lower, upper) / mass (&whole, prior->lower, prior->upper)
+           : 0;
 }
 
 double
 fw_prior_quantile (const FwPrior *prior, double p)
 {
-  double x = prior->lower + p * (prior->upper - prior->lower);
-  if (is_gaussian (prior))
-    x = gaussian_quantile (prior, p);
-  else if (prior->family == FW_PRIOR_BETA || prior->family == FW_PRIOR_GAMMA)
-    x = (prior->family == FW_PRIOR_BETA ? fw_beta_quantile : fw_gamma_quantile) (
-      cdf (prior, prior->lower) + p * mass (prior), prior->a, prior->b);
+  if (prior->family == FW_PRIOR_FIXED)
+    return prior->a;
+  const Whole whole = whole_of (prior);
+  const Family *family = whole.family;
+  const double *arguments = whole.arguments, part = p * mass (&whole, prior->lower, prior->upper);
+  const double x =
+    is_upper_tail (&whole, prior->lower)
+      ? family->upper_quantile (family->above (prior->lower, arguments) - part, arguments)
+      : family->quantile (family->below (prior->lower, arguments) + part, arguments);
   return CLAMP (x, prior->lower, prior->upper);
 }
 
-static double
-draw_untruncated (const FwPrior *prior, gsl_rng *random)
+double
+prior_typical (const FwPrior *prior)
 {
-  switch (prior->family) {
-  case FW_PRIOR_NORMAL:
-    return prior->a + gsl_ran_gaussian_ziggurat (random, prior->b);
-  case FW_PRIOR_LOGNORMAL:
-    return exp (prior->a + gsl_ran_gaussian_ziggurat (random, prior->b));
-  case FW_PRIOR_BETA:
-    return gsl_ran_beta (random, prior->a, prior->b);
-  case FW_PRIOR_GAMMA:
-    return gsl_ran_gamma (random, prior->a, 1 / prior->b);
-  default:
-    return fw_prior_quantile (prior, gsl_rng_uniform_pos (random));
-  }
+  const Whole whole = whole_of (prior);
+  if (!whole.family->typical)
+    return fw_prior_quantile (prior, 0.5);
+  const double x = whole.family->typical (whole.arguments);
+  return x <= prior->lower   ? fmin (2 * prior->lower, fw_prior_quantile (prior, 0.5))
+         : x >= prior->upper ? fw_prior_quantile (prior, 0.5)
+                             : x;
 }
 
 double
 fw_prior_draw (const FwPrior *prior, gsl_rng *random)
 {
+  const Whole whole = whole_of (prior);
   for (int i = 0; i < MOST_REJECTIONS; i++) {
-    const double x = draw_untruncated (prior, random);
-    if (x >= prior->lower && x <= prior->upper)
+    const double x = whole.family->draw (random, whole.arguments);
+    if (isfinite (x) && x >= prior->lower && x <= prior->upper)
       return x;
   }
   return fw_prior_quantile (prior, gsl_rng_uniform_pos (random));

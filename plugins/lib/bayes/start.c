@@ -22,10 +22,10 @@ guess (const Parameter *parameter, double *centre, double *variance)
     return;
 
   const double given = parameter_coordinate (prior, parameter->start);
-  const double median = parameter_coordinate (prior, fw_prior_quantile (prior, 0.5));
+  const double typical = parameter_coordinate (prior, prior_typical (prior));
   const double spread = fabs (parameter_coordinate (prior, fw_prior_quantile (prior, 0.75))
                               - parameter_coordinate (prior, fw_prior_quantile (prior, 0.25)));
-  *centre = isfinite (given) ? given : isfinite (median) ? median : 0;
+  *centre = isfinite (given) ? given : isfinite (typical) ? typical : 0;
   if (spread > 0 && spread < 1)
     *variance = spread * spread;
 }

@@ -16,9 +16,16 @@ typedef enum {
   FW_PRIOR_BETA,
   FW_PRIOR_GAMMA, /* shape, rate */
   FW_PRIOR_UNIFORM,
+  /* Since 0.2.0. */
+  FW_PRIOR_EXPONENTIAL,   /* rate */
+  FW_PRIOR_INVERSE_GAMMA, /* shape, scale */
+  FW_PRIOR_CAUCHY,        /* location, scale */
+  FW_PRIOR_STUDENT,       /* location, scale; see fw_prior_student */
 } FwFamily;
 
-/* A distribution, truncated to lower < x < upper. This layout is frozen. */
+/* A distribution, truncated to lower < x < upper. This layout is frozen, so a Student's
+ * degrees of freedom are in the upper bits of `family`, and go wherever it is copied. Compare
+ * `family` with any other FwFamily directly, but with that one through fw_prior_family. */
 typedef struct {
   FwFamily family;
   double a, b;
@@ -41,8 +48,11 @@ FwPrior fw_value_prior (const FwValue *value);
 /* The entry of `priors` with that name. For survival[5] it is that of survival, failing its own. */
 FwPrior fw_priors_get (const FwTask *task, const char *name);
 
-/* `b` is ignored by FW_PRIOR_FIXED. */
+/* `b` is ignored by FW_PRIOR_FIXED and FW_PRIOR_EXPONENTIAL. */
 FwPrior fw_prior_new (FwFamily family, double a, double b);
+/* Since 0.2.0. `df` is from 0.1 to 8000, and is kept to three decimals. */
+FwPrior fw_prior_student (double df, double location, double scale);
+FwFamily fw_prior_family (const FwPrior *prior);
 gboolean fw_prior_parse (const char *text, FwPrior *prior, GError **error);
 /* Fails if nothing is left. */
 gboolean fw_prior_truncate (FwPrior *prior, double lower, double upper, GError **error);
