@@ -74,12 +74,13 @@ model_movements (FwEval *eval, const Study *study, const Site *site, const FwVar
   if (pools_movement (study, site)) {
     const FwVar *mean = &theta[site->movement_mean],
                 kappa = kappa_from (theta[site->movement_dispersion]);
-    fw_add_log_density (eval, dirichlet_lpdf (study, mean, weights));
+    fw_add_log_prior (eval, dirichlet_lpdf (study, mean, weights));
     for (gsize k = 0; k < study->n_strata; k++)
       weights[k] = fw_mul (kappa, share_of (study, mean, k));
   }
   for (gsize i = 0; i < site->n_releases; i++)
-    fw_add_log_density (eval, dirichlet_lpdf (study, &theta[site->releases[i].movement], weights));
+    (pools_movement (study, site) ? fw_add_log_density : fw_add_log_prior) (
+      eval, dirichlet_lpdf (study, &theta[site->releases[i].movement], weights));
 }
 
 void

@@ -60,9 +60,11 @@ by_brute_force (const double *x, const double *log_density, gsize n)
   return sum / (2 * log2 (1.01));
 }
 
-TEST (sensitivity_is_the_papers_difference_of_distances)
+/* Of a fit whose priors come to normal(0, 1) and lognormal(0, 1). */
+static void
+assert_sensitivity (const char *with)
 {
-  g_autoptr (Trial) trial = fit (FOUR, "");
+  g_autoptr (Trial) trial = fit (FOUR, with);
   gsize n = 0;
   const double *mean = trial_numbers (trial, "it/draws", "", "mean", &n);
   const double *sd = trial_numbers (trial, "it/draws", "", "sd", &n);
@@ -79,6 +81,16 @@ TEST (sensitivity_is_the_papers_difference_of_distances)
     assert_close (trial_number (trial, "it/sensitivity", where, "likelihood"),
                   by_brute_force (i ? sd : mean, likelihood, n), 1e-3);
   }
+}
+
+TEST (sensitivity_is_the_papers_difference_of_distances) { assert_sensitivity (""); }
+
+TEST (sensitivity_sees_a_prior_written_by_hand)
+{
+  assert_sensitivity ("by_hand: true, priors: {mean: 'uniform(-50, 50)'}");
+  assert_sensitivity ("by_hand: true, quick: true, priors: {mean: 'uniform(-50, 50)'}");
+  g_autoptr (Trial) trial = fit (FOUR, "by_hand: true, calibrate: 5");
+  assert_failed (trial, "cannot draw from the prior that this model writes itself");
 }
 
 TEST (sensitivity_names_the_cause)

@@ -108,6 +108,7 @@ typedef struct {
   const double *y;
   gsize n;
   Flaw flaw;
+  gboolean by_hand; /* the mean has a further prior, normal(0, 1) */
 } Sample;
 
 static void
@@ -118,10 +119,18 @@ sd_from_log (FwEval *eval, FwVar *theta, gconstpointer data)
   theta[1] = fw_exp (theta[1]);
 }
 
+static FwVar
+prior_by_hand (const FwVar *theta)
+{
+  return fw_normal_lpdf (theta[0], fw_const (0), fw_const (1));
+}
+
 static void
 sample_likelihood (FwEval *eval, const FwVar *theta, gconstpointer data)
 {
   const Sample *sample = data;
+  if (sample->by_hand)
+    fw_add_log_prior (eval, prior_by_hand (theta));
   for (gsize i = 0; i < sample->n; i++)
     fw_observe (eval, fw_normal_lpdf (fw_const (sample->y[i]), theta[0], theta[1]));
 }
@@ -132,6 +141,8 @@ sample_sum (FwEval *eval, const FwVar *theta, gconstpointer data)
 {
   const Sample *sample = data;
   const double mean = theta[0].value, sd = theta[1].value, n = (double) sample->n;
+  if (sample->by_hand)
+    fw_add_log_density (eval, prior_by_hand (theta));
   double scores = 0, squares = 0;
   for (gsize i = 0; i < sample->n; i++) {
     const double z = sample->y[i] / sd - mean / sd;
@@ -165,7 +176,7 @@ run_sample (FwTask *task, GError **error)
 {
   const FwTable *table = fw_input (task, "sample");
   const Sample sample = { fw_numbers (table, "y"), fw_table_rows (table),
-                          fw_param_choice (task, "flaw") };
+                          fw_param_choice (task, "flaw"), fw_param_flag (task, "by_hand") };
   const FwPrior sd = fw_priors_get (task, "sd");
   FwModel *model = fw_model_new (task, sample_likelihood, &sample);
   fw_model_add_named (model, "mean");
@@ -193,6 +204,7 @@ static const FwStageType toy_sample = {
     { "flaw", FW_TEXT, "An error to plant", .fallback = "none",
       .choices = FW_NAMES ("none", "no-jacobian", "no-hierarchy", "wrong-sum", "wrong-slope",
                            "wrong-terms") },
+    { "by_hand", FW_BOOLEAN, "Write a prior of the mean in the model", .fallback = "false" },
     { "quick", FW_BOOLEAN, "Sample a quick form", .fallback = "false" },
     FW_PARAM_PRIORS (
       FW_PARAM_PRIOR ("mean", "Of the values", .fallback = "normal(0, 1)"),

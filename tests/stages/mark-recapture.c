@@ -326,3 +326,16 @@ TEST (other_headers_units_and_cases_change_nothing)
   g_assert_cmpstr (trial_read (trial, "out/it/estimates.csv"), ==,
                    trial_read (plain, "out/it/estimates.csv"));
 }
+
+/* No tag is looked for in the north, so little but its prior bears on the movement. */
+TEST (sensitivity_sees_the_prior_of_movement)
+{
+  g_autoptr (Trial) trial = trial_stage (
+    "mark-recapture", "with: {model: annual, priors: {movement: 'beta(30, 30)'}}", "tags",
+    "year,site,tags\n2001,mouth,500\n", "catches", "year,site,catch\n2001,trap,800\n", "recaptures",
+    "year,tag_site,site,recaptures\n2001,mouth,trap,45\n", "sites",
+    "site,stratum,role\nmouth,south,tagging\ntrap,south,recapture\n", "strata",
+    "stratum,min_returns,max_returns\nnorth,0,100000\nsouth,0,100000\n", NULL);
+  g_assert_cmpfloat (
+    trial_number (trial, "it/sensitivity", "stratum=south;quantity=movement", "prior"), >, 0.05);
+}

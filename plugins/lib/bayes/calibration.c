@@ -159,12 +159,16 @@ report (const FwModel *model, const Ranks *ranks)
 }
 
 gboolean
-calibrate (const FwModel *model, GError **error)
+calibrate (const FwFit *fit, GError **error)
 {
+  const FwModel *model = fit->model;
   FwTask *task = model->task;
   const gsize n = model->parameters->len, wanted = fw_param_integer (task, "calibrate");
   if (!model->simulator)
     return fw_fail (error, "`calibrate` needs a simulator, and this model has none");
+  if (fit->has_own_prior && !model->hierarchy)
+    return fw_fail (error, "`calibrate` cannot draw from the prior that this model writes itself, "
+                           "since the model has no hierarchy function to do so");
   if (model->n == 0)
     return fw_fail (error, "`calibrate` has nothing to test, since every parameter is fixed");
   g_autoptr (gsl_rng) random = fw_random_new (fw_task_seed (task), CALIBRATION_STREAM);

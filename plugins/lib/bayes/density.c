@@ -93,6 +93,14 @@ fw_add_log_density (FwEval *eval, FwVar term)
   eval->other_density = fw_add (eval->other_density, term);
 }
 
+void
+fw_add_log_prior (FwEval *eval, FwVar term)
+{
+  fw_add_log_density (eval, term);
+  eval->own_prior += term.value;
+  eval->has_own_prior = TRUE;
+}
+
 gpointer
 fw_eval_scratch (FwEval *eval)
 {
@@ -195,6 +203,7 @@ map_coordinates (FwEval *eval, const double *u)
     log_jacobian += image.log_jacobian;
   }
   eval->log_prior = fw_const (log_prior);
+  eval->own_prior = 0;
   eval->mapped_jacobian = log_jacobian;
   eval->other_density = fw_const (log_jacobian);
 }
@@ -265,4 +274,15 @@ eval_values (FwEval *eval, const double *coordinates, GArray *terms)
   if (terms)
     g_array_set_size (terms, eval->n_terms);
   eval->terms = NULL;
+}
+
+double
+eval_all_priors (FwEval *eval, gboolean first_call)
+{
+  /* The first call finds out whether the equation is worth running again. */
+  if (eval->model->has_quick_form && (first_call || eval->has_own_prior)) {
+    eval->own_prior = 0;
+    eval->model->likelihood (eval, eval->theta, eval->model->data);
+  }
+  return eval->log_prior.value + eval->own_prior;
 }

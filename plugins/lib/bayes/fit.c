@@ -200,5 +200,5 @@ fw_model_fit (FwModel *model, GError **error)
   write_figure_tables (fit);
   if (model->simulator)
     check_predictions (fit);
-  return fw_param_integer (task, "calibrate") == 0 || calibrate (model, error) ? fit : NULL;
+  return fw_param_integer (task, "calibrate") == 0 || calibrate (fit, error) ? fit : NULL;
 }

@@ -65,6 +65,8 @@ struct FwEval {
   FwVar *latent_values;
   double *derivatives; /* of their priors */
   FwVar log_prior, log_likelihood, other_density;
+  double own_prior;       /* the part of other_density that came from fw_add_log_prior */
+  gboolean has_own_prior; /* that was ever called */
   double mapped_jacobian; /* the library's own part of other_density */
   GArray *terms;          /* Term; only while evaluating pointwise */
   gsize n_terms;
@@ -93,6 +95,8 @@ double eval_log_density (const double *coordinates, double *gradient, gpointer e
 /* Sets `theta`, `log_prior` and `log_likelihood` with no gradient, and fills `terms` if that is not
  * NULL. */
 void eval_values (FwEval *eval, const double *coordinates, GArray *terms);
+/* After eval_values: the log density of all the priors, with those that the model writes itself. */
+double eval_all_priors (FwEval *eval, gboolean first_call);
 
 /* Where chains start, and the first guess at the posterior's covariance. */
 typedef struct {
@@ -118,6 +122,7 @@ struct FwFit {
   double *ess; /* of each parameter; 0 if it never moved */
   double *theta;
   gsize divergences, cut_short;
+  gboolean has_own_prior;
   double waic, p_waic;
   FwChains *assessor;
   Ranked *ranked; /* room for twice the draws */
@@ -153,4 +158,4 @@ gboolean check_quick_form (const FwFit *fit, GError **error);
 /* predictive.c */
 void check_predictions (FwFit *fit);
 /* calibration.c */
-gboolean calibrate (const FwModel *model, GError **error);
+gboolean calibrate (const FwFit *fit, GError **error);

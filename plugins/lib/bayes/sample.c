@@ -13,7 +13,7 @@ typedef struct {
 } Pointwise;
 
 typedef struct {
-  gboolean started;
+  gboolean started, has_own_prior;
   gsize divergences, cut_short;
   GArray *pointwise;
 } Chain;
@@ -56,10 +56,10 @@ keep_draw (FwFit *fit, Chain *chain, gsize draw, const double *position, FwEval 
   eval_values (eval, position, terms);
   for (guint i = 0; i < model->parameters->len; i++)
     fit->values[i * fit->size + draw] = eval->theta[i].value;
-  fit->log_prior[draw] = eval->log_prior.value;
   fit->deviance[draw] = -2 * eval->log_likelihood.value;
 
   const gsize before = draw % fit->draws;
+  fit->log_prior[draw] = eval_all_priors (eval, before == 0);
   if (before > 0 && terms->len != chain->pointwise->len)
     g_error ("the likelihood has %u terms at one draw and %u at another", chain->pointwise->len,
              terms->len);
@@ -111,6 +111,7 @@ run_chain (Sampler *sampler, gsize number)
     keep_draw (fit, chain, number * fit->draws + i, nuts_position (nuts), eval, terms);
     count_iteration (sampler);
   }
+  chain->has_own_prior = eval->has_own_prior;
   metric_clear (&metric);
 }
 
@@ -171,6 +172,7 @@ sample_chains (FwFit *fit, GError **error)
     if (!sampler.chains[c].started)
       return start_explain_failure (&sampler.start, fit->model, error);
     fit->divergences += sampler.chains[c].divergences;
+    fit->has_own_prior |= sampler.chains[c].has_own_prior;
     fit->cut_short += sampler.chains[c].cut_short;
   }
   compute_waic (fit, sampler.chains);

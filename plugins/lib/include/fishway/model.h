@@ -132,6 +132,10 @@ void fw_locate_observation (FwEval *eval, const FwTable *table, gsize row);
  * fw_model_set_quick_form makes this choice for you. */
 gboolean fw_eval_pointwise (const FwEval *eval);
 void fw_add_log_density (FwEval *eval, FwVar term);
+/* Since 0.2.0. The same for a prior that no FwPrior can state, such as one on several parameters,
+ * so that `sensitivity` scales it with the others. Jacobians and hierarchies are not priors. With a
+ * quick form it is the equation's calls that count, and the quick form may use either function. */
+void fw_add_log_prior (FwEval *eval, FwVar term);
 gpointer fw_eval_scratch (FwEval *eval);
 
 /* Simulating */
