@@ -51,6 +51,12 @@ stack_output (const StageRun *stage_run, guint output, GError **error)
   for (gsize i = fw_table_width (table); i-- > 0;)
     if (fw_table_column_at (table, i)->unwritten)
       g_ptr_array_remove_index (table->columns, i);
+  const FwColumn *marks = fw_table_column (table, FW_DIVERGENT);
+  if (marks) {
+    FwColumn *last = column_copy (marks);
+    fw_table_remove_column (table, FW_DIVERGENT);
+    fw_table_add_column (table, last);
+  }
   return add_keys (table, stage_run, output, error) ? g_steal_pointer (&table) : NULL;
 }
 

@@ -74,8 +74,11 @@ to_long (FwTask *task, const FwTable *table, const char **keep, GError **error)
   const char **gathered = resolve_names (task, table, "columns", error);
   if (!gathered)
     return NULL;
-  gathered = fw_param (task, "columns") ? gathered : other_names (task, table, keep);
-  keep = fw_param (task, "keep") ? keep : other_names (task, table, gathered);
+  /* The mark on draws is neither a value nor a key, unless the pipeline names it. */
+  g_autoptr (FwTable) unmarked = fw_table_copy (table);
+  fw_table_remove_column (unmarked, FW_DIVERGENT);
+  gathered = fw_param (task, "columns") ? gathered : other_names (task, unmarked, keep);
+  keep = fw_param (task, "keep") ? keep : other_names (task, unmarked, gathered);
   const gsize n = g_strv_length ((char **) gathered), rows = fw_table_rows (table);
   if (n == 0 || g_strv_contains (keep, names) || g_strv_contains (keep, values)) {
     fw_fail (error, n ? "a kept column has the name of `names` or `values`; choose another"

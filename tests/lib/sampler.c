@@ -206,3 +206,32 @@ TEST (draws_depend_on_the_seed_and_not_on_the_threads)
   trial_run (trial, yaml, "--set", "seed=2");
   g_assert_false (g_str_equal (trial_read (trial, "out/it/draws.csv"), alone));
 }
+
+TEST (divergent_draws_are_marked_after_every_parameter)
+{
+  g_autoptr (Trial) trial = trial_with_probes ();
+  trial_run (trial,
+             "stages:\n"
+             "  it:\n"
+             "    use: toy\n"
+             "    publish: [draws, diagnostics]\n"
+             "    cases:\n"
+             "      shape:\n"
+             "        easy: {model: prior-only}\n"
+             "        funnel: {model: funnel, target_accept: 0.6, priors: {y: 'normal(0, 1000)'}}\n"
+             "  long: {use: reshape, in: it.draws, with: {to: long, keep: [shape, .chain, "
+             ".iteration, .draw]}}\n");
+  assert_contains (trial_read (trial, "out/it/draws.csv"),
+                   "shape,.chain,.iteration,.draw,x,y,.divergent\n");
+  g_assert_cmpuint (trial_count (trial, "it/draws", "shape=easy;.divergent=0"), ==, 4000);
+  gsize n = 0;
+  const double *x = trial_numbers (trial, "it/draws", "shape=funnel;.divergent=1", "x", &n);
+  g_assert_cmpuint (n, >, 0);
+  assert_near (n, trial_number (trial, "it/diagnostics", "shape=funnel;parameter=x", "divergences"),
+               0);
+  /* They are in the funnel's neck. */
+  const double of_divergent = fw_moments (x, n).mean;
+  x = trial_numbers (trial, "it/draws", "shape=funnel;.divergent=0", "x", &n);
+  g_assert_cmpfloat (of_divergent, <, fw_moments (x, n).mean);
+  assert_lacks (trial_read (trial, "out/long/table.csv"), "divergent");
+}

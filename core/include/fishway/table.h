@@ -26,6 +26,10 @@ typedef struct {
   (const FwCell[]){ { 0 }, __VA_ARGS__ } + 1,                                                      \
     sizeof ((const FwCell[]){ { 0 }, __VA_ARGS__ }) / sizeof (FwCell) - 1
 
+/* Since 0.2.0. The column of `draws` that marks divergent ones. It is no parameter, and the core
+ * keeps it after them all. */
+#define FW_DIVERGENT ".divergent"
+
 /* Columns */
 
 /* `unit` may be NULL. */

@@ -66,6 +66,11 @@ write_draws (const FwFit *fit)
       fw_column_add_number (column, fw_fit_draws (fit, i)[draw]);
     fw_table_add_column (out, column);
   }
+  /* As a whole column, since a plugin built for 0.1.0 does not declare it. */
+  FwColumn *marks = fw_column_new (FW_DIVERGENT, FW_INTEGER, NULL);
+  for (gsize draw = 0; draw < fit->size; draw++)
+    fw_column_add_number (marks, fit->diverged[draw]);
+  fw_table_add_column (out, marks);
 }
 
 static double *
@@ -183,6 +188,7 @@ fw_model_fit (FwModel *model, GError **error)
   fit->values = fw_new (task, double, fit->size * model->parameters->len);
   fit->deviance = fw_new (task, double, fit->size);
   fit->log_prior = fw_new (task, double, fit->size);
+  fit->diverged = fw_new (task, gboolean, fit->size);
   fit->ranked = fw_new (task, Ranked, 2 * fit->size);
   fit->ess = fw_new (task, double, model->parameters->len);
   fit->theta = fw_new (task, double, model->parameters->len);

@@ -119,6 +119,7 @@ struct FwFit {
   double *coordinate_sd;
   double *values; /* parameter by parameter */
   double *deviance, *log_prior;
+  gboolean *diverged;
   double *ess; /* of each parameter; 0 if it never moved */
   double *theta;
   gsize divergences, cut_short;

@@ -106,6 +106,7 @@ run_chain (Sampler *sampler, gsize number)
   }
   for (gsize i = 0; i < fit->draws; i++) {
     const Transition transition = nuts_step (nuts, warmup.step_size);
+    fit->diverged[number * fit->draws + i] = transition.diverged;
     chain->divergences += transition.diverged;
     chain->cut_short += transition.cut_short;
     keep_draw (fit, chain, number * fit->draws + i, nuts_position (nuts), eval, terms);

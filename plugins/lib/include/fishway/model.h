@@ -34,7 +34,9 @@ typedef struct FwFit FwFit;
 #define FW_OUTPUTS_SAMPLER \
   { "draws", "The posterior draws, with a column for each parameter", \
     FW_COLUMNS ({ ".chain", FW_INTEGER, "Chain" }, { ".iteration", FW_INTEGER, "Draw within the chain" }, \
-                { ".draw", FW_INTEGER, "Draw over all chains" }), .open = TRUE, .bulky = TRUE }, \
+                { ".draw", FW_INTEGER, "Draw over all chains" }, \
+                { FW_DIVERGENT, FW_INTEGER, "After the parameters, and not one of them: 1 if the draw's path diverged, else 0" }), \
+    .open = TRUE, .bulky = TRUE }, \
   { "diagnostics", "How well each parameter was sampled; the last four columns are the whole fit's", \
     FW_COLUMNS ({ "parameter", FW_TEXT, "Name in `draws`" }, \
                 { "rhat", FW_NUMBER, "Rank-normalised R-hat; should be at most 1.01" }, \
