@@ -42,8 +42,9 @@ case_parts (const Sources *sources)
   g_variant_builder_init (&parts, G_VARIANT_TYPE ("a{st}"));
   for (gsize i = 0; i < fw_value_length (sources->params); i++) {
     g_autofree char *text = value_format (fw_value_at (sources->params, i));
-    add_part (&parts, "parameter", fw_value_at (sources->params, i)->key,
-              XXH3_64bits (text, strlen (text)));
+    add_part (
+      &parts, "parameter", fw_value_at (sources->params, i)->key,
+      XXH3_64bits_withSeed (text, strlen (text), fw_value_at (sources->params, i)->by_default));
   }
   for (guint i = 0; i < sources->files->len; i++) {
     const Source *source = &g_array_index (sources->files, Source, i);

@@ -194,3 +194,21 @@ stage_read_inputs (Stage *stage, const Plan *plan, GArray *problems)
   else if (stage->type)
     read_renames (stage, problems);
 }
+
+void
+stage_check_links (Stage *stage, GArray *problems)
+{
+  for (guint i = stage->links->len; i-- > 0;) {
+    const Link *link = &g_array_index (stage->links, Link, i);
+    if (!link->source || !link->source->type)
+      continue;
+    const FwPort *output = &link->source->type->declaration->outputs[link->output];
+    const char *key = stage_key_barring (link->source, output);
+    if (key && stage->type && stage->type->declaration->reviews)
+      g_array_remove_index (stage->links, i);
+    else if (key)
+      problem (problems, link->mark,
+               "the key '%s' of '%s' is also a column of its output '%s'; give it another name",
+               key, link->source->name, output->name);
+  }
+}

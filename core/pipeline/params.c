@@ -220,6 +220,9 @@ params_bind (const FwParam *params, const FwValue *given, Mark owner, GArray *pr
     g_autoptr (FwValue) fallback =
       param->fallback ? syntax_parse_at (param->fallback, owner, problems) : NULL;
     bind_into (bound, param, param->name, fallback, problems);
+    FwValue *value = (FwValue *) fw_value_get (bound, param->name);
+    if (value)
+      value->by_default = TRUE;
     if (!param->fallback)
       problem (problems, owner, "the parameter '%s' is required: %s", param->name, param->help);
   }

@@ -150,6 +150,8 @@ read_stages (Plan *plan, GArray *problems)
     g_ptr_array_add (plan->stages, stage_new (plan, fw_value_at (stages, i), problems));
   for (guint i = 0; i < plan->stages->len; i++)
     stage_read (plan->stages->pdata[i], plan, problems);
+  for (guint i = 0; i < plan->stages->len; i++)
+    stage_check_links (plan->stages->pdata[i], problems);
   order_stages (plan, problems);
 }
 

@@ -75,6 +75,8 @@ Stage *stage_new (const Plan *plan, const FwValue *node, GArray *problems);
 void stage_read (Stage *stage, const Plan *plan, GArray *problems);
 void stage_read_inputs (Stage *stage, const Plan *plan, GArray *problems);
 void stage_read_cases (Stage *stage, GArray *problems);
+/* Once all are read: no stage takes an output that is left out. */
+void stage_check_links (Stage *stage, GArray *problems);
 
 void stage_free (Stage *stage);
 
@@ -84,6 +86,8 @@ gboolean stage_presents (const Stage *stage);
 void stage_mark_ancestors (const Stage *stage, gboolean *marked);
 /* The keys in front of the stage's outputs: those of `by`, then those of `cases`. */
 GPtrArray *stage_keys (const Stage *stage);
+/* The one for which an `added` output is left out, since it has a column of that name; or NULL. */
+const char *stage_key_barring (const Stage *stage, const FwPort *output);
 /* The position among those of the one that is a year, or -1. */
 int stage_year_key (const Stage *stage);
 /* "model=4, strategy=open", or "". */

@@ -149,8 +149,35 @@ read_publish (Stage *stage, GArray *problems)
       names_add (stage->publish, port->name);
 }
 
+const char *
+stage_key_barring (const Stage *stage, const FwPort *output)
+{
+  g_autoptr (GPtrArray) keys = stage_keys (stage);
+  for (guint i = 0; output->added && i < keys->len; i++) {
+    const FwField *field = declared (output->columns, keys->pdata[i]);
+    if (field && !field->added)
+      return field->name;
+  }
+  return NULL;
+}
+
+/* An output that is newer than the pipeline is not published, unless `publish` names it. */
+static gboolean
+leave_out (Stage *stage, const FwPort *output)
+{
+  const FwValue *given = fw_value_get (stage->node, "publish");
+  double wanted = TRUE;
+  const gboolean listed = given && !(given->text && fw_parse (FW_BOOLEAN, given->text, &wanted));
+  const int position = names_find (NAMES (stage->publish), output->name);
+  if (!output->added || (listed && position >= 0))
+    return FALSE;
+  if (position >= 0)
+    g_ptr_array_remove_index (stage->publish, position);
+  return TRUE;
+}
+
 static void
-check_keys (const Stage *stage, GArray *problems)
+check_keys (Stage *stage, GArray *problems)
 {
   g_autoptr (GPtrArray) keys = stage_keys (stage);
   for (guint i = 0; i < keys->len; i++) {
@@ -158,13 +185,15 @@ check_keys (const Stage *stage, GArray *problems)
     const Mark mark = fw_value_get (stage->node, i < stage->by->len ? "by" : "cases")->key_mark;
     if (i >= stage->by->len && names_find (NAMES (stage->by), key) >= 0)
       problem (problems, mark, "'%s' is a key of both `by` and `cases`", key);
-    for (const FwPort *port = stage->type->declaration->outputs; port->name; port++)
-      if (declared (port->columns, key) && !declared (port->columns, key)->optional) {
+    for (const FwPort *port = stage->type->declaration->outputs; port->name; port++) {
+      const FwField *field = declared (port->columns, key);
+      if (field && !field->added && (port->added || !field->optional) && !leave_out (stage, port)) {
         problem (problems, mark,
                  "the key '%s' is also a column of the output '%s'; give it another name%s", key,
                  port->name, i < stage->by->len ? " with `columns`" : "");
         break;
       }
+    }
   }
   if (stage->by->len > 0 && !fw_value_get (stage->node, "in"))
     problem (problems, fw_value_get (stage->node, "by")->key_mark, "`by` needs an input to divide");

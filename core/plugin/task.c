@@ -75,6 +75,13 @@ fw_param (const FwTask *task, const char *name)
   return value;
 }
 
+gboolean
+fw_param_given (const FwTask *task, const char *name)
+{
+  const FwValue *value = fw_param (task, name);
+  return value && !value->by_default;
+}
+
 double
 fw_param_number (const FwTask *task, const char *name)
 {

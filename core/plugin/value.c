@@ -34,6 +34,7 @@ value_copy (const FwValue *value)
   copy->text = g_strdup (value->text);
   copy->plain = value->plain;
   copy->unresolved = value->unresolved;
+  copy->by_default = value->by_default;
   copy->number = value->number;
   copy->unit = value->unit;
   copy->limits = value->limits;
@@ -167,7 +168,7 @@ value_format (const FwValue *value)
 void
 value_hash (const FwValue *value, Hasher *hasher)
 {
-  const gsize shape[] = { value->kind, value->plain, fw_value_length (value) };
+  const gsize shape[] = { value->kind, value->plain, value->by_default, fw_value_length (value) };
   hasher_add (hasher, shape, sizeof shape);
   hasher_add_text (hasher, value->key);
   hasher_add_text (hasher, value->text);

@@ -20,6 +20,7 @@ struct FwValue {
   char *text;          /* of a scalar */
   gboolean plain;      /* the scalar had no quotes */
   gboolean unresolved; /* it used an unknown variable, which has been reported */
+  gboolean by_default; /* it is a parameter's fallback */
   double number;       /* once checked against a declaration */
   const char *unit;    /* likewise; static */
   FwRange limits;      /* likewise */

@@ -200,7 +200,7 @@ doubt_columns (const FwTable *table, const Stage *stage, const FwPort *port, GAr
     const FwColumn *column = fw_table_column (table, field->name);
     if (column && field->role == FW_YEAR && column != years)
       doubt_years (table, column, messages);
-    if (field->role == FW_COUNT && is_count_name (field->name))
+    if ((field->role == FW_COUNT || field->role == FW_AMOUNT) && is_count_name (field->name))
       doubt_serials (table, stage, field, messages);
     if (!column && field_counts_rows (field)
         && !doubt_tallies (table, stage, port, field, messages, error))
@@ -224,6 +224,13 @@ doubt_key (const FwColumn *values, GArray *messages)
       messages_say (messages, LEVEL_WARNING,
                     "'%s' and '%s' of the key '%s' differ only in case or spaces, and are two "
                     "groups; if they are one, name the column in `upper` or `lower` of `read`",
-                    twin, value, values->name);
+                    twin, value, column_given_name (values));
   }
+}
+
+void
+fw_column_check_spellings (FwTask *task, const FwColumn *column)
+{
+  if (column && column->type == FW_TEXT)
+    doubt_key (column, task->messages);
 }

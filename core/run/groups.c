@@ -321,6 +321,12 @@ groups_keys (const Groups *groups)
   return groups->keys;
 }
 
+const FwTable *
+groups_input (const Groups *groups, guint number)
+{
+  return groups->inputs[number].table;
+}
+
 FwTable *
 groups_cut (const Groups *groups, gsize group, guint number)
 {

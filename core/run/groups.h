@@ -15,6 +15,8 @@ void groups_free (Groups *groups);
 
 /* A row for each group, in ascending order, and a column for each key. */
 const FwTable *groups_keys (const Groups *groups);
+/* A whole input, with its columns under the port's names. */
+const FwTable *groups_input (const Groups *groups, guint input);
 /* What one group sees of one input: its rows, without the keys. */
 FwTable *groups_cut (const Groups *groups, gsize group, guint input);
 typedef struct {

@@ -1,5 +1,6 @@
 /* The unit that an input column is in, the one that its port wants, and the way between them. */
 #include "base/names.h"
+#include "plugin/roles.h"
 #include "run/conform.h"
 #include "table/private.h"
 #include "table/units.h"
@@ -95,8 +96,8 @@ wanted_unit (const Source *source)
   const Unit *unit = unit_find (stated);
   if (unit && field->role == FW_SHARE)
     return "share";
-  if (unit
-      && (field->role == FW_COUNT || (field->type == FW_INTEGER && unit->dimension == MULTIPLE)))
+  const gboolean may_count = field->type == FW_INTEGER || is_count_name (field->name);
+  if (unit && (field->role == FW_COUNT || (may_count && unit->dimension == MULTIPLE)))
     return g_str_equal (unit->name, "ones") ? stated : "ones";
   return stated;
 }

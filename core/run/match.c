@@ -11,10 +11,10 @@
 typedef enum { BY_CASE, BY_SPELLING, BY_ALIAS, WAYS } Way;
 
 typedef struct {
-  FwTable *table;
-  const Stage *stage;
+  const FwTable *table;
+  const Stage *stage; /* NULL within a task */
   const FwPort *port;
-  GArray *messages;
+  GArray *messages; /* NULL for no notes */
 } Matcher;
 
 static gboolean
@@ -92,36 +92,49 @@ is_candidate (const Matcher *matcher, const FwColumn *column, const FwField *fie
 
   for (const FwField *other = matcher->port->columns; named && other->name; other++)
     named = !names_alike (other->name, column->name);
-  return named && !stage_uses_column (matcher->stage, column);
+  return named
+         && !(matcher->stage ? stage_uses_column (matcher->stage, column)
+                             : column->given_name != NULL);
 }
 
+/* Sets `found` to the column's place in the table, or to NULL. Fails if there are two. */
 static gboolean
-match_field (const Matcher *matcher, const FwField *field, Way way, GError **error)
+find_candidate (const Matcher *matcher, const FwField *field, Way way, FwColumn ***found,
+                GError **error)
 {
-  FwTable *table = matcher->table;
-  if (fw_table_column (table, field->name))
-    return TRUE;
-  FwColumn **found = NULL;
+  const FwTable *table = matcher->table;
+  *found = NULL;
   for (guint i = 0; i < table->columns->len; i++) {
     FwColumn **column = (FwColumn **) &table->columns->pdata[i];
     if (!is_candidate (matcher, *column, field, way))
       continue;
-    if (found)
+    if (*found)
       return fw_fail (error,
                       "both '%s' and '%s' of %s could be the column '%s'; choose one with "
                       "`columns: {%s: ...}`",
-                      (*found)->name, (*column)->name, table_source (table), field->name,
+                      (**found)->name, (*column)->name, table_source (table), field->name,
                       field->name);
-    found = column;
+    *found = column;
   }
-  if (!found)
-    return TRUE;
-  g_autoptr (FwColumn) given = *found;
-  messages_say (matcher->messages, LEVEL_NOTE, "column '%s' of %s is taken as '%s'", given->name,
-                table->label, field->name);
-  *found = column_rename (given, field->name);
-  g_clear_pointer (&table->names, g_hash_table_unref);
+  if (*found && matcher->messages)
+    messages_say (matcher->messages, LEVEL_NOTE, "column '%s' of %s is taken as '%s'",
+                  (**found)->name, table->label, field->name);
   return TRUE;
+}
+
+const FwColumn *
+fw_table_match (FwTask *task, const FwTable *table, const FwField *field, GError **error)
+{
+  const FwField fields[] = { *field, { 0 } };
+  const Matcher matcher = { table, NULL, &(FwPort){ .columns = fields },
+                            task ? task->messages : NULL };
+  FwColumn **found = NULL;
+  if (fw_table_column (table, field->name))
+    return fw_table_column (table, field->name);
+  for (Way way = BY_CASE; !found && way < WAYS; way++)
+    if (!find_candidate (&matcher, fields, way, &found, error))
+      return NULL;
+  return found ? *found : NULL;
 }
 
 gboolean
@@ -130,8 +143,16 @@ match_columns (FwTable *table, const Stage *stage, const FwPort *port, GArray *m
 {
   const Matcher matcher = { table, stage, port, messages };
   for (Way way = BY_CASE; way < WAYS; way++)
-    for (const FwField *field = port->columns; field->name; field++)
-      if (!match_field (&matcher, field, way, error))
+    for (const FwField *field = port->columns; field->name; field++) {
+      FwColumn **found = NULL;
+      if (!fw_table_column (table, field->name)
+          && !find_candidate (&matcher, field, way, &found, error))
         return FALSE;
+      if (!found)
+        continue;
+      g_autoptr (FwColumn) given = *found;
+      *found = column_rename (given, field->name);
+      g_clear_pointer (&table->names, g_hash_table_unref);
+    }
   return TRUE;
 }

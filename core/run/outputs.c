@@ -5,16 +5,32 @@
 #include "table/private.h"
 
 static gboolean
+make_room_for_key (FwTable *table, const char *key, const FwPort *port, GArray *messages,
+                   GError **error)
+{
+  const FwColumn *clash = fw_table_column (table, key);
+  const FwField *field = declared (port->columns, key);
+  if (!clash || !g_str_equal (clash->name, key))
+    return TRUE;
+  if (!(field ? field->added : port->added))
+    return fw_fail (error, "the key '%s' is also a column of the output '%s'; give it another name",
+                    key, port->name);
+  messages_say (messages, LEVEL_NOTE,
+                "the column '%s' of the output '%s' is left out, since a key has its name", key,
+                port->name);
+  fw_table_remove_column (table, key);
+  return TRUE;
+}
+
+static gboolean
 add_keys (FwTable *table, const StageRun *stage_run, guint output, GError **error)
 {
   const Stage *stage = stage_run->stage;
   g_autoptr (GPtrArray) keys = stage_keys (stage);
   for (guint k = 0; k < keys->len; k++) {
-    const FwColumn *clash = fw_table_column (table, keys->pdata[k]);
-    if (clash && g_str_equal (clash->name, keys->pdata[k]))
-      return fw_fail (error,
-                      "the key '%s' is also a column of the output '%s'; give it another name",
-                      clash->name, stage->type->declaration->outputs[output].name);
+    if (!make_room_for_key (table, keys->pdata[k], &stage->type->declaration->outputs[output],
+                            stage_run->messages, error))
+      return FALSE;
 
     const FwColumn *by =
       k < stage->by->len ? fw_table_column_at (groups_keys (stage_run->groups), k) : NULL;
@@ -110,7 +126,13 @@ stage_run_finish (StageRun *stage_run, const Run *run, GError **error)
     return fw_fail (error, "--strict makes a warning a failure");
 
   for (guint i = 0; stage_run->stage->type->declaration->outputs[i].name; i++) {
-    const gboolean used = is_used (stage_run->stage, i, run->plan);
+    const FwPort *port = &stage_run->stage->type->declaration->outputs[i];
+    const char *key = stage_key_barring (stage_run->stage, port);
+    if (key)
+      messages_say (stage_run->messages, LEVEL_NOTE,
+                    "the output '%s' is left out, since the key '%s' is also one of its columns",
+                    port->name, key);
+    const gboolean used = !key && is_used (stage_run->stage, i, run->plan);
     stage_run->outputs->pdata[i] = used ? stack_output (stage_run, i, error) : NULL;
     if (used && !stage_run->outputs->pdata[i])
       return FALSE;

@@ -58,12 +58,16 @@ static const FwPort declarations[TABLES] = {
   }
 
 static const char *
-link_uncertainty (const Run *run, const Link *link)
+link_uncertainty (const Run *run, const Stage *stage, guint number)
 {
   static const char *const names[] = { NULL, "exact", "carried", "passed on" };
-  const FwPort *port = link->port;
-  if (port && port->carried_by && !fw_table_column (*run_input (run, link), port->carried_by))
-    return names[FW_TAKEN_AS_EXACT];
+  const FwPort *port = g_array_index (stage->links, Link, number).port;
+  if (port && port->carried_by) {
+    const FwTable *input = groups_input (run->stage_runs[stage->position].groups, number);
+    const FwColumn *carrier = fw_table_column (input, port->carried_by);
+    if (!carrier || column_all_missing (carrier))
+      return names[FW_TAKEN_AS_EXACT];
+  }
   return port && port->uncertainty < G_N_ELEMENTS (names) ? names[port->uncertainty] : NULL;
 }
 
@@ -79,9 +83,11 @@ add_declaration (FwTable **tables, const Run *run, const Stage *stage)
     fw_table_add (tables[LINKS], name, TEXT ("input", link->name),
                   TEXT ("source", link->source->name),
                   TEXT ("output", link->source->type->declaration->outputs[link->output].name),
-                  TEXT ("uncertainty", link_uncertainty (run, link)));
+                  TEXT ("uncertainty", link_uncertainty (run, stage, i)));
   }
   for (const FwPort *port = stage->type->declaration->outputs; port->name; port++) {
+    if (stage_key_barring (stage, port))
+      continue;
     const gboolean published = !port->files && names_find (NAMES (stage->publish), port->name) >= 0;
     g_autofree char *path = published ? table_path (stage, port) : NULL;
     fw_table_add (tables[OUTPUTS], name, TEXT ("output", port->name), TEXT ("help", port->help),

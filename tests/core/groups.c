@@ -85,3 +85,35 @@ TEST (too_many_groups_are_refused)
                     "  it: {use: count, in: {a: n, b: n}, columns: {b: {j: i}}, by: [i, j]}\n");
   assert_failed (trial, "`by` gives over 1000000 groups");
 }
+
+static Trial *
+grown (const char *keys, const char *more)
+{
+  Trial *trial = trial_with_probes ();
+  trial_write (trial, "a.csv", "old,fresh,site\na,b,c\n");
+  trial_run (trial, trial_printf (trial,
+                                  "stages:\n  a: {use: read, with: {path: a.csv}}\n"
+                                  "  it: {use: grown, in: a, %s}\n  %s\n",
+                                  keys, more));
+  return trial;
+}
+
+TEST (a_key_displaces_only_what_was_added_to_a_stage)
+{
+  g_autoptr (Trial) column = grown ("by: [fresh]", "next: {use: act, in: it}");
+  assert_done (column, "the column 'fresh' of the output 'first' is left out");
+  g_assert_cmpstr (trial_read (column, "out/it/first.csv"), ==, "fresh,old\nb,1\n");
+
+  g_autoptr (Trial) output = grown ("by: [site], publish: true", "report: {use: report}");
+  assert_done (output, "the output 'second' is left out");
+  g_assert_cmpstr (trial_read (output, "out/it/first.csv"), ==, "site,old,fresh\nc,1,2\n");
+  g_assert_null (trial_read (output, "out/it/second.csv"));
+  assert_lacks (trial_read (output, "out/report.html"), "second.csv");
+
+  g_autoptr (Trial) old = grown ("by: [old]", "");
+  assert_refused (old, "the key 'old' is also a column of the output 'first'");
+  g_autoptr (Trial) named = grown ("by: [site], publish: [second]", "");
+  assert_refused (named, "the key 'site' is also a column of the output 'second'");
+  g_autoptr (Trial) wired = grown ("by: [site]", "next: {use: act, in: it.second}");
+  assert_refused (wired, "p.yaml:4:", "the key 'site' of 'it' is also a column of its output");
+}

@@ -210,4 +210,41 @@ static const FwStageType save = {
   .run = run_save,
 };
 
-FW_PLUGIN ("probes", "1", &save, &pass, &measure, &count, &echo, &act)
+static gboolean
+run_grown (FwTask *task, G_GNUC_UNUSED GError **error)
+{
+  fw_table_add (fw_output (task, "first"), { "old", 1 }, { "fresh", 2 });
+  fw_table_add (fw_output (task, "second"), { "site", 3 });
+  return TRUE;
+}
+
+static const FwStageType grown = {
+  FW_STAGE ("grown", "Has gained a column and an output"),
+  .any_inputs = TRUE,
+  .outputs = FW_PORTS (
+    { "first", "One row",
+      FW_COLUMNS ({ "old", FW_INTEGER, "1" }, { "fresh", FW_INTEGER, "2", .added = TRUE }) },
+    { "second", "One row", FW_COLUMNS ({ "site", FW_INTEGER, "3" }), .added = TRUE }),
+  .run = run_grown,
+};
+
+static gboolean
+run_as_typed (FwTask *task, G_GNUC_UNUSED GError **error)
+{
+  FwTable *table = fw_table_copy (fw_input (task, "table"));
+  FwColumn *area = fw_column_new ("area", FW_TEXT, NULL);
+  fw_column_add_rows (area, fw_table_column (table, "area"), NULL, fw_table_rows (table));
+  fw_column_set_numbers_as_typed (area);
+  fw_table_add_column (table, area);
+  fw_output_set (task, "table", table);
+  return TRUE;
+}
+
+static const FwStageType as_typed = {
+  FW_STAGE ("as-typed", "Makes its text column `area` one of numbers as typed"),
+  .inputs = FW_PORTS ({ "table", "Any", .open = TRUE }),
+  .outputs = FW_PORTS ({ "table", "The input", .open = TRUE }),
+  .run = run_as_typed,
+};
+
+FW_PLUGIN ("probes", "1", &as_typed, &grown, &save, &pass, &measure, &count, &echo, &act)

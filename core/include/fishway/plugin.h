@@ -79,6 +79,9 @@ typedef struct {
   gboolean takes_plus;
   /* Of a count that may be absent: a tally under another name is an error, and not a warning. */
   gboolean tally_fails;
+  /* In an output: an earlier release lacked it, so pipelines may have a key of its name. It is then
+   * left out, with a note, where any other column would be an error. */
+  gboolean added;
 } FwField;
 
 typedef struct {
@@ -105,7 +108,7 @@ typedef struct {
   gboolean files;
 
   /* Since 0.2.0. */
-  /* With FW_CARRIED: the column without which the input is taken as exact, such as ".draw". */
+  /* With FW_CARRIED: the column, such as ".draw", without whose values the input is exact. */
   const char *carried_by;
   FwUncertainty uncertainty;
   /* It is a table of estimates, as from FW_ESTIMATES: each row has its own `unit`. An input that
@@ -114,6 +117,9 @@ typedef struct {
   /* The stage reads each limit's own level: see FwMeaning. Otherwise a level other than its
    * parameter `level` brings a warning. */
   gboolean reads_level;
+  /* An output that an earlier release lacked. If a key has the name of one of its columns, it is
+   * left out with a note, unless the pipeline asks for it in `in` or `publish`. */
+  gboolean added;
 } FwPort;
 
 typedef enum {
@@ -217,6 +223,12 @@ __attribute__ ((visibility ("default"))) const FwConventions *fw_conventions (vo
  * The task owns the result. */
 __attribute__ ((visibility ("default"))) const FwValue *
 fw_parse_params (FwTask *task, const FwParam *params, const char *yaml, GError **error);
+
+/* Since 0.2.0. For an open port whose columns depend on the data: finds one by the rules for those
+ * that are declared, from the field's name and aliases. NULL if there is none; or if there are two,
+ * which is an error. With a `task`, a note says how it was found. */
+__attribute__ ((visibility ("default"))) const FwColumn *
+fw_table_match (FwTask *task, const FwTable *table, const FwField *field, GError **error);
 
 /* The one symbol that a plugin exports. */
 __attribute__ ((visibility ("default"))) const FwPlugin *fishway_plugin (void);

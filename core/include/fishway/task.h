@@ -42,6 +42,9 @@ FwRange fw_param_range (const FwTask *task, const char *name);
 const double *fw_param_numbers (FwTask *task, const char *name, gsize *n);
 const char *const *fw_param_texts (FwTask *task, const char *name, gsize *n);
 
+/* Since 0.2.0. Whether the pipeline sets it, even if only to its default. */
+gboolean fw_param_given (const FwTask *task, const char *name);
+
 /* All the parameters, as one record. */
 const FwValue *fw_params (const FwTask *task);
 
@@ -83,6 +86,9 @@ const FwColumn *fw_column_respell (FwTask *task, const FwColumn *column, const c
  */
 const char *fw_code_respell (FwTask *task, const char *param, const char *code,
                              const char *const *codes);
+/* Since 0.2.0. For a column that rows are grouped by, with no list to respell it from: warns of
+ * values that differ only in case or outer spaces. `column` may be NULL. */
+void fw_column_check_spellings (FwTask *task, const FwColumn *column);
 /* Since 0.2.0. The distinct texts of a column, or of NULL, ending in NULL. The task owns the list.
  */
 const char *const *fw_column_texts (FwTask *task, const FwColumn *column);
