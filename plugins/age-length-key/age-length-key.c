@@ -17,6 +17,7 @@ typedef struct {
   double bins_wanted; /* any size, until the key is allocated */
   gsize bins, n_ages;
   double *ages;
+  double plus_age;     /* NaN if there is no plus group */
   gsize *age_of_row;   /* for the rows that are used, a position in `ages` */
   double *proportions; /* bins x ages; NaN in a bin that gets no rows */
   double *aged;        /* by bin; NULL for a key from growth */
@@ -45,18 +46,38 @@ set_bins (FwTask *task, Key *key, double first_bin, double end_bin)
     is_given ? round ((given.last - given.first) / key->width) : fmax (end_bin - first_bin, 1);
 }
 
+/* The parameter; but the fish of a younger plus group in the input cannot be told from older ones.
+ */
+static double
+find_plus_age (FwTask *task, const FwTable *table, const gboolean *used)
+{
+  const FwColumn *column = fw_table_column (table, "age");
+  const double *ages = fw_column_numbers (column), given = fw_param_number (task, "plus_age");
+  double marked = NAN, oldest = 0;
+  for (gsize row = 0; row < fw_table_rows (table); row++) {
+    if (used[row] && fw_column_meaning (column, row).plus)
+      marked = fmin (marked, ages[row]);
+    oldest = used[row] ? fmax (oldest, ages[row]) : oldest;
+  }
+  if (isnan (given) ? marked < oldest : marked < given)
+    fw_note (task, "the input has a plus group at age %g, so all older ages are pooled into it",
+             marked);
+  return fmin (given, marked);
+}
+
 /* Lists the ages of the rows that are `used`, with the older ones pooled, and allocates the key. */
 static gboolean
 set_ages (FwTask *task, Key *key, const FwTable *table, const gboolean *used, GError **error)
 {
   const FwIndex *by_age = fw_table_index (table, FW_NAMES ("age"));
-  const double *ages = fw_numbers (table, "age"), plus_age = fw_param_number (task, "plus_age");
+  const double *ages = fw_numbers (table, "age");
+  key->plus_age = find_plus_age (task, table, used);
   key->ages = fw_new (task, double, fw_index_groups (by_age));
   key->age_of_row = fw_new (task, gsize, fw_table_rows (table));
   for (gsize group = 0; group < fw_index_groups (by_age); group++) {
     gsize n = 0;
     const gsize *rows = fw_index_rows (by_age, group, &n);
-    const double age = fmin (ages[rows[0]], plus_age); /* which passes over NaN */
+    const double age = fmin (ages[rows[0]], key->plus_age); /* which passes over NaN */
     for (gsize i = 0; i < n; i++) {
       if (used[rows[i]] && (key->n_ages == 0 || key->ages[key->n_ages - 1] != age))
         key->ages[key->n_ages++] = age;
@@ -213,10 +234,13 @@ run (FwTask *task, GError **error)
   FwTable *out = fw_output (task, "key");
   for (gsize bin = 0; bin < key.bins; bin++) {
     const double *proportions = &key.proportions[bin * key.n_ages];
-    for (gsize a = 0; a < key.n_ages && !isnan (proportions[0]); a++)
+    for (gsize a = 0; a < key.n_ages && !isnan (proportions[0]); a++) {
       fw_table_add (out, { "length", edge (&key, bin) }, { "length_to", edge (&key, bin + 1) },
                     { "age", key.ages[a] }, { "proportion", fmin (proportions[a], 1) },
                     { "n", key.aged ? key.aged[bin] : (double) NAN });
+      fw_table_set_meaning (out, "age", fw_table_rows (out) - 1,
+                            (FwMeaning){ .plus = key.ages[a] == key.plus_age });
+    }
   }
   return TRUE;
 }
@@ -250,26 +274,30 @@ const FwStageType age_length_key_stage = {
   .inputs = FW_PORTS (
     { "aged", "Sampled fish; those without an age are skipped",
       FW_COLUMNS (
-        { "age", FW_NUMBER, "Age, years", .missing = FW_SKIP, .range = ">= 0" },
+        { "age", FW_NUMBER, "Age, years", .missing = FW_SKIP, .range = ">= 0", .takes_plus = TRUE },
         { "length", FW_NUMBER, "Length", "cm", .missing = FW_SKIP, .range = ">= 0" },
         { "n", FW_NUMBER, "Number of fish", .fallback = "1", .missing = FW_SKIP, .range = ">= 0" }),
       .optional = TRUE },
     { "growth", "Length at age, as in `at_age` of von-bertalanffy",
       FW_COLUMNS (
-        { "age", FW_NUMBER, "Age, years", .missing = FW_SKIP, .range = ">= 0" },
-        { "length", FW_NUMBER, "Mean length", "cm", .missing = FW_SKIP, .range = "> 0" },
-        { "sd", FW_NUMBER, "Its spread among fish", "cm", .missing = FW_SKIP, .range = "> 0" },
+        { "age", FW_NUMBER, "Age, years", .missing = FW_SKIP, .range = ">= 0", .takes_plus = TRUE },
+        { "length", FW_NUMBER, "Mean length", "cm", .missing = FW_SKIP, .range = "> 0",
+          .aliases = FW_NAMES ("mean_length") },
+        { "sd", FW_NUMBER, "Its spread among fish", "cm", .missing = FW_SKIP, .range = "> 0",
+          .aliases = FW_NAMES ("sd_length") },
         { "abundance", FW_NUMBER, "Relative number of fish of that age", .fallback = "1",
-          .missing = FW_SKIP, .range = ">= 0" }),
-      .optional = TRUE, .unique = FW_NAMES ("age"), .sorted_by = FW_NAMES ("age") }),
+          .missing = FW_SKIP, .range = ">= 0", .role = FW_AMOUNT,
+          .if_absent = "all ages are taken to be equally common" }),
+      .optional = TRUE, .unique = FW_NAMES ("age"), .sorted_by = FW_NAMES ("age"),
+      .uncertainty = FW_TAKEN_AS_EXACT }),
   .params = FW_PARAMS (
-    { "width", FW_NUMBER, "Of a bin, cm", .fallback = "1", .range = ">= 0.000001" },
+    { "width", FW_NUMBER, "Of a bin", .fallback = "1", .range = ">= 0.000001", .unit = "cm" },
     { "lengths", FW_NUMBER,
-      "Lower edge of the first bin and upper edge of the last, cm; by default the multiples of "
+      "Lower edge of the first bin and upper edge of the last; by default the multiples of "
       "`width` that cover the aged fish, or each mean length and 4 sd around it",
-      .shape = FW_RANGE, .optional = TRUE, .range = ">= 0" },
-    { "plus_age", FW_NUMBER, "Older ages are pooled into this one", .optional = TRUE,
-      .range = ">= 0" },
+      .shape = FW_RANGE, .optional = TRUE, .range = ">= 0", .unit = "cm" },
+    { "plus_age", FW_NUMBER, "Older ages are pooled into this one, which is marked as a plus group",
+      .optional = TRUE, .range = ">= 0", .unit = "years" },
     { "smooth", FW_TEXT,
       "With `aged`, the bins that take a multinomial logit's proportions: those with no aged fish, "
       "all, or none, which leaves empty bins out",

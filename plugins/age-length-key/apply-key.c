@@ -103,8 +103,26 @@ logit_limits (double r, double sd, double z)
                     fw_inverse_logit (fw_logit (r) + reach));
 }
 
+/* Marks the ages of the rows from `first` on as a plus group. */
 static void
-report_age (FwTask *task, const Sample *sample, double age, const double *q, FwEstimate total)
+mark_plus (FwTable *table, gsize first)
+{
+  for (gsize row = first; row < fw_table_rows (table); row++)
+    fw_table_set_meaning (table, "age", row, (FwMeaning){ .plus = TRUE });
+}
+
+static gboolean
+any_plus (const FwColumn *ages, const gsize *rows, gsize n)
+{
+  for (gsize i = 0; i < n; i++)
+    if (fw_column_meaning (ages, rows[i]).plus)
+      return TRUE;
+  return FALSE;
+}
+
+static void
+report_age (FwTask *task, const Sample *sample, double age, gboolean plus, const double *q,
+            FwEstimate total)
 {
   const double z = fw_normal_span (fw_param_number (task, "level"));
   const double of_age = sum_of_products (sample->fish, q, sample->bins.n);
@@ -115,14 +133,39 @@ report_age (FwTask *task, const Sample *sample, double age, const double *q, FwE
   /* An age that the key all but rules out has an sd many times its number, and no useful limit. */
   if (isinf (number.upper))
     number.upper = NAN;
+  if (total.sd == 0)
+    number = fw_within (number, 0, total.estimate);
   const double mean_length = sum_of_products (sample->summed_length, q, sample->bins.n) / of_age;
 
-  FwTable *out = fw_output (task, "estimates");
+  FwTable *out = fw_output (task, "estimates"), *at_age = fw_output (task, "at_age");
+  const gsize first = fw_table_rows (out);
   fw_estimates_add (out, "proportion", isnan (r) ? fw_point (NAN) : proportion, { "age", age });
   fw_estimates_add (out, "number", isnan (number.estimate) ? fw_point (NAN) : number,
                     { "age", age }, FW_UNIT ("fish"));
   fw_estimates_add (out, "mean_length", fw_point (mean_length), { "age", age }, FW_UNIT ("cm"));
-  fw_table_add (fw_output (task, "at_age"), { "age", age }, { "number", number.estimate });
+  fw_table_add (at_age, { "age", age }, { "number", number.estimate },
+                { "sample_size", sample->of_ages });
+  if (plus) {
+    mark_plus (out, first);
+    mark_plus (at_age, fw_table_rows (at_age) - 1);
+  }
+}
+
+static void
+note_what_is_left_out (FwTask *task, const FwTable *key, const Sample *sample, FwRange ages)
+{
+  const double *aged = fw_numbers (key, "n");
+  if (sample->bins.n > 0 && (!aged || fw_moments (aged, fw_table_rows (key)).n == 0))
+    fw_note (task, "the key does not give the fish aged, `n`, so it is taken as exact");
+
+  double *shares = fw_new (task, double, sample->bins.n);
+  shares_of_ages (key, &sample->bins, (FwRange){ nextafter (ages.last, HUGE_VAL), HUGE_VAL },
+                  shares);
+  const double older = sum_of_products (sample->fish, shares, sample->bins.n);
+  if (older > 0)
+    fw_note (
+      task, "`ages` leaves out %s older fish, so a catch-curve of `at_age` needs `truncated: true`",
+      fw_format_rounded (older, 3).text);
 }
 
 /* The number to raise to, and its sd. */
@@ -165,15 +208,18 @@ run (FwTask *task, GError **error)
              : sample.placed == 0 ? "there are no measured fish in the key's bins"
                                   : "the key gives none of these fish an age within `ages`");
 
+  note_what_is_left_out (task, key, &sample, ages);
   const FwEstimate total = read_total (task, &sample);
   const FwIndex *by_age = fw_table_index (key, FW_NAMES ("age"));
   double *q = fw_new (task, double, sample.bins.n);
   for (gsize group = 0; group < fw_index_groups (by_age); group++) {
-    const double age = fw_numbers (key, "age")[fw_index_first (by_age, group)];
+    gsize n = 0;
+    const gsize *rows = fw_index_rows (by_age, group, &n);
+    const double age = fw_numbers (key, "age")[*rows];
     if (!fw_in_range (ages, age))
       continue;
     shares_of_ages (key, &sample.bins, (FwRange){ age, age }, q);
-    report_age (task, &sample, age, q, total);
+    report_age (task, &sample, age, any_plus (fw_table_column (key, "age"), rows, n), q, total);
   }
   fw_estimates_add (fw_output (task, "estimates"), "n", fw_point (sample.placed));
   fw_estimates_add (fw_output (task, "estimates"), "n_outside", fw_point (sample.outside));
@@ -193,25 +239,27 @@ const FwStageType apply_key_stage = {
         { "length", FW_NUMBER, "Lower edge, which the bin includes", "cm", .missing = FW_SKIP,
           .range = ">= 0" },
         { "length_to", FW_NUMBER, "Upper edge", "cm", .missing = FW_SKIP, .range = "> length" },
-        { "age", FW_NUMBER, "Age, years", .missing = FW_SKIP, .range = ">= 0" },
+        { "age", FW_NUMBER, "Age, years", .missing = FW_SKIP, .range = ">= 0", .takes_plus = TRUE },
         { "proportion", FW_NUMBER, "Share of the bin's fish that are of this age",
-          .missing = FW_SKIP, .range = ">= 0" },
+          .missing = FW_SKIP, .range = ">= 0", .aliases = FW_NAMES ("prop"), .role = FW_SHARE },
         { "n", FW_NUMBER, "Aged fish in the bin", .optional = TRUE, .missing = FW_KEEP,
           .range = ">= 0" }),
-      .unique = FW_NAMES ("length", "age"), .sorted_by = FW_NAMES ("length", "age") },
+      .unique = FW_NAMES ("length", "age"), .sorted_by = FW_NAMES ("length", "age"),
+      .carried_by = "n", .uncertainty = FW_CARRIED },
     { "lengths", "Measured fish",
       FW_COLUMNS ({ "length", FW_NUMBER, "Length", "cm", .missing = FW_SKIP, .range = ">= 0" },
                   { "n", FW_NUMBER, "Number of fish", .fallback = "1", .missing = FW_SKIP,
                     .range = ">= 0" }) },
     { "total", "One row to raise to; by default the fish measured",
-      FW_COLUMNS (
-        { "total", FW_NUMBER, "Number of fish of the ages kept", .missing = FW_KEEP,
-          .range = ">= 0" },
-        { "sd", FW_NUMBER, "Its sd", .optional = TRUE, .missing = FW_KEEP, .range = ">= 0" }),
-      .optional = TRUE }),
+      FW_COLUMNS ({ "total", FW_NUMBER, "Number of fish of the ages kept", .missing = FW_KEEP,
+                    .range = ">= 0", .role = FW_COUNT },
+                  { "sd", FW_NUMBER, "Its sd", .optional = TRUE, .missing = FW_KEEP,
+                    .range = ">= 0", .aliases = FW_NAMES ("se"),
+                    .if_absent = "the total is taken as exact" }),
+      .optional = TRUE, .carried_by = "sd", .uncertainty = FW_CARRIED }),
   .params = FW_PARAMS (
     { "ages", FW_NUMBER, "Ages kept, over which the proportions sum to 1; by default all",
-      .shape = FW_RANGE, .optional = TRUE, .range = ">= 0" },
+      .shape = FW_RANGE, .optional = TRUE, .range = ">= 0", .unit = "years" },
     { "outside", FW_TEXT,
       "A length in no bin is counted in the bin with the nearest midpoint, left out, or an error",
       .fallback = "nearest", .choices = FW_NAMES ("nearest", "drop", "fail") },
@@ -221,7 +269,9 @@ const FwStageType apply_key_stage = {
                   "n_outside, those whose length was in none",
                   { "age", FW_NUMBER, "Age, years" }),
     { "at_age", "For catch-curve or, after `by: [year]`, for cohort-decline and life-cycle",
-      FW_COLUMNS ({ "age", FW_NUMBER, "Age, years" }, { "number", FW_NUMBER, "Fish" }) }),
+      FW_COLUMNS (
+        { "age", FW_NUMBER, "Age, years" }, { "number", FW_NUMBER, "Fish" },
+        { "sample_size", FW_NUMBER, "Measured fish of all the ages kept", .added = TRUE }) }),
   .yaml = apply_key_yaml,
   .run = run,
 };

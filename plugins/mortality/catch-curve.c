@@ -1,21 +1,10 @@
 /* Total mortality from the ages in one sample. Assumes steady recruitment and mortality. */
+#include "catch-curve.h"
 #include "catch-curve.yaml.h"
-#include "decline.h"
+
+#include <fishway/rows.h>
 
 typedef enum { CHAPMAN_ROBSON, REGRESSION, WEIGHTED } Method;
-
-typedef struct {
-  double age, number, fitted;
-  gboolean used;
-} Age;
-
-typedef struct {
-  Age *ages; /* distinct and ascending */
-  gsize n_ages;
-  FwRange limb; /* the ages to fit; NaN if nothing was caught */
-  Decline decline;
-  double n, dispersion;
-} Curve;
 
 static gboolean
 check_whole_ages (const FwTable *catch, GError **error)
@@ -29,17 +18,71 @@ check_whole_ages (const FwTable *catch, GError **error)
   return TRUE;
 }
 
+/* The youngest age that is marked as a plus group; or, if `plus_group` says so, the oldest. */
+static double
+find_plus_age (const FwTask *task, const FwTable *catch)
+{
+  const FwColumn *ages = fw_table_column (catch, "age");
+  const gsize rows = fw_table_rows (catch);
+  if (rows == 0 || fw_param_number (task, "plus_group") == FALSE)
+    return NAN;
+  for (gsize row = 0; row < rows; row++)
+    if (fw_column_meaning (ages, row).plus)
+      return fw_column_numbers (ages)[row];
+  return fw_param_flag (task, "plus_group") ? fw_column_numbers (ages)[rows - 1] : (double) NAN;
+}
+
 static void
 add_rows_by_age (FwTask *task, const FwTable *catch, Curve *curve)
 {
-  const FwIndex *by_age = fw_table_index (catch, FW_NAMES ("age"));
   const double *ages = fw_numbers (catch, "age"), *numbers = fw_numbers (catch, "number");
-  curve->n_ages = fw_index_groups (by_age);
-  curve->ages = fw_new (task, Age, curve->n_ages);
+  FwRows *older = fw_rows_new (task, catch);
+  curve->ages = fw_new (task, Age, fw_index_groups (fw_table_index (catch, FW_NAMES ("age"))));
   for (gsize row = 0; row < fw_table_rows (catch); row++) {
-    Age *at = &curve->ages[fw_index_group_of (by_age, row)];
-    *at = (Age){ ages[row], at->number + numbers[row], NAN };
+    const double age = fmin (ages[row], curve->plus_age); /* which passes over NaN */
+    if (row == 0 || curve->ages[curve->n_ages - 1].age != age)
+      curve->ages[curve->n_ages++] = (Age){ age, 0, NAN };
+    curve->ages[curve->n_ages - 1].number += numbers[row];
+    if (age < ages[row])
+      fw_rows_add (older, row);
   }
+  fw_rows_note (older, "added %s of older fish to the plus group at age %g",
+                fw_rows_counted (older, "row", "rows"), curve->plus_age);
+}
+
+/* The column holds a sample's size in each of its rows, so several samples have several sizes. */
+static double
+read_sample_size (FwTask *task, const FwTable *catch, const Curve *curve)
+{
+  const double *sizes = fw_numbers (catch, "sample_size");
+  if (fw_param (task, "sample_size") || !sizes)
+    return fw_param_number (task, "sample_size");
+  const FwIndex *samples = fw_table_index (catch, FW_NAMES ("sample_size"));
+  const gsize n = fw_index_groups (samples);
+  double sum = 0;
+  for (gsize sample = 0; sample < n; sample++)
+    sum += sizes[fw_index_first (samples, sample)];
+  if (n > 1 && fw_table_rows (catch) == curve->n_ages) {
+    fw_warn (task, "column 'sample_size' differs from age to age, so it is not the size of the "
+                   "whole sample, and is not used; give that as the parameter `sample_size`");
+    return NAN;
+  }
+  return sum;
+}
+
+static void
+scale_to_sample (FwTask *task, Curve *curve, double size)
+{
+  double sum = 0;
+  for (const Age *at = curve->ages; at < curve->ages + curve->n_ages; at++)
+    sum += at->number;
+  curve->scaled = size > 0 && sum > 0;
+  if (!curve->scaled || fabs (size / sum - 1) < 1e-12)
+    return;
+  for (Age *at = curve->ages; at < curve->ages + curve->n_ages; at++)
+    at->number *= size / sum;
+  fw_note (task, "the numbers add up to %s, and are scaled to the `sample_size` of %s",
+           fw_format_rounded (sum, 6).text, fw_format_rounded (size, 6).text);
 }
 
 /* From the largest catch to the oldest. Chapman-Robson is the more biased by an age that is not yet
@@ -50,13 +93,30 @@ descending_limb (const Curve *curve, Method method)
   FwRange limb = { NAN, NAN };
   double largest = 0;
   for (const Age *at = curve->ages; at < curve->ages + curve->n_ages; at++) {
-    if (at->number > largest) {
+    const gboolean plus = at->age == curve->plus_age;
+    if (at->number > largest && !plus) {
       largest = at->number;
       limb.first = at->age + (method == CHAPMAN_ROBSON);
     }
-    if (at->number > 0)
+    if (plus ? method == CHAPMAN_ROBSON : at->number > 0 || curve->truncated)
       limb.last = at->age;
   }
+  return limb;
+}
+
+/* Chapman-Robson can end at a plus group, and a regression must end before it. */
+static FwRange
+choose_limb (FwTask *task, const Curve *curve, Method method)
+{
+  const gboolean given = fw_param (task, "ages") != NULL;
+  FwRange limb = given ? fw_param_range (task, "ages") : descending_limb (curve, method);
+  const gboolean reaches = limb.last >= curve->plus_age;
+  if (method != CHAPMAN_ROBSON && (reaches || (!given && !isnan (curve->plus_age))))
+    fw_note (task, "left out age %g, a plus group", curve->plus_age);
+  if (reaches)
+    limb.last = method == CHAPMAN_ROBSON ? curve->plus_age
+                : curve->n_ages > 1      ? curve->ages[curve->n_ages - 2].age
+                                         : (double) NAN;
   return limb;
 }
 
@@ -111,82 +171,6 @@ regression (FwTask *task, Curve *curve, Method method)
     at->fitted = decline_number_at (&line, at->age);
 }
 
-/* Puts the limb in use, with a catch of 0 at each of its whole ages that has no row. */
-static void
-fill_limb (FwTask *task, Curve *curve)
-{
-  const FwRange limb = curve->limb;
-  const gsize span = limb.first <= limb.last ? (gsize) (limb.last - limb.first) + 1 : 0;
-  const Age *given = curve->ages, *end = given + curve->n_ages;
-  Age *filled = fw_new (task, Age, curve->n_ages + span);
-  gsize n = 0;
-  while (given < end && given->age < limb.first)
-    filled[n++] = *given++;
-  for (gsize x = 0; x < span; x++) {
-    const double age = limb.first + (double) x;
-    filled[n++] = (Age){ age, given < end && given->age == age ? given++->number : 0, NAN, TRUE };
-  }
-  while (given < end)
-    filled[n++] = *given++;
-
-  if (n > curve->n_ages)
-    fw_note (task, "no row has %zu of the ages %g to %g; each counts as a catch of 0",
-             n - curve->n_ages, limb.first, limb.last);
-  curve->ages = filled;
-  curve->n_ages = n;
-}
-
-/* Pearson's chi-squared per degree of freedom, but at least 1. */
-static double
-dispersion (const Curve *curve)
-{
-  double chi_squared = 0;
-  for (const Age *at = curve->ages; at < curve->ages + curve->n_ages; at++)
-    if (at->used && at->number != at->fitted)
-      chi_squared += (at->number - at->fitted) * (at->number - at->fitted) / at->fitted;
-  return fmax (1, chi_squared / (curve->limb.last - curve->limb.first));
-}
-
-/* Ages are geometric from the first on. The second term of z corrects its bias. */
-static void
-chapman_robson (FwTask *task, Curve *curve)
-{
-  double n = 0, t = 0; /* the fish, and the sum of their years past the first age */
-  gboolean counts = TRUE;
-  fill_limb (task, curve);
-  for (const Age *at = curve->ages; at < curve->ages + curve->n_ages; at++)
-    if (at->used) {
-      n += at->number;
-      t += (at->age - curve->limb.first) * at->number;
-      counts &= at->number == floor (at->number);
-    }
-  curve->n = n;
-  if (!counts)
-    fw_warn (task, "some numbers are not whole; chapman-robson needs counts of fish, not catch "
-                   "rates or raised numbers");
-  if (t == 0 || n <= 2) {
-    fw_warn (task, "chapman-robson needs more than 2 fish at the ages used, some older than the "
-                   "first, so there is no z");
-    return;
-  }
-
-  const double s = t / (n + t - 1);
-  const double z = -log (s) - (n - 1) * (n - 2) / (n * (t + 1) * (n + t - 1));
-  for (Age *at = curve->ages; at < curve->ages + curve->n_ages; at++)
-    at->fitted = n * (1 - s) * pow (s, at->age - curve->limb.first);
-  const double c = fw_param_flag (task, "overdispersion") ? dispersion (curve) : 1;
-  /* c S (S - (T - 1) / (n + T - 2)), in a form that does not cancel in a large sample. */
-  const double s_variance = c * s * (n - 1) / ((n + t - 1) * (n + t - 2));
-  const double z_variance = c * expm1 (-z) * expm1 (-z) / (n * exp (-z));
-
-  const double span = fw_normal_span (fw_param_number (task, "level"));
-  FwEstimate survival = fw_plain_limits (s, sqrt (s_variance), span);
-  survival.lower = fmax (survival.lower, 0);
-  survival.upper = fmin (survival.upper, 1);
-  curve->decline = (Decline){ fw_plain_limits (z, sqrt (z_variance), span), survival };
-  curve->dispersion = c;
-}
-
 static void
 report (FwTask *task, const Curve *curve, Method method)
 {
@@ -197,9 +181,14 @@ report (FwTask *task, const Curve *curve, Method method)
   fw_estimates_add (out, "n", fw_point (curve->n));
   if (method == CHAPMAN_ROBSON)
     fw_estimates_add (out, "dispersion", fw_point (curve->dispersion));
-  for (const Age *at = curve->ages; at < curve->ages + curve->n_ages; at++)
+  for (const Age *at = curve->ages; at < curve->ages + curve->n_ages; at++) {
+    const gboolean plus = at->age == curve->plus_age;
     fw_table_add (fw_output (task, "fitted"), { "age", at->age }, { "number", at->number },
-                  { "fitted", at->fitted }, { "used", at->used });
+                  { "fitted", plus && !at->used ? (double) NAN : at->fitted },
+                  { "used", at->used });
+    fw_table_set_meaning (fw_output (task, "fitted"), "age", at - curve->ages,
+                          (FwMeaning){ .plus = plus });
+  }
 }
 
 static gboolean
@@ -210,10 +199,19 @@ run (FwTask *task, GError **error)
   if (method == CHAPMAN_ROBSON && !check_whole_ages (catch, error))
     return FALSE;
 
-  Curve curve = { .decline = { fw_point (NAN), fw_point (NAN) }, .dispersion = NAN };
+  Curve curve = { .plus_age = find_plus_age (task, catch),
+                  .truncated = fw_param_flag (task, "truncated"),
+                  .decline = { fw_point (NAN), fw_point (NAN) },
+                  .dispersion = NAN };
+  if (curve.truncated && !isnan (curve.plus_age))
+    return fw_fail (error,
+                    "`truncated` says that the older fish were removed, but age %g is a plus "
+                    "group, which holds them",
+                    curve.plus_age);
   add_rows_by_age (task, catch, &curve);
-  curve.limb =
-    fw_param (task, "ages") ? fw_param_range (task, "ages") : descending_limb (&curve, method);
+  if (method == CHAPMAN_ROBSON)
+    scale_to_sample (task, &curve, read_sample_size (task, catch, &curve));
+  curve.limb = choose_limb (task, &curve, method);
   if (method == CHAPMAN_ROBSON && curve.n_ages > 0 && curve.limb.first < curve.ages[0].age)
     fw_warn (task, "'ages' starts at %g but the catch at %g; the empty ages between make z too low",
              curve.limb.first, curve.ages[0].age);
@@ -236,36 +234,53 @@ check (FwTask *task)
   if (fw_param_choice (task, "method") == CHAPMAN_ROBSON
       && (ages.first != floor (ages.first) || ages.last != floor (ages.last)))
     fw_reject (task, fw_param (task, "ages"), "chapman-robson needs whole 'ages'");
+  if (fw_param_flag (task, "truncated") && fw_param_flag (task, "plus_group"))
+    fw_reject (task, fw_param (task, "truncated"),
+               "the older fish are either in a `plus_group` or `truncated`, not both");
 }
 
 const FwStageType catch_curve_stage = {
   FW_STAGE ("catch-curve", "Total mortality from the ages in one sample"),
   .help = "Recruitment and mortality are taken to be steady. Choose `ages` that the gear catches "
-          "equally well, and leave out a plus group, a last age that also holds all older fish.\n"
+          "equally well. A plus group, a last age that also holds all older fish, is known by its "
+          "mark, as in 10+, or by `plus_group`.\n"
           "`chapman-robson` needs counts of fish at whole ages, and takes an age with no row as a "
-          "catch of 0. `regression` fits a line to the logs of the positive catches; `weighted` "
+          "catch of 0. It allows for a plus group, and for fish older than `ages`. `regression` "
+          "fits a line to the logs of the positive catches; `weighted` "
           "fits it again, weighted by the first line's logs.",
   .inputs = FW_PORTS (
     { "catch", "Catch at age, or a list of aged fish; rows of one age are added",
-      FW_COLUMNS ({ "age", FW_NUMBER, "Age, years", .missing = FW_SKIP, .range = ">= 0, <= 1000" },
+      FW_COLUMNS ({ "age", FW_NUMBER, "Age, years", .missing = FW_SKIP, .range = ">= 0, <= 1000",
+                    .takes_plus = TRUE },
                   { "number", FW_NUMBER, "Fish of that age", .fallback = "1", .missing = FW_SKIP,
-                    .range = ">= 0" }),
-      .sorted_by = FW_NAMES ("age", "number") }),
-  .params =
-    FW_PARAMS ({ "method", FW_TEXT, "The estimator", .fallback = "chapman-robson",
-                 .choices = FW_NAMES ("chapman-robson", "regression", "weighted") },
-               { "ages", FW_NUMBER,
-                 "Ages used; by default from that of the largest catch (one more for "
-                 "chapman-robson) to the oldest caught",
-                 .shape = FW_RANGE, .optional = TRUE, .range = ">= 0, <= 1000" },
-               { "overdispersion", FW_BOOLEAN,
-                 "For chapman-robson: widen the errors when the fit is poor", .fallback = "true" },
-               FW_PARAM_LEVEL),
+                    .range = ">= 0", .tally_fails = TRUE },
+                  { "sample_size", FW_NUMBER, "Fish in the whole sample, as from apply-key",
+                    .optional = TRUE, .missing = FW_KEEP, .range = ">= 0", .role = FW_COUNT }),
+      .sorted_by = FW_NAMES ("age", "number"), .uncertainty = FW_TAKEN_AS_EXACT }),
+  .params = FW_PARAMS (
+    { "method", FW_TEXT, "The estimator", .fallback = "chapman-robson",
+      .choices = FW_NAMES ("chapman-robson", "regression", "weighted") },
+    { "ages", FW_NUMBER,
+      "Ages used; by default from that of the largest catch (one more for "
+      "chapman-robson) to the oldest caught",
+      .shape = FW_RANGE, .optional = TRUE, .range = ">= 0, <= 1000", .unit = "years" },
+    { "plus_group", FW_BOOLEAN,
+      "The oldest age holds all older fish; by default, whether the table marks it so",
+      .optional = TRUE },
+    { "truncated", FW_BOOLEAN, "Older fish were removed from the table", .fallback = "false" },
+    { "sample_size", FW_NUMBER,
+      "For chapman-robson: the fish sampled, to which all numbers are scaled; by default the "
+      "column of that name",
+      .optional = TRUE, .range = "> 0" },
+    { "overdispersion", FW_BOOLEAN, "For chapman-robson: widen the errors when the fit is poor",
+      .fallback = "true" },
+    FW_PARAM_LEVEL),
   .outputs = FW_PORTS (
     FW_ESTIMATES ("z, total mortality; survival; annual_mortality; first_age; last_age; n, the "
                   "ages in a regression or the fish in chapman-robson; and for that, dispersion"),
     { "fitted", "Every age, used or not",
-      FW_COLUMNS ({ "age", FW_NUMBER, "Age, years" }, { "number", FW_NUMBER, "Fish of that age" },
+      FW_COLUMNS ({ "age", FW_NUMBER, "Age, years" },
+                  { "number", FW_NUMBER, "Fish of that age, scaled to any `sample_size`" },
                   { "fitted", FW_NUMBER, "On the fitted curve" },
                   { "used", FW_BOOLEAN, "Whether the age is in the fit" }) }),
   .yaml = catch_curve_yaml,

@@ -111,17 +111,19 @@ const FwStageType cohort_decline_stage = {
   FW_STAGE ("cohort-decline", "Total mortality from the rate at which each cohort thins out"),
   .help = "Fits ln number = c - z age to each cohort, the fish born in one year. Numbers must be "
           "comparable between years. Choose `ages` that the gear catches equally well, and leave "
-          "out a plus group, a last age that also holds all older fish.",
+          "out a plus group, a last age that also holds all older fish, unless it is marked as "
+          "one, as in 10+.",
   .inputs = FW_PORTS (
     { "numbers", "Numbers at age by year",
       FW_COLUMNS ({ "year", FW_INTEGER, "Year", .missing = FW_SKIP },
                   { "age", FW_INTEGER, "Age, years", .missing = FW_SKIP, .range = ">= 0" },
                   { "number", FW_NUMBER, "Abundance, or an index of it", .missing = FW_SKIP,
-                    .range = ">= 0" }),
-      .unique = FW_NAMES ("year", "age"), .sorted_by = FW_NAMES ("year", "age") }),
+                    .range = ">= 0", .role = FW_AMOUNT }),
+      .unique = FW_NAMES ("year", "age"), .sorted_by = FW_NAMES ("year", "age"),
+      .uncertainty = FW_TAKEN_AS_EXACT }),
   .params =
     FW_PARAMS ({ "ages", FW_INTEGER, "Ages used; by default all", .shape = FW_RANGE,
-                 .optional = TRUE, .range = ">= 0" },
+                 .optional = TRUE, .range = ">= 0", .unit = "years" },
                { "min_points", FW_INTEGER, "Cohorts with fewer positive numbers get no rows",
                  .fallback = "3", .range = ">= 3" },
                { "summarise", FW_INTEGER, "Cohorts in the summary rows; by default all",
@@ -132,9 +134,11 @@ const FwStageType cohort_decline_stage = {
                   "cohort: median_z, min_z and max_z, over that many cohorts",
                   { "cohort", FW_INTEGER, "Year of birth: year - age" }),
     { "fitted", "The points used",
-      FW_COLUMNS ({ "cohort", FW_INTEGER, "Year of birth" }, { "year", FW_INTEGER, "Year" },
-                  { "age", FW_INTEGER, "Age, years" }, { "number", FW_NUMBER, "As given" },
-                  { "fitted", FW_NUMBER, "On the cohort's line" }) }),
+      FW_COLUMNS (
+        { "cohort", FW_INTEGER, "Year of birth" }, { "year", FW_INTEGER, "Year" },
+        { "age", FW_INTEGER, "Age, years" },
+        { "number", FW_NUMBER, "As given", .unit_from = "numbers.number" },
+        { "fitted", FW_NUMBER, "On the cohort's line", .unit_from = "numbers.number" }) }),
   .yaml = cohort_decline_yaml,
   .run = run,
 };

@@ -1,5 +1,6 @@
 sources = files(
   'catch-curve.c',
+  'chapman-robson.c',
   'cohort-decline.c',
   'decline.c',
   'natural-mortality.c',

@@ -98,6 +98,21 @@ read_parameters (const FwTask *task)
   return fish;
 }
 
+/* How many cm, or how many per year, one `unit` is; NaN if it is no unit of that trait. */
+static double
+size_of_unit (Trait trait, const char *unit)
+{
+  if (trait == LINF)
+    return fw_unit_converts (unit, "cm") ? fw_unit_convert (1, unit, "cm") : (double) NAN;
+  /* "per day", "1/day", "day^-1". */
+  g_autoptr (GRegex) inverse =
+    g_regex_new ("^(per |par |1? ?/)|\\^?-1$|⁻¹$", G_REGEX_CASELESS, 0, NULL);
+  g_autofree char *time = g_regex_replace_literal (inverse, unit, -1, 0, "", 0, NULL);
+  return !g_str_equal (time, unit) && fw_unit_converts (time, "years")
+           ? fw_unit_convert (1, "years", time)
+           : (double) NAN;
+}
+
 /* Takes linf or k from `growth`, unless a parameter gave it. */
 static gboolean
 read_growth (FwTask *task, Trait trait, LifeHistory *fish, GError **error)
@@ -105,7 +120,8 @@ read_growth (FwTask *task, Trait trait, LifeHistory *fish, GError **error)
   const FwTable *growth = fw_input (task, "growth");
   const char *name = traits[trait].name;
   const FwIndex *index = fw_table_index (growth, FW_NAMES ("quantity"));
-  const gssize group = fw_index_find (index, FW_CELLS ({ "quantity", .text = name }));
+  const char *spelling = fw_code_respell (task, name, fw_table_column (growth, "quantity"));
+  const gssize group = fw_index_find (index, FW_CELLS ({ "quantity", .text = spelling }));
   if (group < 0)
     return TRUE;
   gsize n = 0;
@@ -125,8 +141,15 @@ read_growth (FwTask *task, Trait trait, LifeHistory *fish, GError **error)
   if (isnan (estimate))
     fw_warn (task, "'growth' has no estimate of %s, so the estimators that need it give no m",
              name);
-  const gboolean converts = trait == LINF && unit && fw_unit_converts (unit, "cm");
-  fish->value[trait] = converts ? fw_unit_convert (estimate, unit, "cm") : estimate;
+  const char *wanted = trait == LINF ? "cm" : PER_YEAR;
+  const double size = unit ? size_of_unit (trait, unit) : 1;
+  if (isnan (size))
+    return fw_fail_row (error, growth, *rows, NULL,
+                        "the unit of %s is '%s', which does not convert to '%s'", name, unit,
+                        wanted);
+  if (!unit && trait == LINF)
+    fw_note (task, "linf of 'growth' has no unit, and is taken to be in cm");
+  fish->value[trait] = size * estimate;
   fish->given |= NEEDS (trait);
   return TRUE;
 }
@@ -255,25 +278,26 @@ const FwStageType natural_mortality_stage = {
     { "growth", "The `estimates` of von-bertalanffy, for linf and k",
       FW_COLUMNS ({ "quantity", FW_KEY, "linf, k, or others that are ignored", .missing = FW_KEEP },
                   { "estimate", FW_NUMBER, "Its value", .missing = FW_KEEP },
-                  { "unit", FW_KEY, "Its unit; for linf by default cm", .optional = TRUE,
+                  { "unit", FW_KEY, "Its unit; by default cm and per year", .optional = TRUE,
                     .missing = FW_KEEP }),
-      .optional = TRUE },
+      .optional = TRUE, .uncertainty = FW_TAKEN_AS_EXACT },
     { "sizes", "Length, weight or both, at age",
       FW_COLUMNS ({ "age", FW_NUMBER, "Age, years", .missing = FW_SKIP, .range = ">= 0" },
                   { "length", FW_NUMBER, "Mean length", "cm", .optional = TRUE, .missing = FW_KEEP,
-                    .range = "> 0" },
+                    .range = "> 0", .aliases = FW_NAMES ("mean_length") },
                   { "weight", FW_NUMBER, "Mean weight", "kg", .optional = TRUE, .missing = FW_KEEP,
-                    .range = "> 0" }),
-      .optional = TRUE, .unique = FW_NAMES ("age"), .sorted_by = FW_NAMES ("age") }),
+                    .range = "> 0", .aliases = FW_NAMES ("mean_weight", "mass") }),
+      .optional = TRUE, .unique = FW_NAMES ("age"), .sorted_by = FW_NAMES ("age"),
+      .uncertainty = FW_TAKEN_AS_EXACT }),
   .params =
     FW_PARAMS ({ "estimators", FW_TEXT, "By default all whose inputs are given", .shape = FW_LIST,
                  .optional = TRUE, .choices = estimator_names, .distinct = TRUE },
-               { "linf", FW_NUMBER, "Asymptotic length, cm, in place of that of `growth`",
-                 .optional = TRUE, .range = "> 0" },
+               { "linf", FW_NUMBER, "Asymptotic length, in place of that of `growth`",
+                 .optional = TRUE, .range = "> 0", .unit = "cm" },
                { "k", FW_NUMBER, "Von Bertalanffy growth rate, per year, likewise",
                  .optional = TRUE, .range = "> 0" },
-               { "max_age", FW_NUMBER, "Greatest age known for the stock, years", .optional = TRUE,
-                 .range = "> 0" },
+               { "max_age", FW_NUMBER, "Greatest age known for the stock", .optional = TRUE,
+                 .range = "> 0", .unit = "years" },
                { "temperature", FW_NUMBER, "Mean water temperature, degrees C", .optional = TRUE,
                  .range = "> 0" },
                { "gislason_unit", FW_TEXT,

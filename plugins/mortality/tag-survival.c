@@ -95,16 +95,18 @@ const FwStageType tag_survival_stage = {
       FW_COLUMNS (
         { "year", FW_INTEGER, "Year of the period", .optional = TRUE, .missing = FW_SKIP },
         { "at_risk", FW_INTEGER, "Alive at the start, with a tag that will last",
-          .missing = FW_SKIP, .range = ">= 0" },
+          .missing = FW_SKIP, .range = ">= 0", .role = FW_COUNT },
         { "detected", FW_INTEGER, "Of those, heard at the end", .missing = FW_SKIP,
-          .range = ">= 0, <= at_risk" }) }),
-  .params = FW_PARAMS (
-    FW_PARAM_PRIORS (FW_PARAM_PRIOR ("survival", "Over one period; a beta",
-                                     .fallback = "beta(1, 1)", .range = ">= 0, <= 1")),
-    { "detection", FW_NUMBER, "Known chance that a survivor is heard", .fallback = "1",
-      .range = "> 0, <= 1" },
-    { "interval", FW_NUMBER, "Length of a period, years", .fallback = "1", .range = "> 0" },
-    FW_PARAM_LEVEL),
+          .range = ">= 0, <= at_risk", .role = FW_COUNT }),
+      .uncertainty = FW_TAKEN_AS_EXACT }),
+  .params =
+    FW_PARAMS (FW_PARAM_PRIORS (FW_PARAM_PRIOR ("survival", "Over one period; a beta",
+                                                .fallback = "beta(1, 1)", .range = ">= 0, <= 1")),
+               { "detection", FW_NUMBER, "Known chance that a survivor is heard", .fallback = "1",
+                 .range = "> 0, <= 1" },
+               { "interval", FW_NUMBER, "Length of a period", .fallback = "1", .range = "> 0",
+                 .unit = "years" },
+               FW_PARAM_LEVEL),
   .outputs = FW_PORTS (
     FW_ESTIMATES ("survival, per period; z, total mortality per year; at_risk; detected. With no "
                   "year: the same for all rows pooled, and survival_any_year and z_any_year",

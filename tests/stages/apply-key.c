@@ -126,3 +126,43 @@ TEST (warns_of_no_data_and_refuses_bad_input)
                         trial_count (trial, "it/at_age", ""));
   }
 }
+
+/* Half the fish survive each year, and each age has a length of its own. */
+TEST (a_plus_group_stays_one_from_the_key_to_the_mortality)
+{
+  g_autoptr (Trial) trial = trial_new ();
+  trial_write (trial, "fish.csv",
+               "year,age,length "
+               "(mm),n\n1,1,100,128\n1,2,200,64\n1,3,300,32\n1,4,400,16\n1,5,500,9\n1,6,600,7\n");
+  trial_run (
+    trial,
+    "stages:\n"
+    "  fish: {use: read, with: {path: fish.csv}}\n"
+    "  total: {use: read, with: {text: \"total (thousands),se\\n2.5,0.1\"}}\n"
+    "  key: {use: age-length-key, in: {aged: fish}, with: {width: 100 mm, plus_age: 5}}\n"
+    "  ages: {use: apply-key, in: {key: key, lengths: fish, total: total}, by: [year]}\n"
+    "  it: {use: catch-curve, in: ages.at_age}\n"
+    "  line: {use: catch-curve, in: ages.at_age, with: {method: regression}}\n"
+    "  taken: {use: catch-curve, in: ages.at_age, with: {method: regression, plus_group: false}}\n"
+    "  again: {use: age-length-key, in: {aged: key}, columns: {n: proportion}, with: {width: 10, "
+    "plus_age: 8}}\n"
+    "  report: {use: report}\n");
+  assert_done (trial, "age 5 is a plus group", "the input has a plus group at age 5");
+  assert_lacks (trial->err, "warning");
+  assert_close (trial_number (trial, "ages/at_age", "age=1", "number"), 1250, 1e-12);
+  assert_near (trial_number (trial, "ages/at_age", "age=1", "sample_size"), 256, 0);
+  assert_close (trial_estimate (trial, "quantity=z"), log (2), 1e-12);
+  assert_close (cell (trial, "quantity=z", "sd"), sqrt (0.5 / 112), 1e-12);
+  assert_close (trial_number (trial, "line/estimates", "quantity=z", "estimate"), log (2), 1e-12);
+  assert_near (trial_number (trial, "taken/estimates", "quantity=last_age", "estimate"), 5, 0);
+  assert_contains (trial_read (trial, "out/report.html"),
+                   "They carry the uncertainty of <a href=\"#stage-key\">");
+}
+
+TEST (no_age_has_more_fish_than_an_exact_total)
+{
+  g_autoptr (Trial) trial =
+    trial_stage ("apply-key", "", "key", HEADER "10,20,1,0.9,5\n10,20,2,0.1,5\n", "lengths",
+                 "length,n\n15,50\n", NULL);
+  assert_near (cell (trial, "age=1;quantity=number", "upper"), 50, 0);
+}

@@ -99,6 +99,74 @@ TEST (thin_data_give_missing_values)
   }
 }
 
+/* R's glm (number ~ age, quasipoisson), with a dispersion of at least 1. */
+TEST (allows_for_fish_beyond_the_last_age)
+{
+  g_autoptr (Trial) cut = curve ("with: {ages: [3, 7]}", sample);
+  assert_done (cut, "truncated ages");
+  assert_lacks (cut->err, "warning");
+  assert_near (cell (cut, "z", "estimate"), 0.502811, 5e-7);
+  assert_near (cell (cut, "z", "sd"), 0.041765, 5e-7);
+  assert_close (cell (cut, "survival", "lower"), exp (-cell (cut, "z", "upper")), 1e-12);
+
+  g_autoptr (Trial) removed =
+    curve ("with: {truncated: true}", "age,n\n2,900\n3,162\n4,110\n5,55\n6,41\n7,20\n");
+  assert_close (cell (removed, "z", "estimate"), cell (cut, "z", "estimate"), 1e-12);
+
+  /* With two ages, S is their ratio, and var z = 1 / C0 + 1 / C1. */
+  g_autoptr (Trial) rising = curve ("with: {ages: [1, 2]}", "age,n\n1,10\n2,40\n3,5\n");
+  assert_close (cell (rising, "z", "estimate"), -log (4), 1e-10);
+  assert_close (cell (rising, "z", "sd"), sqrt (0.125), 1e-10);
+}
+
+/* Of 800 fish, half survive each year: 1,400 fish are at risk in all, and 700 survive. */
+TEST (a_plus_group_is_censored_or_left_out)
+{
+  const char *pooled = "age,number\n1,500\n2,400\n3,200\n4,100\n5,100\n";
+  g_autoptr (Trial) censored = curve ("with: {plus_group: true}", pooled);
+  assert_done (censored, "age 5 is a plus group");
+  assert_close (cell (censored, "z", "estimate"), log (2), 1e-12);
+  assert_close (cell (censored, "z", "sd"), sqrt (0.5 / 700), 1e-12);
+  assert_close (trial_number (censored, "it/fitted", "age=5", "fitted"), 100, 1e-12);
+
+  g_autoptr (Trial) beyond = curve ("with: {plus_group: true, ages: [2, 9]}", pooled);
+  assert_near (cell (beyond, "last_age", "estimate"), 5, 0);
+  assert_close (cell (beyond, "z", "estimate"), log (2), 1e-12);
+  g_autoptr (Trial) before = curve ("with: {plus_group: true, ages: [2, 4]}", pooled);
+  assert_done (before, "truncated ages");
+  assert_close (cell (before, "z", "estimate"), log (2), 1e-10);
+
+  g_autoptr (Trial) line = curve ("with: {plus_group: true, method: regression}",
+                                  "age,number\n2,400\n3,200\n4,100\n5,999\n");
+  assert_done (line, "left out age 5, a plus group");
+  assert_close (cell (line, "z", "estimate"), log (2), 1e-12);
+  assert_near (cell (line, "last_age", "estimate"), 4, 0);
+}
+
+TEST (raised_numbers_count_as_the_fish_sampled)
+{
+  g_autoptr (Trial) counted = curve ("", "age,number\n1,60\n2,25\n3,10\n4,5\n");
+  const char *const raised[][2] = {
+    { "with: {sample_size: 100}", "age,number\n1,0.6\n2,0.25\n3,0.1\n4,0.05\n" },
+    { "", "age,number,sample_size\n1,6000,100\n2,2500,100\n3,1000,100\n4,500,100\n" },
+    { "", "age,number,sample_size\n1,400,70\n2,250,70\n3,100,70\n1,200,30\n4,50,30\n" },
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (raised); i++) {
+    g_autoptr (Trial) trial = curve (raised[i][0], raised[i][1]);
+    assert_lacks (trial->err, "warning");
+    assert_close (cell (trial, "z", "estimate"), cell (counted, "z", "estimate"), 1e-12);
+    assert_close (cell (trial, "z", "sd"), cell (counted, "z", "sd"), 1e-12);
+  }
+}
+
+TEST (survival_stays_a_share)
+{
+  g_autoptr (Trial) trial = curve ("with: {method: regression}", "age,number\n3,100\n4,45\n5,50\n");
+  g_assert_cmpfloat (cell (trial, "z", "lower"), <, 0);
+  assert_near (cell (trial, "survival", "upper"), 1, 0);
+  assert_near (cell (trial, "annual_mortality", "lower"), 0, 0);
+}
+
 #define HEADER "age,number\n"
 
 TEST (speaks_of_odd_input)
@@ -113,6 +181,11 @@ TEST (speaks_of_odd_input)
     { "", HEADER "1,9\n2.5,5\n", 1, "catch.csv:3: column 'age': chapman-robson needs whole ages" },
     { "", HEADER "1,-9\n", 1, "catch.csv:2: column 'number'" },
     { "", HEADER "1,9\n1e12,1\n", 1, "catch.csv:3: column 'age'" },
+    { "", "age,landed\n1,35\n2,140\n3,96\n", 1, "column 'landed' looks like a tally" },
+    { "", "age,number,sample_size\n1,90,12\n2,50,10\n3,20,7\n", 0, "differs from age to age" },
+    { "with: {ages: [1, 2], plus_group: true}", HEADER "1,0\n2,9\n", 0,
+      "all the fish used are of the last age" },
+    { "with: {plus_group: true, truncated: true}", HEADER "1,9\n", 2, "not both" },
     { "with: {ages: [1.5, 4]}", HEADER "1,9\n", 2, "needs whole 'ages'" },
   };
   assert_faults ("catch-curve", "catch", faults);

@@ -74,3 +74,13 @@ TEST (speaks_of_odd_input)
   };
   assert_faults ("cohort-decline", "numbers", faults);
 }
+
+TEST (takes_an_index_in_any_unit_and_converts_thousands)
+{
+  g_autoptr (Trial) index = trial_stage ("cohort-decline", "", "numbers",
+                                         "year,age,number (kg)\n1,1,8\n2,2,4\n3,3,2\n", NULL);
+  assert_close (trial_estimate (index, "quantity=z"), log (2), 1e-12);
+  g_autoptr (Trial) counts =
+    trial_stage ("cohort-decline", "", "numbers", "year,age,N (000s)\n1,1,8\n2,2,4\n3,3,2\n", NULL);
+  assert_near (trial_number (counts, "it/fitted", "age=1", "number"), 8000, 0);
+}

@@ -105,3 +105,19 @@ TEST (speaks_of_odd_input)
     assert_exit (trial, cases[i].status, cases[i].message);
   }
 }
+
+TEST (converts_the_units_of_growth_or_refuses_them)
+{
+  g_autoptr (Trial) trial =
+    trial_stage ("natural-mortality", "with: {max_age: 120 months}", "growth",
+                 "quantity,estimate,unit\nLinf,0.9,m\nK,0.02,per month\n", NULL);
+  assert_close (trial_estimate (trial, "estimator=hamel-cope;quantity=m"), 0.54, 1e-12);
+  assert_close (trial_estimate (trial, "estimator=then-growth;quantity=m"),
+                4.118 * pow (0.24, 0.73) * pow (90, -0.33), 1e-12);
+  static const Fault faults[] = {
+    { "", "quantity,estimate,unit\nlinf,9,kg\nk,0.2,\n", 1,
+      "growth.csv:2: the unit of linf is 'kg'" },
+    { "", "quantity,estimate,unit\nk,0.2,years\n", 1, "does not convert to 'per year'" },
+  };
+  assert_faults ("natural-mortality", "growth", faults);
+}
