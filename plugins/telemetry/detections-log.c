@@ -2,8 +2,6 @@
  * once for each tag and receiver, never for each row. */
 #include "detections.h"
 
-#include <string.h>
-
 /* Column names. With a `codespace`, the tag is that, a hyphen and `tag`. */
 typedef struct {
   const char *time, *receiver, *tag, *codespace, *station, *array;
@@ -19,16 +17,59 @@ static const Layout layouts[] = {
   { "Timestamp", "Receiver", "Signal", "CodeSpace" },
 };
 
-#define REQUIRED(layout)                                                                           \
-  FW_NAMES ((layout)->time, (layout)->receiver, (layout)->tag, (layout)->codespace)
-
-static gboolean
-has_columns (const FwTable *table, const char *const *names, GError **error)
+/* Other names for the columns of the plain layout. */
+static const char *const *
+aliases_of (const char *name)
 {
-  for (; *names; names++)
-    if (!fw_table_require (table, *names, error))
+  static const struct {
+    const char *name, *aliases[8];
+  } others[] = {
+    { "time",
+      { "timestamp", "date_time", "date and time", "detection_time", "time (UTC)", "time_utc",
+        "date_time_utc" } },
+    { "tag", { TAG_ALIASES } },
+    { "receiver", { "receiver_id", "receiver_sn", "antenna" } },
+    { "station", { "station_name" } },
+    /* As R writes it. */
+    { "Date and Time (UTC)", { "Date.and.Time..UTC." } },
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (others); i++)
+    if (g_str_equal (others[i].name, name))
+      return others[i].aliases;
+  return NULL;
+}
+
+/* `name` may be NULL, and so may `task`, for no note. */
+static const FwColumn *
+find_column (FwTask *task, const FwTable *table, const char *name, GError **error)
+{
+  return name ? fw_table_match (task, table,
+                                &(FwField){ name, FW_ANY, .aliases = aliases_of (name) }, error)
+              : NULL;
+}
+
+/* Unless `exactly`, by all the rules for names. Two candidates fit, and are an error later. */
+static gboolean
+fits (const FwTable *table, const Layout *layout, gboolean exactly)
+{
+  const char *const *names =
+    FW_NAMES (layout->time, layout->receiver, layout->tag, layout->codespace);
+  for (; *names; names++) {
+    g_autoptr (GError) two = NULL;
+    if (!fw_table_column (table, *names)
+        && (exactly || (!find_column (NULL, table, *names, &two) && !two)))
       return FALSE;
+  }
   return TRUE;
+}
+
+/* Sets `column`, unless the layout has no such name. */
+static gboolean
+require_column (FwTask *task, const FwTable *table, const char *name, const FwColumn **column,
+                GError **error)
+{
+  *column = find_column (task, table, name, error);
+  return !name || *column || (!*error && fw_table_require (table, name, error));
 }
 
 static void
@@ -43,12 +84,13 @@ recognise_layout (const FwTable *table, GError **error)
 {
   g_autoptr (GString) fitting = g_string_new (NULL);
   int found = -1, n = 0;
-  for (int i = 0; i < (int) G_N_ELEMENTS (layouts); i++)
-    if (has_columns (table, REQUIRED (&layouts[i]), NULL)) {
-      append_item (fitting, LAYOUT_NAMES[i + 1]);
-      found = i;
-      n++;
-    }
+  for (int exactly = TRUE; n == 0 && exactly >= FALSE; exactly--)
+    for (int i = 0; i < (int) G_N_ELEMENTS (layouts); i++)
+      if (fits (table, &layouts[i], exactly)) {
+        append_item (fitting, LAYOUT_NAMES[i + 1]);
+        found = i;
+        n++;
+      }
   if (n == 1)
     return found;
 
@@ -69,9 +111,9 @@ recognise_layout (const FwTable *table, GError **error)
 }
 
 static gboolean
-read_times (FwTask *task, Log *log, const char *name, GError **error)
+read_times (FwTask *task, Log *log, const FwColumn *column, GError **error)
 {
-  const FwColumn *column = fw_table_column (log->table, name);
+  const char *name = fw_column_name (column);
   const FwType type = fw_column_type (column);
   const gsize rows = fw_table_rows (log->table);
   const double *given = fw_column_numbers (column);
@@ -92,20 +134,13 @@ read_times (FwTask *task, Log *log, const char *name, GError **error)
   return TRUE;
 }
 
-const char *
-receiver_serial (const char *receiver)
-{
-  const char *hyphen = strrchr (receiver, '-');
-  return hyphen && hyphen[1] ? hyphen + 1 : receiver;
-}
-
+/* `columns` are the receiver, the tag and any code space. */
 static gboolean
-find_tracks (FwTask *task, Log *log, const Layout *layout, GError **error)
+find_tracks (FwTask *task, Log *log, const FwColumn *const columns[3], GError **error)
 {
-  const char *const *names = FW_NAMES (layout->receiver, layout->tag, layout->codespace);
-  const FwColumn *columns[3] = { NULL };
-  for (int i = 0; names[i]; i++) {
-    columns[i] = fw_table_column (log->table, names[i]);
+  const char *names[4] = { NULL };
+  for (int i = 0; i < 3 && columns[i]; i++) {
+    names[i] = fw_column_name (columns[i]);
     for (gsize row = 0; row < fw_table_rows (log->table); row++)
       if (fw_column_missing (columns[i], row))
         return fw_fail_row (error, log->table, row, names[i], "the %s is missing",
@@ -113,8 +148,8 @@ find_tracks (FwTask *task, Log *log, const Layout *layout, GError **error)
   }
 
   log->spellings = fw_table_index (log->table, names);
-  FwColumn *tags = fw_column_new ("tag", FW_TEXT, NULL);
-  FwColumn *receivers = fw_column_new ("receiver", FW_TEXT, NULL);
+  g_autoptr (FwColumn) tags = fw_column_new ("tag", FW_TEXT, NULL);
+  g_autoptr (FwColumn) receivers = fw_column_new ("receiver", FW_TEXT, NULL);
   g_autoptr (GString) tag = g_string_new (NULL);
   for (gsize group = 0; group < fw_index_groups (log->spellings); group++) {
     const gsize row = fw_index_first (log->spellings, group);
@@ -124,30 +159,48 @@ find_tracks (FwTask *task, Log *log, const Layout *layout, GError **error)
       g_string_append (g_string_append (tag, fw_column_format (columns[2], row, &buffer)), "-");
     fw_column_add_text (tags,
                         g_string_append (tag, fw_column_format (columns[1], row, &buffer))->str);
-    fw_column_add_text (receivers, receiver_serial (fw_column_format (columns[0], row, &buffer)));
+    fw_column_add_text (receivers, receiver_name (fw_column_format (columns[0], row, &buffer)));
   }
   log->codes = fw_own (task, fw_table_new (), (GDestroyNotify) fw_table_free);
-  fw_table_add_column (log->codes, tags);
-  fw_table_add_column (log->codes, receivers);
+  fw_table_add_column (
+    log->codes, fw_column_alias (respell_as_in (task, tags, "releases", "tag"), "tag", NULL));
+  fw_table_add_column (log->codes, receivers_as_deployed (task, receivers));
   log->tracks = fw_table_index (log->codes, FW_NAMES ("tag", "receiver"));
   return TRUE;
+}
+
+/* The column that says where a ping was heard, unless the deployments name receivers. */
+static gboolean
+find_places (FwTask *task, Log *log, const Layout *layout, GError **error)
+{
+  const FwTable *deployments = fw_input (task, "receivers");
+  if (!deployments)
+    log->array =
+      respell_as_in (task, find_column (task, log->table, layout->array, error), "route", "array");
+  else if (!fw_table_column (deployments, "receiver"))
+    log->station = respell_as_in (task, find_column (task, log->table, layout->station, error),
+                                  "receivers", "station");
+  return !*error;
 }
 
 gboolean
 log_read (FwTask *task, Log *log, GError **error)
 {
-  log->table = fw_input (task, "detections");
+  const FwTable *table = log->table = fw_input (task, "detections");
   const int chosen = fw_param_choice (task, "layout");
-  const int position = chosen > 0 ? chosen - 1 : recognise_layout (log->table, error);
+  const int position = chosen > 0 ? chosen - 1 : recognise_layout (table, error);
   if (position < 0)
     return FALSE;
 
   const Layout *layout = &layouts[position];
+  const FwColumn *time = NULL, *codes[3] = { NULL };
   log->layout = LAYOUT_NAMES[position + 1];
-  log->station = layout->station ? fw_table_column (log->table, layout->station) : NULL;
-  log->array = layout->array ? fw_table_column (log->table, layout->array) : NULL;
-  return has_columns (log->table, REQUIRED (layout), error)
-         && read_times (task, log, layout->time, error) && find_tracks (task, log, layout, error);
+  return require_column (task, table, layout->time, &time, error)
+         && require_column (task, table, layout->receiver, &codes[0], error)
+         && require_column (task, table, layout->tag, &codes[1], error)
+         && require_column (task, table, layout->codespace, &codes[2], error)
+         && find_places (task, log, layout, error) && read_times (task, log, time, error)
+         && find_tracks (task, log, codes, error);
 }
 
 static int

@@ -89,7 +89,7 @@ read_deployments (FwTask *task, Receivers *receivers, const FwTable *table, GErr
     const char *name = fw_text (table, key, row);
     if (!name)
       return fw_fail_row (error, table, row, key, "the %s is missing", key);
-    name = receivers->by_station ? name : receiver_serial (name);
+    name = receivers->by_station ? name : receiver_name (name);
     GArray *list = g_hash_table_lookup (receivers->deployments, name);
     if (!list) {
       list = deployments_new (task);

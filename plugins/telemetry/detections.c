@@ -6,43 +6,6 @@
 #include <fishway/estimates.h>
 #include <fishway/rows.h>
 
-typedef enum {
-  DUPLICATE,
-  UNKNOWN_TAG,
-  BEFORE_RELEASE,
-  EXPIRED,
-  ISOLATED,
-  UNKNOWN_RECEIVER,
-  OFF_THE_ROUTE,
-  KEPT,
-  FATES
-} Fate;
-
-static const char *const fate_names[FATES] = { "duplicate", "unknown_tag", "before_release",
-                                               "expired",   "isolated",    "unknown_receiver",
-                                               "off_route", "kept" };
-
-typedef struct {
-  double first, last;
-  gsize detections;
-} Passage;
-
-typedef struct {
-  FwRange life;      /* of its tag */
-  Passage *passages; /* one for each array; NULL if never heard */
-} Animal;
-
-typedef struct {
-  FwTask *task;
-  const FwTable *releases, *route;
-  Log log;
-  Receivers *receivers;
-  Animal *animals;
-  const gsize *by_tag; /* the animals in order of tag and release */
-  double max_lag;
-  gsize rows[FATES], first_row[FATES];
-} Study;
-
 static void
 read_animals (Study *study)
 {
@@ -87,12 +50,17 @@ is_isolated (const Track *track, gsize i, double max_lag)
          && !(next < track->pings->len && pings[next].time - pings[i].time <= max_lag);
 }
 
-static void
-keep (Study *study, Animal *animal, gsize array, double time)
+static Passage *
+open_passage (const Study *study, Animal *animal, gsize array)
 {
   if (!animal->passages)
     animal->passages = fw_new (study->task, Passage, fw_table_rows (study->route));
-  Passage *passage = &animal->passages[array];
+  return &animal->passages[array];
+}
+
+static void
+keep (Passage *passage, double time)
+{
   if (passage->detections++ == 0)
     passage->first = passage->last = time;
   passage->first = MIN (passage->first, time);
@@ -112,12 +80,15 @@ judge (Study *study, const Track *track, gsize i, const gsize *carriers, gsize n
     return BEFORE_RELEASE;
   if (ping->time > animal->life.last)
     return EXPIRED;
-  if (study->max_lag > 0 && is_isolated (track, i, study->max_lag))
-    return ISOLATED;
   const gssize array = receivers_locate (study->receivers, track, *ping);
+  if (study->max_lag > 0 && is_isolated (track, i, study->max_lag)) {
+    if (array >= 0)
+      open_passage (study, animal, array)->isolated = TRUE;
+    return ISOLATED;
+  }
   if (array < 0)
     return array == NOT_DEPLOYED ? UNKNOWN_RECEIVER : OFF_THE_ROUTE;
-  keep (study, animal, array, ping->time);
+  keep (open_passage (study, animal, array), ping->time);
   return KEPT;
 }
 
@@ -138,34 +109,6 @@ judge_tracks (Study *study)
       if (study->rows[fate]++ == 0 || row < study->first_row[fate])
         study->first_row[fate] = row;
     }
-  }
-}
-
-static const char *
-first_tag (const FwTable *table)
-{
-  return fw_table_rows (table) > 0 ? fw_text (table, "tag", 0) : "(no rows)";
-}
-
-static void
-write_audit (const Study *study)
-{
-  FwTask *task = study->task;
-  for (Fate fate = 0; fate < FATES; fate++)
-    fw_table_add (fw_output (task, "audit"), { "fate", .text = fate_names[fate] },
-                  { "rows", study->rows[fate] });
-
-  if (study->rows[KEPT] == 0)
-    fw_warn (task,
-             "no detection was kept, and `audit` says why; tags read like %s in the detections and "
-             "%s in the releases",
-             first_tag (study->log.codes), first_tag (study->releases));
-  if (study->rows[UNKNOWN_RECEIVER] > 0) {
-    g_autofree char *where = fw_table_where (study->log.table, study->first_row[UNKNOWN_RECEIVER]);
-    fw_warn (task, "detections left out as unknown_receiver, because %s: %zu, the first at %s",
-             fw_input (task, "receivers") ? "no row of `receivers` covers them"
-                                          : "they name no array",
-             study->rows[UNKNOWN_RECEIVER], where);
   }
 }
 
@@ -312,15 +255,17 @@ const FwStageType detections_stage = {
     "(UTC), Transmitter, Receiver); otn (dateCollectedUTC, tagName, receiver); otn-old "
     "(datecollected, tagname, receiver); glatos (detection_timestamp_utc, transmitter_codespace "
     "and transmitter_id, receiver_sn); actel (Timestamp, CodeSpace and Signal, Receiver).\n"
-    "A tag is its whole code, such as A69-1601-1363. Receivers are compared after their last "
-    "hyphen. Times are UTC unless they give an offset.",
+    "A tag is its whole code, such as A69-1601-1363. The receiver VR2W-109924 is 109924, but "
+    "WEIR-1 is not 1. Times are UTC unless they give an offset.",
   .inputs = FW_PORTS (
     { "detections", "One row for each ping logged, in any of the layouts", .open = TRUE },
     { "releases", "One row for each animal",
-      FW_COLUMNS ({ "tag", FW_KEY, "The whole code" },
-                  { "released", FW_DATETIME, "Time of release" },
-                  { "tag_life", FW_NUMBER, "Days for which the tag pings", .optional = TRUE,
-                    .missing = FW_KEEP, .range = "> 0" }),
+      FW_COLUMNS ({ "tag", FW_KEY, "The whole code", .aliases = FW_NAMES (TAG_ALIASES) },
+                  { "released", FW_DATETIME, "Time of release",
+                    .aliases = FW_NAMES ("release_date", "release_time", "release_date_time",
+                                         "utc_release_date_time") },
+                  { "tag_life", FW_NUMBER, "How long the tag pings", "days", .optional = TRUE,
+                    .missing = FW_KEEP, .range = "> 0", .aliases = FW_NAMES ("battery_life") }),
       .open = TRUE, .unique = FW_NAMES ("tag", "released") },
     { "route", "The arrays that animals pass",
       FW_COLUMNS ({ "array", FW_KEY, "A line of receivers", .refers_to = "receivers.array" },
@@ -330,23 +275,29 @@ const FwStageType detections_stage = {
       .unique = FW_NAMES ("array"), .sorted_by = FW_NAMES ("order") },
     { "receivers", "Deployments; needed unless the detections have an array column",
       FW_COLUMNS (
-        { "array", FW_KEY, "Its array" },
+        { "array", FW_KEY, "Its array", .aliases = FW_NAMES ("glatos_array"),
+          .spelt_as = "route.array" },
         { "receiver", FW_KEY, "Serial number", .optional = TRUE, .missing = FW_KEEP },
         { "station", FW_KEY, "Used if there is no column `receiver`", .optional = TRUE,
-          .missing = FW_KEEP },
-        { "start", FW_DATETIME, "Missing is unbounded", .optional = TRUE, .missing = FW_KEEP },
+          .missing = FW_KEEP, .aliases = FW_NAMES ("station_name") },
+        { "start", FW_DATETIME, "Missing is unbounded", .optional = TRUE, .missing = FW_KEEP,
+          .aliases = FW_NAMES ("start_date", "deploy_date", "deploy_date_time", "deployment_date"),
+          .if_absent = "each receiver is taken to have listened from the beginning" },
         { "end", FW_DATETIME, "Missing is unbounded", .optional = TRUE, .missing = FW_KEEP,
-          .range = "> start" }),
+          .range = "> start",
+          .aliases = FW_NAMES ("stop", "end_date", "stop_date", "recover_date", "recover_date_time",
+                               "recovery_date"),
+          .if_absent = "each receiver is taken to have listened to the end" }),
       .optional = TRUE }),
   .params = FW_PARAMS (
     { "layout", FW_TEXT, "Of the detections; auto takes the one whose columns are all there",
       .fallback = "auto", .choices = LAYOUT_NAMES },
     { "max_lag", FW_NUMBER,
-      "A ping is false unless its receiver hears the tag again within this many seconds; usually "
+      "A ping is false unless its receiver hears the tag again within this time; usually "
       "30 times the mean interval between pings, and 0 keeps all",
-      .fallback = "3600", .range = ">= 0" },
-    { "tag_life", FW_NUMBER, "Days, where `releases` gives none; by default unlimited",
-      .optional = TRUE, .range = "> 0" },
+      .fallback = "3600", .range = ">= 0", .unit = "seconds" },
+    { "tag_life", FW_NUMBER, "Where `releases` gives none; by default unlimited", .optional = TRUE,
+      .range = "> 0", .unit = "days" },
     { "level", FW_NUMBER, "Central share of animals between lower and upper", .fallback = "0.90",
       .range = "> 0, < 1" }),
   .outputs = FW_PORTS (

@@ -5,6 +5,7 @@ sources = files(
   'trapnet-keys.c',
   'trapnet-problems.c',
   'trapnet-records.c',
+  'trapnet-spelling.c',
   'trapnet-tags.c',
   'trapnet.c',
 )

@@ -2,51 +2,6 @@
 #include "trapnet.h"
 
 #include <fishway/rows.h>
-#include <string.h>
-
-/* NULL if nothing is left. */
-static const char *
-trim (FwTask *task, const char *text)
-{
-  /* Not g_strstrip: spreadsheets are full of no-break spaces. */
-  while (g_unichar_isspace (g_utf8_get_char (text)))
-    text = g_utf8_next_char (text);
-  const char *end = text + strlen (text);
-  while (end > text && g_unichar_isspace (g_utf8_get_char (g_utf8_prev_char (end))))
-    end = g_utf8_prev_char (end);
-  if (end == text)
-    return NULL;
-  return *end ? fw_own (task, g_strndup (text, end - text), g_free) : text;
-}
-
-static void
-trim_column (FwTask *task, FwTable *table, const FwColumn *column)
-{
-  g_autofree const char **levels = g_new0 (const char *, fw_column_levels (column));
-  gboolean changed = FALSE;
-  for (guint32 code = 1; code < fw_column_levels (column); code++) {
-    levels[code] = trim (task, fw_column_level (column, code));
-    changed |= levels[code] != fw_column_level (column, code);
-  }
-  if (!changed)
-    return;
-  FwColumn *trimmed = fw_column_new (fw_column_name (column), FW_TEXT, fw_column_unit (column));
-  for (gsize row = 0; row < fw_column_rows (column); row++)
-    fw_column_add_text (trimmed, levels[fw_column_codes (column)[row]]);
-  fw_table_add_column (table, trimmed);
-}
-
-static const FwTable *
-trimmed_input (FwTask *task, const char *port)
-{
-  const FwTable *input = fw_input (task, port);
-  FwTable *table =
-    input ? fw_own (task, fw_table_copy (input), (GDestroyNotify) fw_table_free) : NULL;
-  for (gsize i = 0; i < fw_table_width (input); i++)
-    if (fw_column_type (fw_table_column_at (input, i)) == FW_TEXT)
-      trim_column (task, table, fw_table_column_at (input, i));
-  return table;
-}
 
 /* The declaration cannot check these: trimming may leave a cell empty, or make two keys alike. */
 static gboolean
@@ -114,12 +69,13 @@ gboolean
 sheets_read_keys (Sheets *sheets, GError **error)
 {
   FwTask *task = sheets->task;
-  sheets->records = trimmed_input (task, "records");
   sheets->files = fw_table_column (fw_input (task, "records"), ".file");
-  sheets->lines = fw_numbers (sheets->records, ".line");
+  sheets->lines = fw_numbers (fw_input (task, "records"), ".line");
   sheets->codes = trimmed_input (task, "codes");
   sheets->facilities = trimmed_input (task, "facilities");
-  sheets->species = trimmed_input (task, "species");
+  FwTable *species = trimmed_input (task, "species");
+  respell_column (task, species, "species", FW_NAMES (sheets->target));
+  sheets->species = species;
   sheets->operations = trimmed_input (task, "operations");
   if (!check_key (sheets->codes, "status", "mark", error)
       || !check_key (sheets->facilities, "facility", "site", error)
@@ -131,5 +87,7 @@ sheets_read_keys (Sheets *sheets, GError **error)
     if (!read_status (sheets->codes, row, &sheets->statuses[row], error))
       return FALSE;
   read_facilities (sheets);
+  fw_column_check_spellings (task, fw_table_column (sheets->facilities, "site"));
+  sheets->records = sheets_respell_records (sheets);
   return TRUE;
 }

@@ -5,6 +5,8 @@
 
 enum { LEAST_YEAR = 1000, GREATEST_YEAR = 9999 };
 
+static const double least_share_of_split = 0.2;
+
 /* A column that should hold numbers or dates, but is text if one cell does not. */
 typedef struct {
   const FwColumn *column; /* NULL if the sheets lack it */
@@ -46,12 +48,16 @@ static const double *
 parse_column (FwTask *task, const FwColumn *column, FwType type)
 {
   const char *unit = fw_column_unit (column);
-  const gboolean is_length = g_str_equal (fw_column_name (column), "length");
+  const char *wanted = g_str_equal (fw_column_name (column), "length") ? "mm" : "ones";
+  const gboolean is_month = g_str_equal (fw_column_name (column), "month"),
+                 converts = fw_unit_converts (unit, wanted);
   g_autofree double *levels = g_new (double, fw_column_levels (column));
   for (guint32 code = 0; code < fw_column_levels (column); code++) {
     levels[code] = code ? parse_cell (type, fw_column_level (column, code)) : (double) NAN;
-    if (is_length)
-      levels[code] = fw_unit_convert (levels[code], unit, "mm");
+    if (code && is_month && isnan (levels[code]))
+      levels[code] = parse_month_name (fw_column_level (column, code));
+    if (converts)
+      levels[code] = fw_unit_convert (levels[code], unit, wanted);
   }
   double *values = fw_new (task, double, fw_column_rows (column));
   for (gsize row = 0; row < fw_column_rows (column); row++)
@@ -244,6 +250,23 @@ size_of (const Reader *reader, const Fish *fish)
   return sizes[group];
 }
 
+/* Centimetres or inches, taken as millimetres, would put every fish in the smallest group. */
+static void
+doubt_length_unit (const Reader *reader)
+{
+  const Sheets *sheets = reader->sheets;
+  const FwColumn *given = fw_table_column (fw_input (sheets->task, "records"), "length");
+  double longest = NAN;
+  for (const Fish *fish = sheets->fish; fish < sheets->fish + sheets->n_fish; fish++)
+    longest = fish->target ? fmax (longest, fish->length) : longest;
+  if (given && fw_column_unit_assumed (given) && reader->n_splits > 0
+      && longest < least_share_of_split * reader->splits[0])
+    fw_warn (sheets->task,
+             "the lengths state no unit, and in mm the longest fish is %g, far below the first of "
+             "`splits`, %g; give their unit in the header, or in `units` of `read`",
+             longest, reader->splits[0]);
+}
+
 static gboolean
 fail_without_target (const Reader *reader, GError **error)
 {
@@ -311,14 +334,8 @@ sheets_read_records (Sheets *sheets, GError **error)
     fish->size = fish->target ? size_of (&reader, fish) : NULL;
     sheets->n_fish++;
   }
+  doubt_length_unit (&reader);
   return has_target || fail_without_target (&reader, error);
-}
-
-static const char *
-known_code (const FwColumn *column, gsize row, const char *const *codes)
-{
-  const char *code = column ? fw_column_text (column, row) : NULL;
-  return code && g_strv_contains (codes, code) ? code : NULL;
 }
 
 void
@@ -332,8 +349,6 @@ sheets_write_records (const Sheets *sheets)
   const FwColumn *tags = fw_table_column (sheets->records, "tag");
   const FwColumn *sexes = fw_table_column (sheets->records, "sex");
   const FwColumn *origins = fw_table_column (sheets->records, "origin");
-  const char *const *sex_codes = fw_param_texts (sheets->task, "sex_codes", NULL);
-  const char *const *origin_codes = fw_param_texts (sheets->task, "origin_codes", NULL);
 
   for (const Fish *fish = sheets->fish; fish < sheets->fish + sheets->n_fish; fish++) {
     const Fish *tagging = fish->tagging;
@@ -342,8 +357,8 @@ sheets_write_records (const Sheets *sheets)
                   { "facility", .text = fish->facility->name },
                   { "site", .text = fish->facility->site }, { "species", .text = fish->species },
                   { "size", .text = fish->size }, { "length", fish->length },
-                  { "sex", .text = known_code (sexes, fish->row, sex_codes) },
-                  { "origin", .text = known_code (origins, fish->row, origin_codes) },
+                  { "sex", .text = sexes ? fw_column_text (sexes, fish->row) : NULL },
+                  { "origin", .text = origins ? fw_column_text (origins, fish->row) : NULL },
                   { "status", .text = fish->status->name }, { "freq", fish->freq },
                   { "tag", .text = fish->tag ? fw_column_level (tags, fish->tag) : NULL },
                   { "class", .text = class_names[fish->class] }, { "placed", fish->placed },

@@ -95,6 +95,17 @@ month_day_of (double date)
   return 100 * month + day;
 }
 
+/* trapnet-spelling.c */
+/* An input without the spaces around its texts, or NULL. The task owns it. */
+FwTable *trimmed_input (FwTask *task, const char *port);
+/* fw_column_respell, in place. The table or the column may be absent. */
+void respell_column (FwTask *task, FwTable *table, const char *name, const char *const *codes);
+/* The records, with their codes as the parameters spell them, and unknown sexes and origins
+ * missing. */
+const FwTable *sheets_respell_records (const Sheets *sheets);
+/* 6 of Jun, June or juin; otherwise NaN. */
+double parse_month_name (const char *text);
+
 /* trapnet-keys.c */
 gboolean sheets_read_keys (Sheets *sheets, GError **error);
 /* NULL if it is not in `facilities`. */

@@ -66,6 +66,9 @@ TEST (reads_every_layout)
     ("detection_timestamp_utc,transmitter_codespace,transmitter_id,receiver_sn,glatos_array\n"
      "2016-05-02 06:00:00,A,1,7,b\n"),
     "Timestamp,Receiver,CodeSpace,Signal\n2016-05-02 06:00:00,7,A,1\n",
+    "Timestamp,Receiver,Code Space,Signal\n2016-05-02 06:00:00,7,A,1\n",
+    "Date.and.Time..UTC.,Receiver,Transmitter\n2016-05-02 06:00:00,VR2Tx-7,a-1\n",
+    "Date_Time,Tag ID,Antenna\n2016-05-02 06:00:00,A-1,7\n",
   };
   for (gsize i = 0; i < G_N_ELEMENTS (logs); i++) {
     g_autoptr (Trial) trial =
@@ -145,6 +148,7 @@ TEST (names_bad_input)
     { "detections.csv:4: column 'receiver': the receiver is missing",
       PINGS "2016-05-02 00:02,A-1,,a\n" },
     { "fit no layout: their columns are when, tag", "when,tag\n1,2\n" },
+    { "both 'tag_id' and 'tag_code'", "time,tag_id,tag_code,receiver\n" },
     { "several layouts (plain, otn-old)", "time,tag,receiver,datecollected,tagname\n" },
     { "has no column 'Timestamp'", .keys = "with: {layout: actel}" },
     { "the input `receivers` is needed", "time,tag,receiver\n" },
@@ -170,4 +174,53 @@ TEST (names_bad_input)
            cases[i].route ?: ROUTE, cases[i].receivers);
     assert_failed (trial, cases[i].message);
   }
+}
+
+TEST (a_hyphen_joins_only_a_model_to_its_serial_number)
+{
+  const struct {
+    const char *logged, *deployed, *history;
+  } cases[] = {
+    { "MOUTH-1", "WEIR-1,a\nMOUTH-1,b\n", "101" },   { "mouth-1", "WEIR-1,a\nMOUTH-1,b\n", "101" },
+    { "BROOK-1", "WEIR-1,a\nMOUTH-2,b\n", "100" },   { "BROOK-1", "1,a\n2,b\n", "100" },
+    { "BROOK-101", "WEIR-101,a\n202,b\n", "100" },   { "101", "WEIR-101,a\nMOUTH-101,b\n", "100" },
+    { "HR2-461001", "461001,a\n461002,b\n", "110" }, { "461002", "7,a\nHR2-461002,b\n", "101" },
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autofree char *pings =
+      g_strdup_printf ("time,tag,receiver\n2016-05-02,A-1,%s\n", cases[i].logged);
+    g_autofree char *deployed = g_strconcat ("receiver,array\n", cases[i].deployed, NULL);
+    g_autoptr (Trial) trial = run ("with: {max_lag: 0}", pings, RELEASES, ROUTE, deployed);
+    assert_history (trial, "", cases[i].history);
+  }
+}
+
+TEST (finds_columns_and_codes_as_people_write_them)
+{
+  g_autoptr (Trial) trial =
+    run ("with: {max_lag: 2 minutes}",
+         "time,tag,receiver,Station Name\n2016-05-02 00:00,a-1,7,s1\n2016-05-02 "
+         "00:02,A-1,7,S1\n2016-05-09 00:00,A-1,7,S1\n",
+         "Tag,Release date,Tag life (weeks)\nA-1,2016-05-01,1\n", ROUTE,
+         "Station.name,Array,Start,Stop\nS1,A,2016-04-01,2016-09-01\nS2,b,2016-04-01,2016-04-20\n");
+  assert_done (trial, "left out as expired");
+  assert_lacks (trial->err, "warning");
+  assert_history (trial, "", "11.");
+  assert_near (rows_of (trial, "kept"), 2, 0);
+}
+
+TEST (warns_if_the_default_max_lag_makes_a_miss)
+{
+  g_autoptr (Trial) harmless = run ("", PINGS "2016-05-03 00:00,A-1,7,a\n", RELEASES, ROUTE, NULL);
+  assert_done (harmless, "left out as isolated");
+  assert_lacks (harmless->err, "warning");
+
+  g_autoptr (Trial) trial = run ("", PINGS "2016-05-03 00:00,A-1,8,B\n", RELEASES, ROUTE, NULL);
+  assert_done (trial, "warning", "the default `max_lag`");
+  /* The same value, set on purpose, must not bring the warning back from the cache. */
+  g_autoptr (GString) yaml = g_string_new (trial_read (trial, "p.yaml"));
+  g_string_replace (yaml, "use: detections,", "use: detections, with: {max_lag: 3600},", 1);
+  trial_run (trial, yaml->str, "--strict");
+  assert_done (trial);
+  assert_history (trial, "", "110");
 }

@@ -157,7 +157,7 @@ TEST (lists_each_problem)
     { "Z,2021-06-07,S1,RT,t1,,,", "unknown_facility", "'Z'", NULL },
     { "A,2021-06-07,S9,R,,,G,", "unknown_species", "'S9'", NULL },
     { "A,2021-06-07,,R,,,G,", "unknown_species", "is missing", NULL },
-    { "A,2021-06-07,S1,r,,,G,", "unknown_status", "'r'", NULL },
+    { "A,2021-06-07,S1,Q,,,G,", "unknown_status", "'Q'", NULL },
     { "A,2021-06-07,S1,R,,,G,0", "bad_freq", "'0'", NULL },
     { "A,2021-06-07,S1,R,,,G,1.5", "bad_freq", "'1.5'", NULL },
     { "A,2021-06-07,S1,R,,,G,two", "bad_freq", "'two'", NULL },
@@ -266,4 +266,44 @@ TEST (fails_only_on_what_is_not_a_problem_of_a_row)
     g_autoptr (Trial) trial = trapnet (cases[i].inputs);
     assert_exit (trial, cases[i].status, cases[i].message);
   }
+}
+
+TEST (reads_codes_in_any_case_and_sexes_as_words)
+{
+  g_autoptr (Trial) trial = trapnet ((Inputs){
+    .records =
+      SHEET "a,2021-06-01,s1,rt,Y7,,s,,Female,wild\nA,2021-06-01,S1,R,NA,700,,2,femelle,H\n"
+            "A,2021-06-01,S1,R,,700,,,Mâle,a\nA,2021-06-01,S1,R,,700,,,X,U\nC,2021-06-09,S1,RR,y7,"
+            "700,,,f,\n",
+    .with = "target: Salmon, sizes: [small, large], splits: [63 cm], size_codes: [G, S]",
+    .operations = "trap,start,stop\na,2021-06-01,2021-06-10\n" });
+  assert_done (trial, "'a' as 'A'", "the sex is unknown in 1 row, since `sex_codes` lacks 'X'",
+               "a tag of NA");
+  assert_lacks (trial->err, "warning");
+  assert_lacks (trial->err, "origin_codes");
+  g_assert_cmpstr (cells (trial, "class", 2, 6), ==, "first first first first recapture");
+  g_assert_cmpstr (cells (trial, "sex", 2, 6), ==, "F F M  F");
+  assert_near (trial_number (trial, "it/biology", "size=large", "share_female"), 0.75, 0);
+  assert_near (trial_number (trial, "it/biology", "size=large", "share_wild"), 0.25, 0);
+  assert_near (trial_number (trial, "it/annual", "facility=A;size=large", "cpue"), 0.5, 0);
+}
+
+TEST (reads_months_by_name)
+{
+  g_autoptr (Trial) trial = trapnet (
+    (Inputs){ .with = "target: salmon",
+              .records = "facility,species,status,day,month,year\nA,S1,R,1,6,2021\nA,S1,R,1,JUN,"
+                         "2021\nA,S1,R,1,juil.,2021\nA,S1,R,1,Août,2021\nA,S1,R,1,jui,2021\n" });
+  assert_done (trial, "1 bad_date", "each row is one fish");
+  g_assert_cmpstr (cells (trial, "date", 2, 5), ==, "2021-06-01 2021-06-01 2021-07-01 2021-08-01");
+}
+
+TEST (doubts_lengths_far_below_the_splits_unless_their_unit_is_stated)
+{
+  g_autoptr (Trial) bare =
+    trapnet ((Inputs){ "facility,date,species,status,length\nA,2021-06-01,S1,R,74\n", SIZES });
+  assert_done (bare, "warning", "far below the first of `splits`");
+  g_autoptr (Trial) stated = trapnet ((Inputs){ SHEET "A,2021-06-01,S1,R,,74,,,,\n", SIZES });
+  assert_done (stated);
+  assert_lacks (stated->err, "warning");
 }
