@@ -18,6 +18,7 @@ sources = files(
   'page/tables.c',
   'plot.c',
   'plugin.c',
+  'printable.c',
   'report.c',
 )
 libraries = [dependency('pangocairo', include_type: 'system')]

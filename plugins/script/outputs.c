@@ -15,6 +15,16 @@ is_passed_through (const FwColumn *column, const FwTable *input)
   return TRUE;
 }
 
+static gboolean
+is_unchanged (const FwColumn *column, const FwColumn *source)
+{
+  const double *values = fw_column_numbers (column), *before = fw_column_numbers (source);
+  gboolean same = fw_column_rows (column) == fw_column_rows (source);
+  for (gsize row = 0; same && row < fw_column_rows (column); row++)
+    same = values[row] == before[row] || (isnan (values[row]) && isnan (before[row]));
+  return same;
+}
+
 /* The input's column of exactly this name: L and l may well be two quantities. */
 static const FwColumn *
 namesake (const FwTable *input, const FwColumn *column)
@@ -26,8 +36,8 @@ namesake (const FwTable *input, const FwColumn *column)
 static gboolean
 is_comparable (const FwColumn *a, const FwColumn *b)
 {
-  return fw_column_type (a) == fw_column_type (b)
-         || MAX (fw_column_type (a), fw_column_type (b)) <= FW_NUMBER;
+  return type_in_script (a) == type_in_script (b)
+         || MAX (type_in_script (a), type_in_script (b)) <= FW_NUMBER;
 }
 
 static const char *
@@ -47,7 +57,11 @@ inherited_unit (FwTask *task, const FwColumn *column)
       return NULL;
     }
     unit = fw_column_unit (source);
-    passed = passed || is_passed_through (column, fw_input (task, *port));
+    /* Numbers as typed are indexed as text. */
+    passed = passed
+             || (fw_column_type (source) == type_in_script (source)
+                   ? is_passed_through (column, fw_input (task, *port))
+                   : is_unchanged (column, source));
   }
   if (unit && !passed)
     fw_note (task,
@@ -80,6 +94,88 @@ narrow (const FwColumn *column, FwType type, gboolean typed)
   return g_steal_pointer (&narrowed);
 }
 
+static gboolean
+mean_the_same (const FwColumn *source, gsize a, gsize b)
+{
+  const FwMeaning first = fw_column_meaning (source, a), second = fw_column_meaning (source, b);
+  return g_strcmp0 (first.unit, second.unit) == 0 && g_strcmp0 (first.suffix, second.suffix) == 0
+         && first.level == second.level && first.plus == second.plus
+         && (fw_column_type (source) != FW_TEXT
+             || fw_column_codes (source)[a] == fw_column_codes (source)[b]);
+}
+
+/* Whether the cells of a column of numbers have a spelling or meaning that a script does not see.
+ */
+static gboolean
+says_more (const FwColumn *source)
+{
+  if (type_in_script (source) > FW_NUMBER)
+    return FALSE;
+  gboolean more = fw_column_type (source) == FW_TEXT;
+  for (gsize row = 0; !more && row < fw_column_rows (source); row++) {
+    const FwMeaning meaning = fw_column_meaning (source, row);
+    more = meaning.level > 0 || meaning.plus || meaning.suffix
+           || (meaning.unit && !fw_column_unit (source));
+  }
+  return more;
+}
+
+/* The cells of `source` that have the values of `column`, which the script may have filtered or
+ * sorted. NULL if a value is new, or could be either of two cells that mean different things. */
+static FwColumn *
+take_cells (FwTask *task, const FwColumn *column, const FwColumn *source)
+{
+  const char *name = fw_column_name (source);
+  if (is_unchanged (column, source))
+    return fw_column_alias (source, name, NULL);
+
+  g_autoptr (FwTable) values = fw_table_new ();
+  fw_table_add_column (values, fw_column_new ("value", FW_NUMBER, NULL));
+  for (gsize row = 0; row < fw_column_rows (source); row++)
+    fw_table_add (values, { "value", fw_column_numbers (source)[row] });
+  const FwIndex *index = fw_table_index (values, FW_NAMES ("value"));
+  g_autofree gboolean *ambiguous = g_new0 (gboolean, fw_index_groups (index) + 1);
+  for (gsize row = 0; row < fw_column_rows (source); row++) {
+    const gsize group = fw_index_group_of (index, row);
+    ambiguous[group] |= !mean_the_same (source, row, fw_index_first (index, group));
+  }
+
+  g_autoptr (FwColumn) taken = fw_column_new (name, fw_column_type (source), NULL);
+  for (gsize row = 0; row < fw_column_rows (column); row++) {
+    const double value = fw_column_numbers (column)[row];
+    const gssize group = fw_index_find (index, FW_CELLS ({ "value", value }));
+    if (isnan (value)) {
+      fw_column_add_missing (taken);
+    } else if (group < 0) {
+      return NULL;
+    } else if (ambiguous[group]) {
+      fw_note (task,
+               "%g means several things in the input's column '%s', so the script's has only the "
+               "plain numbers",
+               value, name);
+      return NULL;
+    } else {
+      fw_column_add_rows (taken, source, &(gsize){ fw_index_first (index, group) }, 1);
+    }
+  }
+  if (fw_column_type (source) == FW_TEXT)
+    fw_column_set_numbers_as_typed (taken);
+  return g_steal_pointer (&taken);
+}
+
+/* NULL unless the column's values are all from its namesake in an input. */
+static FwColumn *
+original_cells (FwTask *task, const FwColumn *column)
+{
+  FwColumn *cells = NULL;
+  for (const char *const *port = fw_input_names (task); *port && !cells; port++) {
+    const FwColumn *source = namesake (fw_input (task, *port), column);
+    if (source && fw_column_type (column) <= FW_NUMBER && says_more (source))
+      cells = take_cells (task, column, source);
+  }
+  return cells;
+}
+
 FwColumn *
 output_inherit (FwTask *task, FwColumn *column, gboolean typed)
 {
@@ -91,7 +187,10 @@ output_inherit (FwTask *task, FwColumn *column, gboolean typed)
   }
   const FwColumn *cells = narrowed ? narrowed : given;
   const char *unit = fw_column_unit (given) ? fw_column_unit (given) : inherited_unit (task, cells);
-  return fw_column_alias (cells, fw_column_name (given), g_strcmp0 (unit, "-") == 0 ? NULL : unit);
+  if (g_strcmp0 (unit, "-") == 0)
+    return fw_column_alias (cells, fw_column_name (given), NULL);
+  g_autoptr (FwColumn) original = original_cells (task, cells);
+  return fw_column_alias (original ? original : cells, fw_column_name (given), unit);
 }
 
 /* Moves the table's column of the name of `standard` to its end, in that type. */
@@ -116,6 +215,8 @@ add_standard (FwTable *table, const FwColumn *standard, GError **error)
       fw_column_add_missing (column);
     else if (type == FW_TEXT || fw_column_type (given) <= FW_NUMBER)
       fw_column_add_rows (column, given, &row, 1);
+    else if (type_in_script (given) == FW_NUMBER)
+      fw_column_add_number (column, fw_column_numbers (given)[row]);
     else
       return fw_fail (error, "column '%s' must hold numbers, not %s", name,
                       fw_type_describe (fw_column_type (given)));

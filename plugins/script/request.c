@@ -39,10 +39,22 @@ put_text_column (GString *out, const FwColumn *column)
   put_texts (out, (gpointer) levels->pdata, levels->len);
 }
 
+FwType
+type_in_script (const FwColumn *column)
+{
+  const double *values = fw_column_numbers (column);
+  if (fw_column_type (column) != FW_TEXT || !values)
+    return fw_column_type (column);
+  for (gsize row = 0; row < fw_column_rows (column); row++)
+    if (isnan (values[row]) && !fw_column_missing (column, row))
+      return FW_TEXT;
+  return FW_NUMBER;
+}
+
 static const char *
 type_name (const FwColumn *column)
 {
-  return fw_type_name (fw_column_type (column));
+  return fw_type_name (type_in_script (column));
 }
 
 static void
@@ -55,15 +67,21 @@ put_heading (GString *out, const FwTable *table, const char *(*describe) (const 
 }
 
 static void
-put_table (GString *out, const FwTable *table)
+put_table (FwTask *task, GString *out, const FwTable *table)
 {
   put_numbers (out, &(double){ (double) fw_table_rows (table) }, 1);
   put_heading (out, table, fw_column_name);
   put_heading (out, table, type_name);
-  put_heading (out, table, fw_column_unit);
+  put_heading (out, table, fw_column_stated_unit);
   for (gsize i = 0; i < fw_table_width (table); i++) {
     const FwColumn *column = fw_table_column_at (table, i);
-    if (fw_column_type (column) == FW_TEXT)
+    const FwType type = type_in_script (column);
+    if (type != fw_column_type (column))
+      fw_note (task,
+               "the script gets column '%s' as numbers, which lose their spelling; if they are "
+               "codes, name it as text in `types` of `read`",
+               fw_column_name (column));
+    if (type == FW_TEXT)
       put_text_column (out, column);
     else
       put_numbers (out, fw_column_numbers (column), fw_table_rows (table));
@@ -121,6 +139,6 @@ request_new (FwTask *task, const char *file)
   const char *const *names = fw_input_names (task);
   put_texts (out, names, g_strv_length ((GStrv) names));
   for (gsize i = 0; names[i]; i++)
-    put_table (out, fw_input (task, names[i]));
+    put_table (task, out, fw_input (task, names[i]));
   return out;
 }

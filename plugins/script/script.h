@@ -27,12 +27,16 @@ GPtrArray *folder_names (const char *folder);
 /* `file` is the script's name in its working folder. */
 GString *request_new (FwTask *task, const char *file);
 
+/* A column's own type, except that numbers as typed are numbers. */
+FwType type_in_script (const FwColumn *column);
+
 /* Passes on the messages and tables of a reply, and fails with the script's error if it has one.
  * `label` names the script in messages. */
 gboolean reply_deliver (FwTask *task, const char *path, const char *label, guint *tables,
                         GError **error);
 
-/* Takes `column`, and gives it the unit and type that an input has under its name. `typed` says
- * whether its own type is known. */
+/* Takes `column`, and gives it the unit and type that an input has under its name; and, if its
+ * values are that input's, their spelling and meaning. `typed` says whether its own type is known.
+ */
 FwColumn *output_inherit (FwTask *task, FwColumn *column, gboolean typed);
 gboolean output_set (FwTask *task, const char *name, const FwTable *table, GError **error);

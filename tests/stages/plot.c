@@ -254,3 +254,62 @@ TEST (refuses_bad_input)
     assert_exit (trial, cases[i].status, cases[i].message);
   }
 }
+
+TEST (a_stray_cell_is_an_error_unless_the_values_are_names)
+{
+  const char *sites = "site,n\n1,5\n2,7\n3A,4\n4,9\n";
+  g_autoptr (Trial) slip = plot ("x: age, y: length", "age,length (mm)\n1,100\n2,25O\n3,340\n");
+  assert_failed (slip, "data.csv:3: column 'length': '25O' is not a number");
+  g_autoptr (Trial) year = plot ("x: year, y: n, mark: bars", "year,n\n2018,1\n2O19,2\n2020,3\n");
+  assert_failed (year, "data.csv:3");
+  g_autoptr (Trial) points = plot ("x: site, y: n", sites);
+  assert_failed (points, "`categories: x`");
+  g_autoptr (Trial) named = plot ("x: site, y: n, categories: x", sites);
+  assert_contains (svg_of (named), "Site, in 4 categories");
+  g_autoptr (Trial) bars = plot ("x: site, y: n, mark: bars", sites);
+  assert_contains (svg_of (bars), "Site, in 4 categories");
+  g_autoptr (Trial) numbers = plot ("x: site, y: n, categories: x", "site,n\n1,5\n90,7\n");
+  assert_contains (svg_of (numbers), "Site, in 2 categories");
+}
+
+TEST (control_characters_reach_neither_figure_nor_report)
+{
+  g_autoptr (Trial) trial = trial_new ();
+  trial_write (trial, "data.csv", "site,x,y\nUpper\vweir\x1b,1,1\n&#xb;,2,2\n");
+  trial_run (trial,
+             "stages:\n  data: {use: read, with: {path: data.csv}}\n"
+             "  it: {use: plot, in: data, with: {x: x, y: y, colour: site, formats: [svg]}}\n"
+             "  fit: {use: regression, in: data, by: [site]}\n  report: {use: report}\n");
+  assert_done (trial);
+  assert_lacks (trial->err, "font");
+  const char *const texts[] = { svg_of (trial), trial_read (trial, "out/report.html") };
+  for (gsize i = 0; i < G_N_ELEMENTS (texts); i++) {
+    assert_contains (texts[i], "Upper weir");
+    assert_contains (texts[i], "&amp;#xb;");
+    assert_lacks (texts[i], "&#x");
+    g_assert_null (strpbrk (texts[i], "\v\x1b"));
+  }
+}
+
+TEST (a_unit_that_came_with_the_cells_labels_the_axis)
+{
+  g_autoptr (Trial) trial = trial_new ();
+  trial_write (trial, "data.csv", "year,marked,caught,recaptured\n2020,400,350,28\n");
+  trial_run (trial, "stages:\n  data: {use: read, with: {path: data.csv}}\n"
+                    "  fit: {use: petersen, in: data, by: [year]}\n"
+                    "  wide: {use: reshape, in: fit, with: {to: wide, keep: [year], names: "
+                    "quantity, values: estimate}}\n"
+                    "  it: {use: plot, in: wide, with: {x: year, y: abundance, formats: [svg]}}\n");
+  assert_contains (svg_of (trial), "Abundance (fish)");
+}
+
+TEST (numbers_as_typed_are_numbers_on_an_axis_and_codes_in_where)
+{
+  g_autoptr (Trial) trial = trial_with_probes ();
+  trial_write (trial, "data.csv", "area,y\n27.1,1\n27.10,5\n90.0,9\n");
+  trial_run (trial, "stages:\n  text: {use: read, with: {path: data.csv, types: {area: text}}}\n"
+                    "  data: {use: as-typed, in: text}\n"
+                    "  it: {use: plot, in: data, with: {x: area, y: y, where: {area: 27.10|90}, "
+                    "formats: [svg]}}\n");
+  assert_contains (svg_of (trial), "Y, from 5 to 9, against Area, from 27.1 to 90");
+}

@@ -384,3 +384,42 @@ TEST (the_examples_run_and_are_those_of_the_manual)
   assert_contains (
     page, trial_read (trial, trial_source (trial, "pipelines/examples/scripts/median-length.py")));
 }
+
+TEST (a_column_that_passes_through_keeps_its_meaning)
+{
+  const char *const code[] = {
+    "output(table = inputs$ages[inputs$ages$age > 1, ])\n",
+    IMPORT "output(table=[row for row in inputs['ages'] if row['age'] > 1])\n"
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (scripts); i++) {
+    g_autoptr (Trial) trial = trial_new ();
+    trial_write (trial, "fish.csv",
+                 "age,length (cm),n\n1,10,99\n2,20,64\n3,30,32\n4,40,16\n5,50,9\n6,60,7\n");
+    trial_write (trial, scripts[i], code[i]);
+    trial_run (trial,
+               trial_printf (
+                 trial,
+                 "stages:\n  fish: {use: read, with: {path: fish.csv}}\n"
+                 "  key: {use: age-length-key, in: {aged: fish}, with: {width: 10, plus_age: 5}}\n"
+                 "  ages: {use: apply-key, in: {key: key, lengths: fish}}\n"
+                 "  older: {use: script, in: {ages: ages.at_age}, with: {path: %s}}\n"
+                 "  it: {use: catch-curve, in: older, with: {method: regression}}\n",
+                 scripts[i]));
+    assert_done (trial, "left out age 5, a plus group");
+    assert_close (trial_estimate (trial, "quantity=z"), log (2), 1e-12);
+  }
+}
+
+TEST (numbers_as_typed_are_numbers_and_get_their_spelling_back)
+{
+  g_autoptr (Trial) trial = trial_with_probes ();
+  trial_write (trial, "data.csv", "area\n27.5\n27.50\n");
+  trial_write (trial, "s.py",
+               IMPORT
+               "output(table=[{**row, 'twice': 2 * row['area']} for row in inputs['data']])\n");
+  trial_run (trial, "stages:\n  text: {use: read, with: {path: data.csv, types: {area: text}}}\n"
+                    "  data: {use: as-typed, in: text}\n"
+                    "  it: {use: script, in: {data: data}, with: {path: s.py}}\n");
+  assert_done (trial, "gets column 'area' as numbers");
+  g_assert_cmpstr (trial_read (trial, "out/it/table.csv"), ==, "area,twice\n27.5,55\n27.50,55\n");
+}

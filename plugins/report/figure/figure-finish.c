@@ -113,8 +113,11 @@ span (const Figure *figure, int which, FwRange range)
 static const char *
 with_unit (FwTask *task, const char *title, const char *unit)
 {
-  if (!unit || !*unit
-      || (title && (g_ascii_strcasecmp (title, unit) == 0 || g_str_has_suffix (title, ")"))))
+  const gboolean states_one =
+    title
+    && (g_str_has_suffix (title, ")") || (g_str_has_suffix (title, "]") && strstr (title, " [")));
+  if (!unit || !*unit || g_str_equal (unit, "ones") || states_one
+      || (title && g_ascii_strcasecmp (title, unit) == 0))
     return title;
   return title ? fw_sprintf (task, "%s (%s)", title, unit) : unit;
 }

@@ -39,7 +39,7 @@ column_kind (const FwColumn *column)
   const FwType type = fw_column_type (column);
   if (type == FW_DATE || type == FW_DATETIME)
     return TEMPORAL;
-  return type == FW_TEXT || type == FW_BOOLEAN ? CATEGORICAL : NUMERIC;
+  return !fw_column_numbers (column) || type == FW_BOOLEAN ? CATEGORICAL : NUMERIC;
 }
 
 /* In a standard figure, a label that is the name of an input's column gives way to the pipeline's.
@@ -80,10 +80,13 @@ prepare_axis (Builder *builder, const GArray *layers, int which, GError **error)
       axis->title = column_title (task, layer, column);
     if (!has_values (column))
       continue;
-    if (axis->kind && axis->kind != column_kind (column))
+    const AxisKind kind = spec_lists (builder->request->spec, "categories", axis_name (which))
+                            ? CATEGORICAL
+                            : column_kind (column);
+    if (axis->kind && axis->kind != kind)
       return fw_fail (error, "the %s axis cannot show both %s and %s ('%s')", axis_name (which),
-                      kinds[axis->kind], kinds[column_kind (column)], fw_column_name (column));
-    axis->kind = column_kind (column);
+                      kinds[axis->kind], kinds[kind], fw_column_name (column));
+    axis->kind = kind;
   }
   axis->kind = axis->kind ? axis->kind : NUMERIC;
   return !axis->log || axis->kind == NUMERIC
@@ -105,7 +108,7 @@ position (FwTask *task, Axis *axis, const FwColumn *column, gsize row)
 {
   if (!column || fw_column_missing (column, row))
     return NAN;
-  if (column_kind (column) != CATEGORICAL)
+  if (axis->kind != CATEGORICAL && column_kind (column) != CATEGORICAL)
     return number_at (column, row);
   FwFormatted buffer;
   guint place = GPOINTER_TO_UINT (
@@ -155,7 +158,8 @@ layer_series (Builder *builder, const Layer *layer, const FwIndex *colours)
       colours ? cell_text (builder->task, layer->colour, fw_index_first (colours, group))
               : layer_label (layer, 0);
     series[group] = series_named (builder, layer->marks, label && !*label ? "none" : label);
-    series[group]->ordered = colours && column_kind (layer->colour) != CATEGORICAL;
+    series[group]->ordered = colours && fw_column_type (layer->colour) != FW_TEXT
+                             && column_kind (layer->colour) != CATEGORICAL;
   }
   if (colours && !(layer->marks & GUIDE_MARKS) && !builder->figure->legend_title)
     builder->figure->legend_title = heading (builder->task, fw_column_name (layer->colour));
@@ -164,13 +168,16 @@ layer_series (Builder *builder, const Layer *layer, const FwIndex *colours)
 
 /* Data */
 
+/* As at a port: the column's unit, then that of a table of estimates, then the cell's own. */
 static const char *
 cell_unit (const Layer *layer, const FwColumn *column, gsize row)
 {
-  if (fw_column_unit (column) || !is_estimate (column))
-    return fw_column_unit (column);
-  const FwColumn *units = fw_table_column (layer->table, "unit");
-  return units && fw_column_type (units) == FW_TEXT ? fw_column_text (units, row) : NULL;
+  const FwColumn *units = !fw_column_unit (column) && is_estimate (column)
+                            ? fw_table_column (layer->table, "unit")
+                            : NULL;
+  const char *listed =
+    units && fw_column_type (units) == FW_TEXT ? fw_column_text (units, row) : NULL;
+  return listed ? listed : fw_column_meaning (column, row).unit;
 }
 
 /* In the unit that the panel met first. */
@@ -180,6 +187,9 @@ read_value (Builder *builder, Panel *panel, const Layer *layer, const FwColumn *
 {
   const double value = position (builder->task, &builder->figure->axes[axis], column, row);
   const char *unit = isnan (value) ? NULL : cell_unit (layer, column, row);
+  /* A limit with no unit has that of its value. */
+  if (!unit && !isnan (value) && layer->at[axis] && column != layer->at[axis])
+    unit = cell_unit (layer, layer->at[axis], row);
   if (!panel->unit[axis])
     panel->unit[axis] = unit;
   if (!unit || g_str_equal (unit, panel->unit[axis]))

@@ -30,6 +30,8 @@
   { "panels", FW_TEXT, "Columns with a panel for each value", .shape = FW_LIST, .optional = TRUE, \
     .distinct = TRUE }, \
   { "log", FW_TEXT, "Logarithmic axes", .shape = FW_LIST, .optional = TRUE, .choices = FW_NAMES ("x", "y") }, \
+  { "categories", FW_TEXT, "Axes whose values are names, even where they look like numbers", \
+    .shape = FW_LIST, .optional = TRUE, .choices = FW_NAMES ("x", "y") }, \
   { "free", FW_TEXT, "Axes on which each panel has its own range; by default, those where panels differ greatly", \
     .shape = FW_LIST, .optional = TRUE, .choices = FW_NAMES ("x", "y") }, \
   { "title", FW_TEXT, "Title of the figure", .optional = TRUE }, \

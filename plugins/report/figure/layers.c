@@ -39,8 +39,25 @@ cell_matches (const FwColumn *column, gsize row, const char *wanted, double numb
     return !*wanted;
   if (g_str_equal (wanted, "*"))
     return TRUE;
-  return fw_column_numbers (column) ? fw_column_numbers (column)[row] == number
-                                    : g_str_equal (fw_column_text (column, row), wanted);
+  if (isnan (number))
+    return fw_column_type (column) == FW_TEXT && g_str_equal (fw_column_text (column, row), wanted);
+  return fw_column_numbers (column)[row] == number;
+}
+
+/* NaN if cells are to be compared with the text instead. Of numbers as typed, 27.1 is not 27.10
+ * when the column has that very spelling. */
+static double
+wanted_number (const FwColumn *column, const char *wanted)
+{
+  if (!column || !fw_column_numbers (column))
+    return NAN;
+  const gboolean as_typed = fw_column_type (column) == FW_TEXT;
+  for (guint32 code = 1; as_typed && code < fw_column_levels (column); code++)
+    if (g_str_equal (fw_column_level (column, code), wanted))
+      return NAN;
+  double number = NAN;
+  return fw_parse (as_typed ? FW_NUMBER : fw_column_type (column), wanted, &number) ? number
+                                                                                    : (double) NAN;
 }
 
 /* Keeps those of `rows` that meet one entry of `where`, and returns their number. */
@@ -51,9 +68,7 @@ keep_matches (const FwColumn *column, const char *wanted, gsize *rows, gsize n)
   const guint count = g_strv_length (choices);
   g_autofree double *numbers = g_new (double, count + 1);
   for (guint k = 0; k < count; k++)
-    if (!column || !fw_column_numbers (column)
-        || !fw_parse (fw_column_type (column), choices[k], &numbers[k]))
-      numbers[k] = NAN;
+    numbers[k] = wanted_number (column, choices[k]);
   gsize kept = 0;
   for (gsize i = 0; i < n; i++) {
     gboolean matches = cell_matches (column, rows[i], wanted, NAN);
@@ -116,13 +131,46 @@ require (const Request *request, const Layer *layer, const char *role, GError **
 static gboolean
 check_numbers (const Layer *layer, const FwColumn *column, const char *role, GError **error)
 {
-  for (gsize row = 0; column && !fw_column_numbers (column) && row < fw_column_rows (column); row++)
-    if (!fw_column_missing (column, row)) {
+  const double *values = column ? fw_column_numbers (column) : NULL;
+  for (gsize row = 0; column && fw_column_type (column) == FW_TEXT && row < fw_column_rows (column);
+       row++)
+    if (!fw_column_missing (column, row) && (!values || isnan (values[row]))) {
       const gssize stray = fw_column_find_stray (column);
       row = stray < 0 ? row : (gsize) stray;
       return fw_fail_row (error, layer->table, row, fw_column_name (column),
                           "%s needs numbers, not '%s'", role, fw_column_text (column, row));
     }
+  return TRUE;
+}
+
+/* Bars and tiles often stand on names such as 1, 2 and 3A; but a name has no unit, and 2O19 is
+ * none. */
+static gboolean
+may_be_names (const Layer *layer, int axis, gsize stray)
+{
+  const FwColumn *column = layer->at[axis], *other = layer->at[!axis];
+  const gboolean base = layer->marks & MARK_BIT (TILES)
+                        || (layer->marks & MARK_BIT (BARS) && other && fw_column_numbers (other));
+  g_autofree char *mended = g_strdelimit (g_strdup (fw_column_text (column, stray)), "OolI", '0');
+  double number = NAN;
+  return base && !fw_column_meaning (column, stray).unit && !fw_parse (FW_NUMBER, mended, &number);
+}
+
+/* One slip makes a column text, and would make each of its numbers a category. The columns of a
+ * standard figure are a stage's own. */
+static gboolean
+check_strays (const Request *request, const Layer *layer, GError **error)
+{
+  for (int axis = X; !request->stage && axis < AXES; axis++) {
+    const FwColumn *column = layer->at[axis];
+    const gssize stray = column ? fw_column_find_stray (column) : -1;
+    if (stray >= 0 && !spec_lists (request->spec, "categories", axis_name (axis))
+        && !may_be_names (layer, axis, stray))
+      return fw_fail_row (error, layer->table, stray, fw_column_name (column),
+                          "'%s' is not a number, as most of the column is; mend it or, if these "
+                          "are names, set `categories: %s`",
+                          fw_column_text (column, stray), axis_name (axis));
+  }
   return TRUE;
 }
 
@@ -225,7 +273,7 @@ choose_layer (const Request *request, Layer *layer, GError **error)
   if (!layer->table)
     return fw_fail (error, "there is no table '%s'", name);
   return choose_rows (request, layer, error) && find_limits (request, layer, error)
-         && find_positions (request, layer, error)
+         && find_positions (request, layer, error) && check_strays (request, layer, error)
          && find_key (request, layer, "colour", &layer->colour, error)
          && find_key (request, layer, "group", &layer->group, error);
 }

@@ -1,5 +1,6 @@
 /* A figure as the bytes of a file, the same in every run. */
 #include "figure/layout.h"
+#include "printable.h"
 
 #include <cairo-pdf.h>
 #include <cairo-svg.h>
@@ -42,7 +43,8 @@ tidy_svg (const char *svg, const char *description)
 {
   const char *at = strchr (strstr (svg, "<svg"), '>') + 1;
   g_autofree char *title = g_markup_printf_escaped ("\n<title>%s</title>", description);
-  GString *tidy = g_string_append (g_string_new_len (svg, at - svg), title);
+  GString *tidy =
+    g_string_append (g_string_new_len (svg, at - svg), blank_escaped_controls (title));
   while (*at) {
     const gsize decimals = *at == '.' ? strspn (at + 1, "0123456789") : 0;
     if (*at == '"' && g_str_has_prefix (at, "\"surface")) {

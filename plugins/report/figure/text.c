@@ -1,5 +1,6 @@
 /* Text, measured and drawn alike for every format. */
 #include "figure/layout.h"
+#include "printable.h"
 
 #define ZERO_WIDTH_SPACE "\u200b"
 
@@ -36,7 +37,8 @@ text_new (const char *words, TextStyle style, double width, int most_lines)
   pango_font_description_free (font);
 
   /* Pango's limit on lines is for each paragraph, so only a date's two may stay apart. */
-  g_autofree char *cut = g_utf8_substring (words, 0, MIN (g_utf8_strlen (words, -1), LONGEST_TEXT));
+  g_autofree char *cut =
+    blank_controls (g_utf8_substring (words, 0, MIN (g_utf8_strlen (words, -1), LONGEST_TEXT)));
   g_autoptr (GString) plain =
     g_string_new (most_lines > 0 ? g_strdelimit (cut, "\n\r\t", ' ') : cut);
   if (most_lines > 1) {

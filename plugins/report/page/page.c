@@ -1,4 +1,5 @@
 #include "page/page.h"
+#include "printable.h"
 
 #include <string.h>
 
@@ -9,7 +10,7 @@ put (Page *page, const char *format, ...)
   va_start (arguments, format);
   g_autofree char *text = g_markup_vprintf_escaped (format, arguments);
   va_end (arguments);
-  g_string_append (page->html, text);
+  g_string_append (page->html, blank_escaped_controls (text));
 }
 
 void
