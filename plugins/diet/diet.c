@@ -138,6 +138,7 @@ run (FwTask *task, GError **error)
                            "no prey listed is not taken to be empty");
   if (!check_occurrences (samples, prey, error))
     return FALSE;
+  fw_column_check_spellings (task, fw_table_column (prey, "prey"));
   if (denominator == 0)
     fw_warn (task, "there are no %s, so percent_occurrence and per_stomach are missing",
              stomachs == 0 ? "stomachs" : "fed stomachs");
@@ -165,20 +166,23 @@ const FwStageType diet_stage = {
           "independent, which those of fish caught together are not.",
   .inputs = FW_PORTS (
     { "samples", "One row for each stomach or batch",
-      FW_COLUMNS ({ "sample", FW_KEY, "Its name" },
-                  { "stomachs", FW_INTEGER, "Stomachs examined", .fallback = "1", .range = ">= 0" },
+      FW_COLUMNS ({ "sample", FW_KEY, "Its name", .aliases = FW_NAMES ("sample_id") },
+                  { "stomachs", FW_INTEGER, "Stomachs examined", .fallback = "1", .range = ">= 0",
+                    .role = FW_COUNT, .if_absent = "each row is one stomach" },
                   { "empty", FW_INTEGER, "How many of them were empty", .optional = TRUE,
-                    .range = ">= 0, <= stomachs" }),
+                    .range = ">= 0, <= stomachs", .role = FW_COUNT }),
       .unique = FW_NAMES ("sample") },
     { "prey", "One row for each prey found in a sample",
       FW_COLUMNS (
-        { "sample", FW_KEY, "The sample", .refers_to = "samples.sample" },
-        { "prey", FW_KEY, "The kind of prey" },
-        { "occurrences", FW_INTEGER, "Stomachs that held it", .fallback = "1", .range = ">= 0" },
+        { "sample", FW_KEY, "The sample", .refers_to = "samples.sample",
+          .aliases = FW_NAMES ("sample_id") },
+        { "prey", FW_KEY, "The kind of prey", .aliases = FW_NAMES ("prey_item", "prey_taxon") },
+        { "occurrences", FW_INTEGER, "Stomachs that held it", .fallback = "1", .range = ">= 0",
+          .role = FW_COUNT, .if_absent = "each row is one occurrence" },
         { "number", FW_NUMBER, "Items of it", .optional = TRUE, .missing = FW_KEEP,
           .range = ">= 0" },
         { "weight", FW_NUMBER, "Their weight", "g", .optional = TRUE, .missing = FW_KEEP,
-          .range = ">= 0" }),
+          .range = ">= 0", .aliases = FW_NAMES ("mass") }),
       .unique = FW_NAMES ("sample", "prey"), .sorted_by = FW_NAMES ("sample", "prey") }),
   .params = FW_PARAMS (
     { "denominator", FW_TEXT,

@@ -43,7 +43,7 @@ run (FwTask *task, GError **error)
   const double survival = fw_param_number (task, "tag_survival");
   const double tail = (1 - fw_param_number (task, "level")) / 2;
 
-  double exposure = 0, recaptures = 0;
+  double exposure = 0, recaptures = 0, known = 0;
   for (gsize row = 0; row < n; row++) {
     /* The margin is for rounding: 100 x 0.29 is just below 29. */
     if (recaptured[row] > survival * marked[row] * (1 + 1e-12))
@@ -52,6 +52,8 @@ run (FwTask *task, GError **error)
                           recaptured[row], survival * marked[row], survival);
     exposure += survival * marked[row] * caught[row];
     recaptures += recaptured[row];
+    /* The marked fish exist, and so do the unmarked ones in the sample. */
+    known = fmax (known, survival * marked[row] + caught[row] - recaptured[row]);
   }
 
   FwEstimate abundance = fw_point (NAN);
@@ -59,6 +61,11 @@ run (FwTask *task, GError **error)
     abundance = n == 1
                   ? chapman (fmax (survival * marked[0], recaptures), caught[0], recaptures, tail)
                   : schnabel (exposure, recaptures, tail);
+  if (abundance.lower < known * (1 - 1e-12))
+    fw_note (task, "%g fish are known to exist, so the %s raised to that", known,
+             abundance.estimate < known * (1 - 1e-12) ? "estimate and its lower limit are"
+                                                      : "lower limit is");
+  abundance = fw_within (abundance, known, HUGE_VAL);
   if (exposure == 0)
     fw_warn (task, "no fish was caught while marks were at large, so there is no estimate");
   else if (recaptures < least_unbiased_recaptures)
@@ -66,8 +73,11 @@ run (FwTask *task, GError **error)
              least_unbiased_recaptures, recaptures,
              recaptures == 0 ? ", and has no upper limit" : "");
   fw_estimates_add (fw_output (task, "estimates"), "abundance", abundance, FW_UNIT ("fish"));
-  fw_finding (task, "The population is estimated at %s.",
-              fw_phrase_estimate (task, abundance, "fish"));
+  if (isnan (abundance.estimate))
+    fw_finding (task, "There is no estimate of the population.");
+  else
+    fw_finding (task, "The population is estimated at %s.",
+                fw_phrase_estimate (task, abundance, "fish"));
   return TRUE;
 }
 
@@ -76,13 +86,16 @@ const FwStageType petersen_stage = {
   .help = "One row gives Chapman's estimate, and several give Schnabel's. No fish may enter or "
           "leave, no mark may be lost or missed, and marked fish must be as easy to catch as "
           "others. Rows are occasions on one population: for several populations use `by`.",
-  .inputs = FW_PORTS (
-    { "samples", "One row for each occasion",
-      FW_COLUMNS (
-        { "marked", FW_NUMBER, "Marks at large before the sample", .range = ">= 0" },
-        { "caught", FW_INTEGER, "Fish in the sample, marked ones included", .range = ">= 0" },
-        { "recaptured", FW_INTEGER, "Marked fish in the sample",
-          .range = ">= 0, <= marked, <= caught" }) }),
+  .inputs =
+    FW_PORTS ({ "samples", "One row for each occasion",
+                FW_COLUMNS ({ "marked", FW_NUMBER, "Marks at large before the sample",
+                              .range = ">= 0", .aliases = FW_NAMES ("marks"), .role = FW_COUNT },
+                            { "caught", FW_INTEGER, "Fish in the sample, marked ones included",
+                              .range = ">= 0", .aliases = FW_NAMES ("captured"), .role = FW_COUNT },
+                            { "recaptured", FW_INTEGER, "Marked fish in the sample",
+                              .range = ">= 0, <= marked, <= caught",
+                              .aliases = FW_NAMES ("recaptures", "recaps"), .role = FW_COUNT }),
+                .uncertainty = FW_TAKEN_AS_EXACT }),
   .params = FW_PARAMS ({ "tag_survival", FW_NUMBER, "Share of fish that survive marking",
                          .fallback = "1", .range = "> 0, <= 1" },
                        FW_PARAM_LEVEL),

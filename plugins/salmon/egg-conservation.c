@@ -187,22 +187,25 @@ const FwStageType egg_conservation_stage = {
           "the returns alone: fecundity, removals and habitat are taken as known.",
   .inputs = FW_PORTS (
     { "returns", "One row for each size, or for each size and draw",
-      FW_COLUMNS ({ "size", FW_KEY, "Size group", .refers_to = "fecundity.size" },
-                  { "returns", FW_NUMBER, "Fish that reached the river", .range = ">= 0" },
-                  { ".draw", FW_INTEGER, "Posterior draw", .optional = TRUE }),
-      .unique = FW_NAMES ("size", ".draw"), .sorted_by = FW_NAMES ("size", ".draw") },
+      FW_COLUMNS (
+        { "size", FW_KEY, "Size group", .refers_to = "fecundity.size" },
+        { "returns", FW_NUMBER, "Fish that reached the river", .range = ">= 0", .role = FW_COUNT },
+        { ".draw", FW_INTEGER, "Posterior draw", .optional = TRUE }),
+      .unique = FW_NAMES ("size", ".draw"), .sorted_by = FW_NAMES ("size", ".draw"),
+      .carried_by = ".draw", .uncertainty = FW_CARRIED },
     { "fecundity", "One row for each size",
       FW_COLUMNS ({ "size", FW_KEY, "Size group" },
-                  { "eggs_per_fish", FW_NUMBER, "Averaged over both sexes", .range = ">= 0" }),
-      .unique = FW_NAMES ("size") },
+                  { "eggs_per_fish", FW_NUMBER, "Averaged over both sexes", .range = ">= 0",
+                    .role = FW_COUNT }),
+      .unique = FW_NAMES ("size"), .uncertainty = FW_TAKEN_AS_EXACT },
     PORT_HABITAT,
     { "removals", "Fish killed or taken; the rows of a size add up, and an empty cell is 0",
       FW_COLUMNS (
         { "size", FW_KEY, "Size group", .refers_to = "returns.size" },
         { "number", FW_NUMBER, "Fish", .optional = TRUE, .missing = FW_KEEP, .range = ">= 0" },
         { "rate", FW_NUMBER, "Share of the returns", .optional = TRUE, .missing = FW_KEEP,
-          .range = ">= 0" }),
-      .optional = TRUE }),
+          .range = ">= 0", .role = FW_SHARE }),
+      .optional = TRUE, .uncertainty = FW_TAKEN_AS_EXACT }),
   .params = FW_PARAMS (PARAM_EGG_RATE, FW_PARAM_LEVEL),
   .outputs =
     FW_PORTS (FW_ESTIMATES ("returns, removals, spawners, eggs_returns, eggs_spawners; with no "

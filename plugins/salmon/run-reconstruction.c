@@ -29,7 +29,7 @@ typedef struct {
 } Origin;
 
 typedef struct {
-  const FwTable *fish, *shares;
+  const FwTable *fish, *shares, *targets;
   /* Over the rows of `fish`, followed by those of `shares`. */
   const FwIndex *by_stock, *by_area, *by_origin;
   Stock *stocks;
@@ -45,6 +45,20 @@ label (FwTask *task, const Fate *fate)
                       : fw_sprintf (task, "area '%s'", fate->area);
 }
 
+/* Their areas may be those of `shares` as well as of `fish`, which `spelt_as` cannot say. */
+static const FwTable *
+respell_targets (FwTask *task, const FwTable *keys)
+{
+  const FwTable *given = fw_input (task, "targets");
+  if (!given)
+    return NULL;
+  const FwColumn *areas = fw_column_respell (
+    task, fw_table_column (given, "area"), fw_column_texts (task, fw_table_column (keys, "area")));
+  FwTable *targets = fw_own (task, fw_table_copy (given), (GDestroyNotify) fw_table_free);
+  fw_table_add_column (targets, fw_column_alias (areas, "area", NULL));
+  return targets;
+}
+
 static void
 list_stocks (FwTask *task, Run *river)
 {
@@ -57,6 +71,9 @@ list_stocks (FwTask *task, Run *river)
       fw_table_add (keys, { "area", .text = fw_text (sources[i], "area", row) },
                     { "origin", .text = fw_text (sources[i], "origin", row) });
 
+  fw_column_check_spellings (task, fw_table_column (keys, "area"));
+  fw_column_check_spellings (task, fw_table_column (keys, "origin"));
+  river->targets = respell_targets (task, keys);
   river->by_stock = fw_table_index (keys, FW_NAMES ("area", "origin"));
   river->by_area = fw_table_index (keys, FW_NAMES ("area"));
   river->by_origin = fw_table_index (keys, FW_NAMES ("origin"));
@@ -136,7 +153,7 @@ check_stocks (FwTask *task, const Run *river, GError **error)
                           "%s has removals, but no count, total or share",
                           label (task, &stock->fate));
 
-  const FwTable *targets = fw_input (task, "targets");
+  const FwTable *targets = river->targets;
   for (gsize row = 0; row < fw_table_rows (targets); row++) {
     const char *area = fw_text (targets, "area", row);
     if (fw_index_find (river->by_area, FW_CELLS ({ "area", .text = area })) < 0)
@@ -233,8 +250,8 @@ write_run (FwTask *task, const Run *river)
   double all_targets = 0; /* NaN unless every area has one */
   for (gsize a = 0; a < n_areas; a++) {
     const double target =
-      fw_table_lookup (fw_input (task, "targets"), "target", { "area", .text = areas[a].area });
-    if (fw_input (task, "targets") && isnan (target))
+      fw_table_lookup (river->targets, "target", { "area", .text = areas[a].area });
+    if (river->targets && isnan (target))
       fw_note (task, "area '%s' has no target, so the whole river has none", areas[a].area);
     write_fate (task, &areas[a], target);
     all_targets += target;
@@ -253,7 +270,9 @@ run (FwTask *task, GError **error)
   list_stocks (task, &river);
   read_ledger (&river);
   if (!read_losses (fw_input (task, "losses"), &river.loss, error)
-      || !read_shares (task, &river, error) || !check_stocks (task, &river, error))
+      || !read_shares (task, &river, error)
+      || (river.targets && !fw_table_check_unique (river.targets, FW_NAMES ("area"), error))
+      || !check_stocks (task, &river, error))
     return FALSE;
   reconstruct (&river);
   write_run (task, &river);
@@ -274,20 +293,22 @@ const FwStageType run_reconstruction_stage = {
       FW_COLUMNS ({ "area", FW_KEY, "Part of the river" },
                   { "origin", FW_KEY, "Such as wild or hatchery", .optional = TRUE },
                   { "kind", FW_TEXT, "What the number is", .choices = kinds },
-                  { "number", FW_NUMBER, "Fish", .range = ">= 0" }) },
+                  { "number", FW_NUMBER, "Fish", .range = ">= 0" }),
+      .uncertainty = FW_TAKEN_AS_EXACT },
     { "losses", "Unreported removals, such as by-catch; the rows add up",
       FW_COLUMNS ({ "share", FW_NUMBER, "Share of the returns", .range = ">= 0, < 1" }),
-      .optional = TRUE },
+      .optional = TRUE, .uncertainty = FW_TAKEN_AS_EXACT },
     { "shares", "Areas that are not monitored",
-      FW_COLUMNS ({ "area", FW_KEY, "Part of the river" },
-                  { "origin", FW_KEY, "Needed if `fish` has it", .optional = TRUE },
+      FW_COLUMNS ({ "area", FW_KEY, "Part of the river", .spelt_as = "fish.area" },
+                  { "origin", FW_KEY, "Needed if `fish` has it", .optional = TRUE,
+                    .spelt_as = "fish.origin" },
                   { "share", FW_NUMBER, "The area's share of that origin's returns to all areas",
                     .range = ">= 0, < 1" }),
-      .optional = TRUE, .unique = FW_NAMES ("area", "origin") },
+      .optional = TRUE, .unique = FW_NAMES ("area", "origin"), .uncertainty = FW_TAKEN_AS_EXACT },
     { "targets", "Spawners needed",
       FW_COLUMNS ({ "area", FW_KEY, "Part of the river" },
-                  { "target", FW_NUMBER, "Fish", .range = "> 0" }),
-      .optional = TRUE, .unique = FW_NAMES ("area") }),
+                  { "target", FW_NUMBER, "Fish", .range = "> 0", .role = FW_COUNT }),
+      .optional = TRUE, .unique = FW_NAMES ("area"), .uncertainty = FW_TAKEN_AS_EXACT }),
   .outputs = FW_PORTS (FW_ESTIMATES ("returns, losses, removals, escapement; with no origin, and "
                                      "given targets, also target, surplus and percent_of_target",
                                      { "area", FW_TEXT, "Missing for all areas together" },

@@ -35,10 +35,11 @@ find_fecundity (const FwTask *task, double *fecundity, double *eggs_per_mix, GEr
 
 /* The row of that class, or -1 if none is named. */
 static gboolean
-find_extra_males (const FwTask *task, gssize *row, GError **error)
+find_extra_males (FwTask *task, gssize *row, GError **error)
 {
   const FwTable *classes = fw_input (task, "spawners");
-  const char *name = fw_param_text (task, "extra_males");
+  const char *name =
+    fw_code_respell (task, fw_param_text (task, "extra_males"), fw_table_column (classes, "class"));
   *row = name ? fw_table_find (classes, { "class", .text = name }) : -1;
   if (name && *row < 0)
     return fw_fail (error, "'extra_males' is '%s', which is not a class of 'spawners'", name);
@@ -103,10 +104,12 @@ const FwStageType spawner_requirement_stage = {
       FW_COLUMNS ({ "class", FW_KEY, "Such as a sea age" },
                   { "length", FW_NUMBER, "Of females; may be missing where `mix` is 0", "cm",
                     .missing = FW_KEEP, .range = "> 0" },
-                  { "female", FW_NUMBER, "Share that are female", .range = ">= 0, <= 1" },
+                  { "female", FW_NUMBER, "Share that are female", .range = ">= 0, <= 1",
+                    .aliases = FW_NAMES ("prop_female", "share_female") },
                   { "mix", FW_NUMBER, "The class's weight among the fish relied on for eggs",
-                    .range = ">= 0" }),
-      .unique = FW_NAMES ("class"), .sorted_by = FW_NAMES ("class") }),
+                    .range = ">= 0", .role = FW_AMOUNT }),
+      .unique = FW_NAMES ("class"), .sorted_by = FW_NAMES ("class"),
+      .uncertainty = FW_TAKEN_AS_EXACT }),
   .params = FW_PARAMS (
     PARAM_EGG_RATE,
     { "fecundity", FW_TEXT, "Whether ln(eggs per female) is a line in length, or in ln length",

@@ -228,11 +228,12 @@ const FwStageType traffic_light_stage = {
           "healthy for the upper stock reference.\n"
           "The zones describe the series' history, not what the stock could sustain: a stock that "
           "was always depleted still has healthy years.",
-  .inputs = FW_PORTS (
-    { "series", "One value for each year",
-      FW_COLUMNS ({ "year", FW_INTEGER, "Year", .missing = FW_SKIP },
-                  { "value", FW_NUMBER, "Abundance, or any index of it", .missing = FW_KEEP }),
-      .unique = FW_NAMES ("year"), .sorted_by = FW_NAMES ("year") }),
+  .inputs = FW_PORTS ({ "series", "One value for each year",
+                        FW_COLUMNS ({ "year", FW_INTEGER, "Year", .missing = FW_SKIP },
+                                    { "value", FW_NUMBER, "Abundance, or any index of it",
+                                      .missing = FW_KEEP, .role = FW_AMOUNT }),
+                        .unique = FW_NAMES ("year"), .sorted_by = FW_NAMES ("year"),
+                        .uncertainty = FW_TAKEN_AS_EXACT }),
   .params =
     FW_PARAMS ({ "zones", FW_TEXT, "Their names, from the lowest values to the highest",
                  .shape = FW_LIST, .fallback = "[critical, cautious, healthy]", .distinct = TRUE },
@@ -250,10 +251,11 @@ const FwStageType traffic_light_stage = {
     { "status", "One row for each year", FW_COLUMNS (STATUS_COLUMNS), .unique = FW_NAMES ("year"),
       .headline_rows = 3 },
     { "retrospective", "The zones as they would have stood",
-      FW_COLUMNS (
-        LAST_YEAR_COLUMN, { "zone", FW_TEXT, "Name of the zone" },
-        { "centre", FW_NUMBER, "Its mean on the chosen scale, in the unit of the values" },
-        { "boundary", FW_NUMBER, "Its lower limit" }, { "n", FW_INTEGER, "Years used in it" }) },
+      FW_COLUMNS (LAST_YEAR_COLUMN, { "zone", FW_TEXT, "Name of the zone" },
+                  { "centre", FW_NUMBER, "Its mean on the chosen scale, in the unit of the values",
+                    .unit_from = "series.value" },
+                  { "boundary", FW_NUMBER, "Its lower limit", .unit_from = "series.value" },
+                  { "n", FW_INTEGER, "Years used in it" }) },
     { "retrospective_status", "The status as it would have stood",
       FW_COLUMNS (LAST_YEAR_COLUMN, STATUS_COLUMNS) }),
   .yaml = traffic_light_yaml,

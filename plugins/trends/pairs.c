@@ -99,6 +99,7 @@ pairs_read (FwTask *task, Pairs *pairs, GError **error)
     .log_y = fw_param_flag (task, "log_y"),
     .lag = fw_param_number (task, "lag"),
     .level = fw_param_number (task, "level"),
+    .least_y = fw_moments (y, rows).least < 0 ? -HUGE_VAL : 0,
     .year = fw_new (task, double, rows),
     .x = fw_new (task, double, rows),
     .y = fw_new (task, double, rows),

@@ -11,19 +11,20 @@ enum { FEWEST_PAIRS = 3 };
 typedef struct {
   gboolean log_x, log_y;
   double lag, level;
+  double least_y; /* that a forecast can be: 0 if no y of the input is negative */
   gsize n;
   double *year, *x, *y, *u, *v;
 } Pairs;
 
 /* clang-format off */
 #define PAIR_COLUMNS \
-  { "x", FW_NUMBER, "The predictor", .missing = FW_KEEP }, \
-  { "y", FW_NUMBER, "The response", .missing = FW_KEEP }
+  { "x", FW_NUMBER, "The predictor", .missing = FW_KEEP, .role = FW_AMOUNT }, \
+  { "y", FW_NUMBER, "The response", .missing = FW_KEEP, .role = FW_AMOUNT }
 
 #define PAIR_PARAMS(logarithms) \
   { "log_x", FW_BOOLEAN, "Fit the natural logarithm of x", .fallback = (logarithms) }, \
   { "log_y", FW_BOOLEAN, "Fit the natural logarithm of y", .fallback = (logarithms) }, \
-  { "lag", FW_INTEGER, "Pair each year's y with the x of this many years before", .fallback = "0" }, \
+  { "lag", FW_INTEGER, "Pair each year's y with the x of this many years before", .fallback = "0", .unit = "years" }, \
   { "years", FW_INTEGER, "The years of y to fit; by default all", .shape = FW_RANGE, .optional = TRUE }, \
   FW_PARAM_LEVEL
 

@@ -9,6 +9,15 @@
 #include <fishway/rows.h>
 #include <fishway/stats.h>
 
+/* Such as "t/kg", where the two series state different units. */
+static FwCell
+ratio_unit (FwTask *task, const FwTable *series)
+{
+  const char *above = fw_unit (series, "response"), *below = fw_unit (series, "predictor");
+  const gboolean differ = above && below && !g_str_equal (above, below);
+  return (FwCell) FW_UNIT (differ ? fw_sprintf (task, "%s/%s", above, below) : NULL);
+}
+
 /* Reports every ratio, and summarises those in the window. */
 static FwMoments
 write_ratios (FwTask *task, const FwTable *series, double lag)
@@ -16,6 +25,7 @@ write_ratios (FwTask *task, const FwTable *series, double lag)
   const double *years = fw_numbers (series, "year"), *responses = fw_numbers (series, "response");
   const gsize rows = fw_table_rows (series);
   double *ratios = fw_new (task, double, rows);
+  const FwCell unit = ratio_unit (task, series);
   FwRows *unpaired = fw_rows_new (task, series);
   gsize n = 0;
 
@@ -26,7 +36,7 @@ write_ratios (FwTask *task, const FwTable *series, double lag)
     if (predictor > 0) {
       ratios[n] = responses[row] / predictor;
       fw_estimates_add (fw_output (task, "estimates"), "ratio", fw_point (ratios[n++]),
-                        { "year", years[row] });
+                        { "year", years[row] }, unit);
     } else if (years[row] - lag >= years[0]) {
       fw_rows_add (unpaired, row);
     }
@@ -55,8 +65,8 @@ write_forecasts (FwTask *task, const FwTable *series, double lag, FwMoments rati
     const FwCell year = { "year", years[row] + lag };
     if (isnan (x) || year.number <= years[last_response])
       continue;
-    FwEstimate forecast = fw_plain_limits (x * ratio.mean, x * new_ratio_sd, t);
-    forecast.lower = MAX (forecast.lower, 0);
+    const FwEstimate forecast =
+      fw_within (fw_plain_limits (x * ratio.mean, x * new_ratio_sd, t), 0, HUGE_VAL);
     fw_estimates_add (out, "forecast", forecast, year, unit);
     fw_finding (task, "The forecast for %.0f is %s.", year.number,
                 fw_phrase_estimate (task, forecast, unit.text));
@@ -84,9 +94,10 @@ run (FwTask *task, GError **error)
                     ratio.n, lag);
 
   FwTable *out = fw_output (task, "estimates");
-  fw_estimates_add (out, "ratio_mean", fw_point (ratio.mean));
-  fw_estimates_add (out, "ratio_min", fw_point (ratio.least));
-  fw_estimates_add (out, "ratio_max", fw_point (ratio.greatest));
+  const FwCell unit = ratio_unit (task, series);
+  fw_estimates_add (out, "ratio_mean", fw_point (ratio.mean), unit);
+  fw_estimates_add (out, "ratio_min", fw_point (ratio.least), unit);
+  fw_estimates_add (out, "ratio_max", fw_point (ratio.greatest), unit);
   write_forecasts (task, series, lag, ratio);
   return TRUE;
 }
@@ -99,13 +110,14 @@ const FwStageType ratio_forecast_stage = {
   .inputs = FW_PORTS ({ "series", "One row for each year; gaps are allowed",
                         FW_COLUMNS ({ "year", FW_INTEGER, "Year" },
                                     { "predictor", FW_NUMBER, "The series that is seen first",
-                                      .missing = FW_KEEP, .range = ">= 0" },
+                                      .missing = FW_KEEP, .range = ">= 0", .role = FW_AMOUNT },
                                     { "response", FW_NUMBER, "The series to forecast",
-                                      .missing = FW_KEEP, .range = ">= 0" }),
-                        .unique = FW_NAMES ("year"), .sorted_by = FW_NAMES ("year") }),
+                                      .missing = FW_KEEP, .range = ">= 0", .role = FW_AMOUNT }),
+                        .unique = FW_NAMES ("year"), .sorted_by = FW_NAMES ("year"),
+                        .uncertainty = FW_TAKEN_AS_EXACT }),
   .params =
     FW_PARAMS ({ "lag", FW_INTEGER, "Years from a predictor to its response", .fallback = "1",
-                 .range = ">= 1" },
+                 .range = ">= 1", .unit = "years" },
                { "window", FW_INTEGER, "How many of the latest ratios to use; by default all",
                  .optional = TRUE, .range = ">= 2" },
                FW_PARAM_LEVEL),

@@ -17,6 +17,7 @@ typedef struct {
   double on_line;      /* on the scale of the fit */
   FwEstimate forecast; /* with the limits of one year */
   FwEstimate mean;     /* with the limits of the average of many */
+  gboolean held;       /* at 0 */
 } Prediction;
 
 /* Sums over hindcasts. */
@@ -40,13 +41,12 @@ predict (FwTask *task, const Pairs *pairs, const FwLine *line, double u)
   const double c = pairs->log_y ? bias_factor (fw_param_choice (task, "correction"), line) : 1;
   const double m = line_at (line, u), se = fw_line_se (line, u), t = line_span (line, pairs->level);
   const double expected = c * to_y_scale (pairs, m), year_sd = hypot (se, line->sigma);
-  return (Prediction){
-    m,
-    fw_limits (expected, NAN, to_y_scale (pairs, m - t * year_sd),
-               to_y_scale (pairs, m + t * year_sd)),
-    fw_limits (expected, NAN, c * to_y_scale (pairs, m - t * se),
-               c * to_y_scale (pairs, m + t * se)),
-  };
+  const FwEstimate year = fw_limits (expected, NAN, to_y_scale (pairs, m - t * year_sd),
+                                     to_y_scale (pairs, m + t * year_sd));
+  const FwEstimate mean = fw_limits (expected, NAN, c * to_y_scale (pairs, m - t * se),
+                                     c * to_y_scale (pairs, m + t * se));
+  return (Prediction){ m, fw_within (year, pairs->least_y, HUGE_VAL),
+                       fw_within (mean, pairs->least_y, HUGE_VAL), year.lower < pairs->least_y };
 }
 
 static gboolean
@@ -75,12 +75,18 @@ write_forecasts (FwTask *task, const Pairs *pairs, const FwLine *line, GError **
         "the forecast for %.0f extrapolates: its x (%g) is outside the fitted range (%g to %g)",
         year.number, x, fitted_x.least, fitted_x.greatest);
     const Prediction prediction = predict (task, pairs, line, u);
+    if (prediction.held)
+      fw_note (task,
+               "no y is negative, so the forecast for %.0f and its limits are held at 0 or above",
+               year.number);
     fw_estimates_add (out, "forecast", prediction.forecast, year, unit);
     if (year.number > pairs->year[pairs->n - 1])
       fw_finding (task, "The forecast for %.0f is %s.", year.number,
                   fw_phrase_estimate (task, prediction.forecast, unit.text));
     fw_estimates_add (out, "mean", prediction.mean, year, unit);
-    fw_estimates_add (out, "median", fw_point (to_y_scale (pairs, prediction.on_line)), year, unit);
+    fw_estimates_add (out, "median",
+                      fw_point (MAX (to_y_scale (pairs, prediction.on_line), pairs->least_y)), year,
+                      unit);
     forecasts++;
   }
   if (forecasts == 0)
@@ -189,7 +195,8 @@ const FwStageType regression_forecast_stage = {
           "and the years as independent; `skill` shows how often they held.",
   .inputs = FW_PORTS ({ "data", "One row for each year; gaps are allowed",
                         FW_COLUMNS (PAIR_COLUMNS, { "year", FW_INTEGER, "Year" }),
-                        .unique = FW_NAMES ("year"), .sorted_by = FW_NAMES ("year") }),
+                        .unique = FW_NAMES ("year"), .sorted_by = FW_NAMES ("year"),
+                        .uncertainty = FW_TAKEN_AS_EXACT }),
   .params =
     FW_PARAMS (PAIR_PARAMS ("true"),
                { "correction", FW_TEXT,

@@ -27,7 +27,7 @@ const FwStageType regression_stage = {
     FW_PORTS ({ "data", "One row for each observation",
                 FW_COLUMNS (PAIR_COLUMNS, { "year", FW_INTEGER, "Year; `lag` and `years` need it",
                                             .optional = TRUE, .missing = FW_KEEP }),
-                .sorted_by = FW_NAMES ("year", "x", "y") }),
+                .sorted_by = FW_NAMES ("year", "x", "y"), .uncertainty = FW_TAKEN_AS_EXACT }),
   .params = FW_PARAMS (PAIR_PARAMS ("false")),
   .outputs = FW_PORTS (FW_ESTIMATES (LINE_QUANTITIES), FITTED_OUTPUT),
   .yaml = regression_yaml,

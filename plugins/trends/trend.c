@@ -168,11 +168,12 @@ const FwStageType trend_stage = {
     "The slopes are least squares of the value, and of its logarithm, on the year. Their p-values "
     "and limits assume independent years, so they are too small for a series that wanders.\n"
     "The smooth curve is a loess, fitted exactly at each year.",
-  .inputs =
-    FW_PORTS ({ "series", "One row for each year; gaps are allowed",
-                FW_COLUMNS ({ "year", FW_INTEGER, "Year" },
-                            { "value", FW_NUMBER, "What was measured", .missing = FW_SKIP }),
-                .unique = FW_NAMES ("year"), .sorted_by = FW_NAMES ("year") }),
+  .inputs = FW_PORTS (
+    { "series", "One row for each year; gaps are allowed",
+      FW_COLUMNS ({ "year", FW_INTEGER, "Year" }, { "value", FW_NUMBER, "What was measured",
+                                                    .missing = FW_SKIP, .role = FW_AMOUNT }),
+      .unique = FW_NAMES ("year"), .sorted_by = FW_NAMES ("year"),
+      .uncertainty = FW_TAKEN_AS_EXACT }),
   .params =
     FW_PARAMS ({ "years", FW_INTEGER, "The years used, for every output; by default all",
                  .shape = FW_RANGE, .optional = TRUE },

@@ -85,7 +85,14 @@ estimate_index (FwTask *task, const Stratum *strata, gsize n, double sampled_wei
              unsampled);
   if (thin)
     fw_warn (task, "the index has no sd or limits: there is only one sample from %s", thin);
-  return stratified_mean (strata, n, sampled_weight, fw_param_number (task, "level"));
+  const FwEstimate index =
+    stratified_mean (strata, n, sampled_weight, fw_param_number (task, "level"));
+  const FwTable *samples = fw_input (task, "samples");
+  if (!(index.lower < 0)
+      || fw_moments (fw_numbers (samples, "value"), fw_table_rows (samples)).least < 0)
+    return index;
+  fw_note (task, "no sample is negative, so the lower limit of the index is raised to 0");
+  return fw_within (index, 0, HUGE_VAL);
 }
 
 static gboolean
@@ -126,15 +133,19 @@ const FwStageType weighted_index_stage = {
     "standard error assumes random samples within each stratum, and exact weights.\n"
     "A stratum with no sample leaves the index missing, unless `min_coverage` allows it. The index "
     "is then that of the other strata, and may not compare with those of other years.",
-  .inputs = FW_PORTS (
-    { "samples", "One row for each sample",
-      FW_COLUMNS ({ "stratum", FW_KEY, "Where it was taken", .refers_to = "strata.stratum" },
-                  { "value", FW_NUMBER, "What was measured", .missing = FW_SKIP }),
-      .sorted_by = FW_NAMES ("stratum", "value") },
-    { "strata", "One row for each stratum, sampled or not",
-      FW_COLUMNS ({ "stratum", FW_KEY, "Its name" },
-                  { "weight", FW_NUMBER, "Its size, in any unit", .range = ">= 0" }),
-      .unique = FW_NAMES ("stratum"), .sorted_by = FW_NAMES ("stratum") }),
+  .inputs =
+    FW_PORTS ({ "samples", "One row for each sample",
+                FW_COLUMNS ({ "stratum", FW_KEY, "Where it was taken",
+                              .refers_to = "strata.stratum", .aliases = FW_NAMES ("strata") },
+                            { "value", FW_NUMBER, "What was measured", .missing = FW_SKIP,
+                              .role = FW_AMOUNT }),
+                .sorted_by = FW_NAMES ("stratum", "value"), .uncertainty = FW_TAKEN_AS_EXACT },
+              { "strata", "One row for each stratum, sampled or not",
+                FW_COLUMNS ({ "stratum", FW_KEY, "Its name", .aliases = FW_NAMES ("strata") },
+                            { "weight", FW_NUMBER, "Its size, in any unit", .range = ">= 0",
+                              .role = FW_AMOUNT }),
+                .unique = FW_NAMES ("stratum"), .sorted_by = FW_NAMES ("stratum"),
+                .uncertainty = FW_TAKEN_AS_EXACT }),
   .params = FW_PARAMS ({ "min_coverage", FW_NUMBER,
                          "Least share of the weight that must be in sampled strata",
                          .fallback = "1", .range = ">= 0, <= 1" },

@@ -119,3 +119,9 @@ TEST (refuses_bad_input)
     assert_failed (trial, cases[i].message);
   }
 }
+
+TEST (warns_of_one_prey_in_two_spellings)
+{
+  g_autoptr (Trial) trial = diet ("", batches, "sample,prey\nMay,smelt\njune,Smelt\n");
+  assert_done (trial, "'May' as 'may'", "warning", "'Smelt' and 'smelt'");
+}

@@ -94,3 +94,15 @@ TEST (refuses_bad_input)
     assert_failed (trial, cases[i].message);
   }
 }
+
+TEST (converts_thousands_areas_and_percentages)
+{
+  g_autoptr (Trial) plain = conserve ((Inputs){ .removals = "size,rate\nsmall,0.25\n" });
+  g_autoptr (Trial) other =
+    conserve ((Inputs){ .returns = "size,returns (000s)\nSmall,0.4\nLarge,0.1\n",
+                        .habitat = "habitat (100 m2)\n3000\n",
+                        .removals = "size,rate (%)\nSMALL,25\n" });
+  assert_done (other);
+  g_assert_cmpstr (trial_read (other, "out/it/estimates.csv"), ==,
+                   trial_read (plain, "out/it/estimates.csv"));
+}

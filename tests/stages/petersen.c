@@ -79,3 +79,20 @@ TEST (refuses_impossible_counts)
     assert_failed (trial, cases[i][1]);
   }
 }
+
+TEST (the_population_is_at_least_the_fish_that_were_seen)
+{
+  g_autoptr (Trial) one = petersen ("", "30,40,25\n");
+  assert_done (one, "45 fish are known to exist");
+  assert_near (abundance (one, "lower"), 45, 0);
+  g_autoptr (Trial) several = petersen ("", "0,20,0\n20,20,19\n21,20,20\n");
+  assert_near (abundance (several, "estimate"), 21, 0);
+  assert_near (abundance (several, "lower"), 21, 0);
+}
+
+TEST (reads_counts_in_thousands_and_under_other_names)
+{
+  g_autoptr (Trial) trial =
+    trial_stage ("petersen", "", "samples", "Marks (000s),Captured,Recaps\n0.4,350,28\n", NULL);
+  assert_close (abundance (trial, "estimate"), 401.0 * 351 / 29 - 1, 1e-12);
+}

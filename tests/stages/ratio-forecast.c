@@ -67,3 +67,12 @@ TEST (speaks_of_bad_input)
   };
   assert_faults ("ratio-forecast", "series", faults);
 }
+
+TEST (a_ratio_of_two_units_says_so)
+{
+  g_autoptr (Trial) trial =
+    trial_stage ("ratio-forecast", "columns: {predictor: small_kg, response: large_t}", "series",
+                 "year,small_kg,large_t\n1,100,\n2,200,1\n3,400,2\n", NULL);
+  g_assert_cmpstr (trial_text (trial, "it/estimates", "quantity=ratio_mean", "unit"), ==, "t/kg");
+  g_assert_cmpstr (trial_text (trial, "it/estimates", "quantity=forecast", "unit"), ==, "t");
+}

@@ -126,3 +126,14 @@ TEST (refuses_more_years_than_it_can_hindcast)
   g_autoptr (Trial) trial = forecast ("", data->str);
   assert_failed (trial, "10001 years are too many");
 }
+
+TEST (forecasts_no_negative_number_of_a_series_that_has_none)
+{
+  g_autoptr (Trial) fish = forecast ("with: {log_x: false, log_y: false}",
+                                     "year,x,y\n1,1,1\n2,2,30\n3,3,10\n4,4,50\n8,1,\n");
+  assert_done (fish, "held at 0");
+  assert_near (in_year_8 (fish, "forecast", "lower"), 0, 0);
+  g_autoptr (Trial) change = forecast ("with: {log_x: false, log_y: false}",
+                                       "year,x,y\n1,1,-1\n2,2,30\n3,3,10\n4,4,50\n8,1,\n");
+  g_assert_cmpfloat (in_year_8 (change, "forecast", "lower"), <, 0);
+}

@@ -106,3 +106,15 @@ TEST (refuses_bad_input)
     assert_failed (trial, cases[i].message);
   }
 }
+
+TEST (matches_areas_in_any_case_and_targets_in_thousands)
+{
+  g_autoptr (Trial) trial =
+    reconstruct ((Inputs){ .shares = "area,share (%)\ndown,20\n",
+                           .targets = "area,target (thousands)\nUp,0.08\nDOWN,0.01\n" });
+  assert_lacks (trial->err, "warning");
+  assert_close (trial_estimate (trial, "area=;quantity=surplus"), 125 - 90, 1e-12);
+  g_autoptr (Trial) twins =
+    reconstruct ((Inputs){ .fish = "area,kind,number\nup,count,100\nUp,count,5\n" });
+  assert_done (twins, "warning", "'up' and 'Up'");
+}

@@ -86,3 +86,12 @@ TEST (refuses_bad_input)
     assert_failed (trial, cases[i].message);
   }
 }
+
+TEST (has_a_negative_limit_only_if_a_sample_is_negative)
+{
+  g_autoptr (Trial) density = index_of ("", "a,0\na,1\na,50\n", "a,1\n");
+  assert_done (density, "raised to 0");
+  assert_near (index_column (density, "lower"), 0, 0);
+  g_autoptr (Trial) anomaly = index_of ("", "a,-1\na,1\na,50\n", "a,1\n");
+  g_assert_cmpfloat (index_column (anomaly, "lower"), <, 0);
+}
