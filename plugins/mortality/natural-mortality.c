@@ -120,7 +120,8 @@ read_growth (FwTask *task, Trait trait, LifeHistory *fish, GError **error)
   const FwTable *growth = fw_input (task, "growth");
   const char *name = traits[trait].name;
   const FwIndex *index = fw_table_index (growth, FW_NAMES ("quantity"));
-  const char *spelling = fw_code_respell (task, name, fw_table_column (growth, "quantity"));
+  const char *spelling = fw_code_respell (
+    task, "growth", name, fw_column_texts (task, fw_table_column (growth, "quantity")));
   const gssize group = fw_index_find (index, FW_CELLS ({ "quantity", .text = spelling }));
   if (group < 0)
     return TRUE;

@@ -38,8 +38,10 @@ static gboolean
 find_extra_males (FwTask *task, gssize *row, GError **error)
 {
   const FwTable *classes = fw_input (task, "spawners");
-  const char *name =
-    fw_code_respell (task, fw_param_text (task, "extra_males"), fw_table_column (classes, "class"));
+  const char *name = fw_param_text (task, "extra_males");
+  if (name)
+    name = fw_code_respell (task, "extra_males", name,
+                            fw_column_texts (task, fw_table_column (classes, "class")));
   *row = name ? fw_table_find (classes, { "class", .text = name }) : -1;
   if (name && *row < 0)
     return fw_fail (error, "'extra_males' is '%s', which is not a class of 'spawners'", name);

@@ -75,7 +75,7 @@ TEST (converts_hectares_and_finds_a_class_in_any_case)
   g_autoptr (Trial) plain = require ("males_per_female: 2, extra_males: jack", classes, NULL);
   g_autoptr (Trial) other =
     require ("males_per_female: 2, extra_males: Jack", classes, "habitat_ha\n57\n");
-  assert_done (other, "took 'jack' as 'Jack'");
+  assert_done (other, "took 'Jack' as 'jack'");
   g_assert_cmpstr (trial_read (other, "out/it/estimates.csv"), ==,
                    trial_read (plain, "out/it/estimates.csv"));
 }
