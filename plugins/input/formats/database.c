@@ -8,6 +8,8 @@
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (sqlite3_stmt, sqlite3_finalize)
 
+enum { BYTES_PER_ROW = 50 };
+
 static int
 only_select (void *data, int action, G_GNUC_UNUSED const char *first, const char *function,
              G_GNUC_UNUSED const char *schema, G_GNUC_UNUSED const char *view)
@@ -20,10 +22,9 @@ only_select (void *data, int action, G_GNUC_UNUSED const char *first, const char
 }
 
 static gboolean
-fail_query (Sheet *sheet, const FwSqlite *database)
+fail_query (Sheet *sheet, FwSqlite *database)
 {
-  g_autofree char *cause =
-    g_utf8_make_valid (database->refusal ? database->refusal : sqlite3_errmsg (database->db), -1);
+  g_autofree char *cause = g_utf8_make_valid (fw_sqlite_message (database), -1);
   return sheet_fail (sheet, 0, "%s%s", database->refusal ? "" : "the query failed: ", cause);
 }
 
@@ -107,14 +108,27 @@ scan_query (Sheet *sheet, FwSqlite *database, const char *query)
       return FALSE;
   }
   while (sheet_end_row (sheet)) {
-    const int status = sqlite3_step (statement);
-    if (database->refusal || status != SQLITE_ROW)
-      return (status == SQLITE_DONE && !database->refusal) || fail_query (sheet, database);
+    const int status = fw_sqlite_step (database, statement);
+    if (status != SQLITE_ROW)
+      return status == SQLITE_DONE || fail_query (sheet, database);
     for (int i = 0; i < width; i++)
       if (!add_value (sheet, statement, i))
         return FALSE;
   }
   return FALSE;
+}
+
+/* About how many rows the database holds, from its size. */
+static double
+count_rows (FwSqlite *database)
+{
+  double bytes = 1;
+  for (const char *const *pragma = FW_NAMES ("PRAGMA page_count", "PRAGMA page_size"); *pragma; pragma++) {
+    g_autoptr (sqlite3_stmt) statement = NULL;
+    sqlite3_prepare_v2 (database->db, *pragma, -1, &statement, NULL);
+    bytes *= statement && sqlite3_step (statement) == SQLITE_ROW ? sqlite3_column_double (statement, 0) : 0;
+  }
+  return bytes / BYTES_PER_ROW;
 }
 
 static gboolean
@@ -123,6 +137,7 @@ scan_opened (Sheet *sheet, FwSqlite *database)
   const char *given = sheet->reader->options->query;
   sqlite3_db_config (database->db, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, NULL);
   sqlite3_limit (database->db, SQLITE_LIMIT_LENGTH, 100 * MOST_CELL_BYTES);
+  fw_sqlite_limit (database, count_rows (database), 1, "");
   sqlite3_set_authorizer (database->db, only_select, database);
   if (given
       && g_regex_match_simple ("^([^'\"/]|'[^']*'|\"[^\"]*\")*+(?<!\\*)/(?!\\*)", given, 0, 0))

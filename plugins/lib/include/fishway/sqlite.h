@@ -1,9 +1,11 @@
-/* An SQLite connection whose results may be cached: it can read no clock and no random number.
- * It is all inline, so that only a plugin that uses it links SQLite. */
+/* An SQLite connection whose results may be cached: it can read no clock, time zone or random
+ * number. It is all inline, so that only a plugin that uses it links SQLite. */
 #pragma once
 
-#include <fishway/base.h>
+#include <fishway/text.h>
 #include <sqlite3.h>
+#include <string.h>
+#include <time.h>
 
 G_BEGIN_DECLS
 
@@ -13,6 +15,13 @@ typedef struct {
   char layer_name[40];
   sqlite3 *db;
   const char *refusal; /* why a statement was stopped, if the guard did it */
+  /* Since 0.2.0: see fw_sqlite_limit. */
+  struct {
+    double steps, seconds, rows, bytes;
+  } most, used;
+  double started, bytes_tried;
+  const char *remedy;
+  char message[240];
 } FwSqlite;
 
 static inline int
@@ -35,6 +44,8 @@ fw_sqlite_open (FwSqlite *guard, const char *name, int flags)
   guard->layer.zName = guard->layer_name;
   guard->layer.xCurrentTimeInt64 = fw_sqlite_refuse_clock;
   sqlite3_vfs_register (&guard->layer, FALSE);
+  /* This makes the modifiers 'localtime' and 'utc' fail wherever they would read the time zone. */
+  sqlite3_test_control (SQLITE_TESTCTRL_LOCALTIME_FAULT, 1, NULL);
   if (sqlite3_open_v2 (name, &guard->db, flags | SQLITE_OPEN_NOMUTEX, guard->layer_name)
       != SQLITE_OK)
     return FALSE;
@@ -60,9 +71,92 @@ fw_sqlite_authorise (FwSqlite *guard, int action, const char *function)
   return SQLITE_DENY;
 }
 
+enum { FW_SQLITE_STEPS_BETWEEN_CHECKS = 1000 };
+
+static inline gboolean
+fw_sqlite_refuse_size (FwSqlite *guard, double limit, const char *what)
+{
+  g_snprintf (guard->message, sizeof guard->message,
+              "the query needs more than its limit of %s %s; look for a join with no condition or "
+              "a recursion with no end%s",
+              fw_format_rounded (limit, 3).text, what, guard->remedy ? guard->remedy : "");
+  guard->refusal = guard->message;
+  return TRUE;
+}
+
+/* One step can be slow, as on a text that keeps growing, so time is counted too. */
+static inline int
+fw_sqlite_count_steps (void *data)
+{
+  FwSqlite *guard = (FwSqlite *) data;
+  guard->used.steps += FW_SQLITE_STEPS_BETWEEN_CHECKS;
+  if (guard->used.steps > guard->most.steps)
+    return fw_sqlite_refuse_size (guard, guard->most.steps, "steps");
+  return (gint64) guard->used.steps % (16 * (gint64) FW_SQLITE_STEPS_BETWEEN_CHECKS) == 0
+         && (double) clock () / CLOCKS_PER_SEC - guard->started > guard->most.seconds
+         && fw_sqlite_refuse_size (guard, guard->most.seconds, "seconds of processor time");
+}
+
+/* Since 0.2.0. Limits what is run from here on. The limits grow with the `rows` that a query can
+ * read, and `factor` multiplies them. `remedy` ends a refusal. The one on SQLite's memory holds for
+ * the whole process, until the connection is closed. */
+static inline void
+fw_sqlite_limit (FwSqlite *guard, double rows, double factor, const char *remedy)
+{
+  guard->most.steps = factor * (5e8 + 500 * rows);
+  guard->most.seconds = factor * (30 + 3e-5 * rows);
+  guard->most.rows = factor * (1e7 + 10 * rows);
+  guard->most.bytes = factor * (2e9 + 1000 * rows);
+  guard->started = (double) clock () / CLOCKS_PER_SEC;
+  guard->remedy = remedy;
+  sqlite3_hard_heap_limit64 (sqlite3_memory_used () + (sqlite3_int64) MIN (guard->most.bytes, 1e18));
+  sqlite3_progress_handler (guard->db, FW_SQLITE_STEPS_BETWEEN_CHECKS, fw_sqlite_count_steps, guard);
+}
+
+/* Whether the rows so far can be kept. Their owner would abort if it ran out of memory, so the room
+ * that it will need as they grow, and are copied, is tried for here. */
+static inline gboolean
+fw_sqlite_has_room (FwSqlite *guard)
+{
+  if (guard->used.bytes <= guard->bytes_tried)
+    return TRUE;
+  guard->bytes_tried = 1.25 * guard->used.bytes + 1e6;
+  g_autofree void *room = g_try_malloc ((gsize) (3 * guard->bytes_tried));
+  return room != NULL;
+}
+
+/* Since 0.2.0. sqlite3_step, for a caller that keeps every row, after fw_sqlite_limit. */
+static inline int
+fw_sqlite_step (FwSqlite *guard, sqlite3_stmt *statement)
+{
+  const int status = sqlite3_step (statement);
+  guard->used.rows += status == SQLITE_ROW;
+  for (int i = 0; status == SQLITE_ROW && i < sqlite3_column_count (statement); i++)
+    guard->used.bytes +=
+      16 + (sqlite3_column_type (statement, i) == SQLITE_TEXT ? sqlite3_column_bytes (statement, i) : 0);
+  if (guard->used.rows > guard->most.rows)
+    fw_sqlite_refuse_size (guard, guard->most.rows, "rows");
+  else if (status == SQLITE_NOMEM || guard->used.bytes > guard->most.bytes || !fw_sqlite_has_room (guard))
+    fw_sqlite_refuse_size (guard, guard->most.bytes / 1e6, "MB of memory, or than the machine gives it");
+  return guard->refusal ? SQLITE_ERROR : status;
+}
+
+/* Since 0.2.0. Why the last call failed. */
+static inline const char *
+fw_sqlite_message (FwSqlite *guard)
+{
+  if (!guard->refusal && strstr (sqlite3_errmsg (guard->db), "local time unavailable"))
+    guard->refusal = "'localtime' and 'utc' depend on the machine's time zone; give an offset such "
+                     "as '-4 hours'";
+  return guard->refusal ? guard->refusal : sqlite3_errmsg (guard->db);
+}
+
 static inline void
 fw_sqlite_close (FwSqlite *guard)
 {
+  sqlite3_hard_heap_limit64 (0);
+  sqlite3_soft_heap_limit64 (0);
+  sqlite3_test_control (SQLITE_TESTCTRL_LOCALTIME_FAULT, 0, NULL);
   sqlite3_close (guard->db);
   sqlite3_vfs_unregister (&guard->layer);
 }

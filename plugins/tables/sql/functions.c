@@ -1,14 +1,16 @@
 /* Aggregates, also over windows: median, quantile and sd, which SQLite lacks, and sum, total and
- * avg, since its own take any text for 0. All skip NULL. */
+ * avg, since its own take any text for 0. All skip NULL. And the parts of a date. */
 #include "sql.h"
 
 #include <fishway/stats.h>
+#include <string.h>
 
 typedef enum { MEDIAN, QUANTILE, SD } Statistic;
 
 typedef struct {
-  GArray *values;
-  guint first; /* those before it have left the window */
+  double *values; /* in SQLite's memory, which has a limit */
+  gsize n, room;
+  gsize first; /* those before it have left the window */
   double p;
 } Sample;
 
@@ -34,6 +36,8 @@ static void
 add_value (sqlite3_context *context, int n, sqlite3_value **arguments)
 {
   Sample *sample = sqlite3_aggregate_context (context, sizeof (Sample));
+  if (!sample)
+    return;
   const double p = n > 1 ? sqlite3_value_double (arguments[1]) : 0.5;
   if (n > 1
       && (!is_number (arguments[1]) || p < 0 || p > 1 || (sample->values && p != sample->p))) {
@@ -41,13 +45,18 @@ add_value (sqlite3_context *context, int n, sqlite3_value **arguments)
     return;
   }
   sample->p = p;
-  if (!sample->values)
-    sample->values = g_array_new (FALSE, FALSE, sizeof (double));
-
-  if (take_number (context, arguments[0])) {
-    const double value = sqlite3_value_double (arguments[0]);
-    g_array_append_val (sample->values, value);
+  if (!take_number (context, arguments[0]))
+    return;
+  if (sample->n == sample->room) {
+    double *values = sqlite3_realloc64 (sample->values, (2 * sample->n + 8) * sizeof (double));
+    if (!values) {
+      sqlite3_result_error_nomem (context);
+      return;
+    }
+    sample->values = values;
+    sample->room = 2 * sample->n + 8;
   }
+  sample->values[sample->n++] = sqlite3_value_double (arguments[0]);
 }
 
 static void
@@ -61,11 +70,15 @@ static void
 give_result (sqlite3_context *context)
 {
   const Sample *sample = sqlite3_aggregate_context (context, 0);
-  const gsize n = sample && sample->values ? sample->values->len - sample->first : 0;
+  const gsize n = sample ? sample->n - sample->first : 0;
   if (n == 0)
     return;
-  g_autofree double *values =
-    g_memdup2 (&g_array_index (sample->values, double, sample->first), n * sizeof (double));
+  g_autofree double *values = g_try_new (double, n);
+  if (!values) {
+    sqlite3_result_error_nomem (context);
+    return;
+  }
+  memcpy (values, sample->values + sample->first, n * sizeof (double));
   const gboolean spread = GPOINTER_TO_INT (sqlite3_user_data (context)) == SD;
   sqlite3_result_double (context,
                          spread ? fw_moments (values, n).sd : fw_quantile (values, n, sample->p));
@@ -76,8 +89,7 @@ finish (sqlite3_context *context)
 {
   give_result (context);
   const Sample *sample = sqlite3_aggregate_context (context, 0);
-  if (sample && sample->values)
-    g_array_unref (sample->values);
+  sqlite3_free (sample ? sample->values : NULL);
 }
 
 typedef enum { SUM, TOTAL, MEAN } Summary;
@@ -92,7 +104,7 @@ static void
 change_sum (sqlite3_context *context, sqlite3_value *value, int sign)
 {
   Sum *sum = sqlite3_aggregate_context (context, sizeof (Sum));
-  if (!take_number (context, value))
+  if (!sum || !take_number (context, value))
     return;
   sum->sum += sign * (long double) sqlite3_value_double (value);
   sum->count += sign;
@@ -116,12 +128,39 @@ give_sum (sqlite3_context *context)
 {
   const Summary summary = GPOINTER_TO_INT (sqlite3_user_data (context));
   const Sum *sum = sqlite3_aggregate_context (context, sizeof (Sum));
-  if (sum->count == 0 && summary != TOTAL)
+  if (!sum)
+    sqlite3_result_error_nomem (context);
+  else if (sum->count == 0 && summary != TOTAL)
     sqlite3_result_null (context);
   else if (summary == SUM && sum->fractions == 0 && fabsl (sum->sum) < 0x1p53L)
     sqlite3_result_int64 (context, (gint64) sum->sum);
   else
     sqlite3_result_double (context, (double) (summary == MEAN ? sum->sum / sum->count : sum->sum));
+}
+
+typedef enum { YEAR, MONTH, DAY, DAY_OF_YEAR, PARTS } Part;
+static const char *const part_names[PARTS] = { "year", "month", "day", "day_of_year" };
+
+static void
+give_part (sqlite3_context *context, G_GNUC_UNUSED int n, sqlite3_value **arguments)
+{
+  const Part part = GPOINTER_TO_INT (sqlite3_user_data (context));
+  const char *text = (const char *) sqlite3_value_text (arguments[0]);
+  double time = 0;
+  if (!text)
+    return;
+  const gboolean is_time = fw_parse (FW_DATETIME, text, &time);
+  const double date = floor (time / FW_SECONDS_PER_DAY);
+  if (!is_time || date < fw_date_from_ymd (1, 1, 1) || date > fw_date_from_ymd (9999, 12, 31)) {
+    g_autofree char *message =
+      g_strdup_printf ("%s() needs a date such as '2022-05-01', not '%s'", part_names[part], text);
+    sqlite3_result_error (context, message, -1);
+    return;
+  }
+  int parts[PARTS] = { 0 };
+  fw_date_to_ymd (date, &parts[YEAR], &parts[MONTH], &parts[DAY]);
+  parts[DAY_OF_YEAR] = (int) (date - fw_date_from_ymd (parts[YEAR], 1, 1)) + 1;
+  sqlite3_result_int (context, parts[part]);
 }
 
 void
@@ -137,4 +176,6 @@ sql_add_functions (sqlite3 *db)
   for (Summary i = SUM; i <= MEAN; i++)
     sqlite3_create_window_function (db, of_sum[i], 1, flags, GINT_TO_POINTER (i), add_to_sum,
                                     give_sum, give_sum, drop_from_sum, NULL);
+  for (Part i = YEAR; i < PARTS; i++)
+    sqlite3_create_function (db, part_names[i], 1, flags, GINT_TO_POINTER (i), give_part, NULL, NULL);
 }
