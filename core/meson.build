@@ -34,6 +34,7 @@ core_sources = files(
   'pipeline/params.c',
   'pipeline/plan.c',
   'pipeline/problems.c',
+  'pipeline/query.c',
   'pipeline/stage.c',
   'pipeline/syntax.c',
   'pipeline/vars.c',

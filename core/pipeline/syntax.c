@@ -1,6 +1,8 @@
 /* Reads YAML by events, so that depth and size are bounded, and explains its usual traps. */
 #include "pipeline/syntax.h"
 
+#include "pipeline/query.h"
+
 #include <string.h>
 #include <yaml.h>
 
@@ -11,6 +13,7 @@ typedef struct {
   gsize size;
   GHashTable *anchors;
   gsize nodes;
+  gsize characters, offset; /* how far offset_of has counted */
   gboolean stopped;
   GArray *problems;
 } Reader;
@@ -29,6 +32,29 @@ mark_at_offset (const Reader *reader, gsize offset)
     mark =
       reader->text[i] == '\n' ? (Mark){ mark.line + 1, 1 } : (Mark){ mark.line, mark.column + 1 };
   return mark;
+}
+
+/* libyaml counts characters, after any byte order mark. Marks are asked for in order. */
+static gsize
+offset_of (Reader *reader, yaml_mark_t mark)
+{
+  if (reader->offset == 0 && reader->size >= 3 && memcmp (reader->text, "\ufeff", 3) == 0)
+    reader->offset = 3;
+  for (; reader->characters < mark.index && reader->offset < reader->size; reader->characters++)
+    reader->offset += g_utf8_skip[(guchar) reader->text[reader->offset]];
+  return MIN (reader->offset, reader->size);
+}
+
+/* The scalar in hand as a query would need it, or NULL. */
+static char *
+unfold (Reader *reader, const char *text)
+{
+  const yaml_event_t *event = &reader->event;
+  if (event->data.scalar.style == YAML_LITERAL_SCALAR_STYLE
+      || event->start_mark.line == event->end_mark.line)
+    return NULL;
+  const gsize start = offset_of (reader, event->start_mark);
+  return query_unfold (text, reader->text + start, offset_of (reader, event->end_mark) - start);
 }
 
 static const char *
@@ -240,6 +266,7 @@ read_node (Reader *reader, int depth)
     anchor = g_strdup ((const char *) event->data.scalar.anchor);
     value = value_new_scalar ((const char *) event->data.scalar.value, mark);
     value->plain = event->data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
+    value->sql = unfold (reader, value->text);
     if (strlen (value->text) != event->data.scalar.length)
       problem (reader->problems, mark, "text cannot hold a NUL character");
   } else if (event->type == YAML_SEQUENCE_START_EVENT) {

@@ -1,6 +1,8 @@
 /* Variables: $name or ${name} in any value, and $$ for a dollar. A value that is one variable and
- * nothing else may be a list or a map. A variable may use those above it. */
+ * nothing else may be a list or a map. A variable may use those above it. In a query, one
+ * that stands inside quotes is text. */
 #include "base/names.h"
+#include "pipeline/query.h"
 #include "pipeline/syntax.h"
 
 #include <string.h>
@@ -56,6 +58,26 @@ become (FwValue *value, const FwValue *source)
   value->items = g_steal_pointer (&copy->items);
 }
 
+/* Any scalar may turn out to be part of a query, so each is also expanded as that. */
+static void
+expand_as_sql (const Scope *scope, FwValue *value)
+{
+  GString *sql = g_string_new (NULL);
+  QueryPlace place = { 0 };
+  for (const char *at = value->sql ? value->sql : value->text; *at;) {
+    g_autofree char *name = *at == '$' ? read_name (at, &at) : NULL;
+    const FwValue *found = name ? fw_value_get (scope->known, name) : NULL;
+    if (found && found->text)
+      query_append (sql, &place, found->text, found->sql ? found->sql : found->text);
+    if (!name) {
+      g_string_append_c (sql, *at);
+      at += g_str_has_prefix (at, "$$") ? 2 : 1;
+    }
+  }
+  g_free (value->sql);
+  value->sql = g_string_free (sql, FALSE);
+}
+
 static void
 expand_scalar (Scope *scope, FwValue *value)
 {
@@ -82,6 +104,8 @@ expand_scalar (Scope *scope, FwValue *value)
       value->unresolved = TRUE;
     }
   }
+  if (!value->unresolved)
+    expand_as_sql (scope, value);
   g_free (value->text);
   value->text = g_strdup (expanded->str);
   value->plain &= !value->unresolved;
@@ -97,10 +121,14 @@ expand (Scope *scope, FwValue *value, int depth)
                DEEPEST_NESTING);
       g_ptr_array_set_size (value->items, 0);
     }
-    return;
+  } else {
+    for (gsize i = 0; i < fw_value_length (value); i++)
+      expand (scope, value->items->pdata[i], depth + 1);
   }
-  for (gsize i = 0; i < fw_value_length (value); i++)
-    expand (scope, value->items->pdata[i], depth + 1);
+  if (value->text && value->sql && !value->unresolved && query_is_sql (value->key, value->sql)) {
+    g_free (value->text);
+    value->text = g_steal_pointer (&value->sql);
+  }
 }
 
 static void

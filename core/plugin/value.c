@@ -32,6 +32,7 @@ value_copy (const FwValue *value)
   copy->key = g_strdup (value->key);
   copy->key_mark = value->key_mark;
   copy->text = g_strdup (value->text);
+  copy->sql = g_strdup (value->sql);
   copy->plain = value->plain;
   copy->unresolved = value->unresolved;
   copy->by_default = value->by_default;
@@ -52,6 +53,7 @@ value_free (FwValue *value)
   g_clear_pointer (&value->items, g_ptr_array_unref);
   g_free (value->key);
   g_free (value->text);
+  g_free (value->sql);
   g_free (value->path);
   g_free (value);
 }

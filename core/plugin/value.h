@@ -18,6 +18,7 @@ struct FwValue {
   char *key; /* in a map */
   Mark key_mark;
   char *text;          /* of a scalar */
+  char *sql;           /* what the scalar is as part of a query, if that differs */
   gboolean plain;      /* the scalar had no quotes */
   gboolean unresolved; /* it used an unknown variable, which has been reported */
   gboolean by_default; /* it is a parameter's fallback */
