@@ -6,6 +6,28 @@
 
 enum { MOST_WIDE_COLUMNS = 10000 };
 
+/* A set of names, in which each has a value of the caller's. The task owns it. */
+static GHashTable *
+new_set (FwTask *task, const char *const *names)
+{
+  GHashTable *set = g_hash_table_new (g_str_hash, g_str_equal);
+  for (; names && *names; names++)
+    g_hash_table_add (set, (gpointer) *names);
+  return fw_own (task, set, (GDestroyNotify) g_hash_table_unref);
+}
+
+/* A table looks for a name in every column, which is slow when all of them are wanted. */
+static GHashTable *
+columns_by_name (FwTask *task, const FwTable *table)
+{
+  GHashTable *columns = new_set (task, NULL);
+  for (gsize i = 0; i < fw_table_width (table); i++) {
+    const FwColumn *column = fw_table_column_at (table, i);
+    g_hash_table_insert (columns, (gpointer) fw_column_name (column), (gpointer) column);
+  }
+  return columns;
+}
+
 /* The table's own spelling of each name in a list parameter, in a list that the task owns. */
 static const char **
 resolve_names (FwTask *task, const FwTable *table, const char *param, GError **error)
@@ -13,8 +35,10 @@ resolve_names (FwTask *task, const FwTable *table, const char *param, GError **e
   gsize n = 0;
   const char *const *names = fw_param_texts (task, param, &n);
   const char **resolved = fw_new (task, const char *, n + 1);
+  GHashTable *columns = columns_by_name (task, table);
   for (gsize i = 0; i < n; i++) {
-    const FwColumn *column = fw_table_require (table, names[i], error);
+    const FwColumn *column = g_hash_table_lookup (columns, names[i]);
+    column = column ? column : fw_table_require (table, names[i], error);
     if (!column)
       return NULL;
     resolved[i] = fw_column_name (column);
@@ -26,45 +50,86 @@ static const char **
 other_names (FwTask *task, const FwTable *table, const char *const *names)
 {
   const char **others = fw_new (task, const char *, fw_table_width (table) + 1);
+  GHashTable *named = new_set (task, names);
   for (gsize i = 0, n = 0; i < fw_table_width (table); i++)
-    if (!g_strv_contains (names, fw_column_name (fw_table_column_at (table, i))))
+    if (!g_hash_table_contains (named, fw_column_name (fw_table_column_at (table, i))))
       others[n++] = fw_column_name (fw_table_column_at (table, i));
   return others;
 }
 
-/* It keeps the rows' origins. */
+/* The given rows of the named columns, with their origins. */
 static FwTable *
-only_columns (FwTask *task, const FwTable *table, const char *const *names)
+take_columns (FwTask *task, const FwTable *table, const char *const *names, const gsize *rows,
+              gsize n)
 {
-  FwTable *chosen = fw_table_copy (table);
+  g_autoptr (FwTable) chosen = fw_table_copy (table);
   for (const char **other = other_names (task, table, names); *other; other++)
     fw_table_remove_column (chosen, *other);
-  return chosen;
+  return fw_table_take (chosen, rows, n);
 }
 
-/* The headers without `prefix`: as numbers, such as ages or years, if they all are. */
+typedef struct {
+  const char *text;
+  double number;
+  gboolean plus;
+} Label;
+
+/* The type that holds a header. A number may end in +, as the last age often does. */
+static FwType
+read_label (Label *label)
+{
+  label->plus = g_str_has_suffix (label->text, "+");
+  g_autofree char *text = g_strndup (label->text, strlen (label->text) - label->plus);
+  if (!fw_parse (FW_NUMBER, text, &label->number) || (text[0] == '0' && g_ascii_isdigit (text[1])))
+    return FW_TEXT;
+  return fw_parse (FW_INTEGER, text, &label->number) ? FW_INTEGER : FW_NUMBER;
+}
+
+/* The headers without `prefix`: as numbers, such as ages or years, if they all are and differ. */
 static FwColumn *
 label_column (const FwTask *task, const char *const *headers, gsize n, gsize rows)
 {
   const char *prefix = fw_param_text (task, "prefix");
-  g_autofree FwCell *labels = g_new0 (FwCell, n);
+  g_autofree Label *labels = g_new0 (Label, n);
+  g_autoptr (GHashTable) numbers = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
   FwType type = FW_INTEGER;
+  gboolean plus = FALSE;
   for (gsize i = 0; i < n; i++) {
     labels[i].text = headers[i] + (g_str_has_prefix (headers[i], prefix) ? strlen (prefix) : 0);
-    const char *text = labels[i].text;
-    if (!fw_parse (FW_NUMBER, text, &labels[i].number)
-        || (text[0] == '0' && g_ascii_isdigit (text[1])))
-      type = FW_TEXT;
-    else if (type == FW_INTEGER && !fw_parse (FW_INTEGER, text, &labels[i].number))
-      type = FW_NUMBER;
+    const FwType own = read_label (&labels[i]);
+    type = MAX (type, own);
+    plus |= labels[i].plus;
+    g_hash_table_add (numbers, g_strdup (fw_format (FW_NUMBER, labels[i].number).text));
   }
+  const gboolean as_typed = type != FW_TEXT && g_hash_table_size (numbers) < n;
+  type = as_typed ? FW_TEXT : type;
   FwColumn *column = fw_column_new (fw_param_text (task, "names"), type, NULL);
   for (gsize i = 0; i < rows * n; i++)
-    if (type == FW_TEXT)
+    if (type == FW_TEXT) {
       fw_column_add_text (column, labels[i % n].text);
-    else
+    } else {
       fw_column_add_number (column, labels[i % n].number);
+      fw_column_set_meaning (column, i, 1, (FwMeaning){ .plus = labels[i % n].plus });
+    }
+  if (as_typed && !plus)
+    fw_column_set_numbers_as_typed (column);
   return column;
+}
+
+/* A table of the named columns one below the other, in one unit. */
+static FwTable *
+stack_columns (FwTask *task, const FwTable *table, const char *const *names, gsize n,
+               GError **error)
+{
+  GHashTable *columns = columns_by_name (task, table);
+  g_autoptr (GPtrArray) parts = g_ptr_array_new_with_free_func ((GDestroyNotify) fw_table_free);
+  for (gsize i = 0; i < n; i++) {
+    const FwColumn *column = g_hash_table_lookup (columns, names[i]);
+    g_ptr_array_add (parts, fw_table_new ());
+    fw_table_add_column (parts->pdata[i], fw_column_alias (column, fw_param_text (task, "values"),
+                                                           fw_column_unit (column)));
+  }
+  return fw_table_stack ((gpointer) parts->pdata, n, error);
 }
 
 static FwTable *
@@ -86,23 +151,34 @@ to_long (FwTask *task, const FwTable *table, const char **keep, GError **error)
     return NULL;
   }
 
-  g_autoptr (GPtrArray) parts = g_ptr_array_new_with_free_func ((GDestroyNotify) fw_table_free);
-  for (gsize i = 0; i < n; i++) {
-    const FwColumn *column = fw_table_column (table, gathered[i]);
-    g_ptr_array_add (parts, only_columns (task, table, keep));
-    fw_table_add_column (parts->pdata[i],
-                         fw_column_alias (column, values, fw_column_unit (column)));
-  }
-  g_autoptr (FwTable) stacked = fw_table_stack ((gpointer) parts->pdata, n, error);
+  g_autoptr (FwTable) stacked = stack_columns (task, table, gathered, n, error);
   if (!stacked)
     return NULL;
   gsize *order = fw_new (task, gsize, rows * n);
   for (gsize i = 0; i < rows * n; i++)
     order[i] = i % n * rows + i / n;
-  FwTable *result = fw_table_take (stacked, order, rows * n);
-  fw_table_insert_column (result, fw_table_width (result) - 1,
-                          label_column (task, gathered, n, rows));
+  g_autoptr (FwTable) cells = fw_table_take (stacked, order, rows * n);
+  const FwColumn *column = fw_table_column_at (cells, 0);
+  for (gsize i = 0; i < rows * n; i++)
+    order[i] = i / n;
+  FwTable *result = take_columns (task, table, keep, order, rows * n);
+  fw_table_add_column (result, label_column (task, gathered, n, rows));
+  fw_table_add_column (result, fw_column_alias (column, values, fw_column_unit (column)));
   return result;
+}
+
+/* What a filled cell means: the unit and level that all the given rows share. */
+static FwMeaning
+shared_meaning (const FwColumn *values, const gsize *rows, gsize n)
+{
+  FwMeaning shared = fw_column_meaning (values, rows[0]);
+  for (gsize i = 1; i < n; i++) {
+    const FwMeaning here = fw_column_meaning (values, rows[i]);
+    shared.unit = g_strcmp0 (here.unit, shared.unit) == 0 ? shared.unit : NULL;
+    shared.suffix = g_strcmp0 (here.suffix, shared.suffix) == 0 ? shared.suffix : NULL;
+    shared.level = here.level == shared.level ? shared.level : 0;
+  }
+  return (FwMeaning){ fw_column_unit (values) ? NULL : shared.unit, shared.suffix, shared.level };
 }
 
 /* One column of the wide table: the values of the given rows, each in its group's place. */
@@ -113,23 +189,45 @@ spread (const FwColumn *values, const char *name, const FwIndex *groups, const g
   g_autofree gsize *row_of = g_new0 (gsize, fw_index_groups (groups)); /* from 1 */
   for (gsize i = 0; i < n; i++)
     row_of[fw_index_group_of (groups, rows[i])] = rows[i] + 1;
-  const FwType type = fill - floor (fill) > 0 ? FW_NUMBER : fw_column_type (values);
+  const gboolean text = fw_column_type (values) == FW_TEXT;
+  const FwType type = !text && fill - floor (fill) > 0 ? FW_NUMBER : fw_column_type (values);
+  const FwMeaning filled = shared_meaning (values, rows, n);
   FwColumn *column = fw_column_new (name, type, fw_column_unit (values));
   for (gsize group = 0; group < fw_index_groups (groups); group++)
-    if (row_of[group])
+    if (row_of[group]) {
       fw_column_add_rows (column, values, &(gsize){ row_of[group] - 1 }, 1);
-    else if (isnan (fill))
+    } else if (isnan (fill)) {
       fw_column_add_missing (column);
-    else
-      fw_column_add_number (column, fill);
+    } else {
+      fw_column_set_meaning (column, group, 1, filled);
+      if (text)
+        fw_column_add_text (column, fw_format (FW_NUMBER, fill).text);
+      else
+        fw_column_add_number (column, fill);
+    }
+  if (text && fw_column_numbers (values))
+    fw_column_set_numbers_as_typed (column);
   return column;
+}
+
+/* The header of the given rows, in which a plus group has its +. */
+static const char *
+header_of (FwTask *task, const FwColumn *names, const gsize *rows, gsize n)
+{
+  gboolean plus = FALSE;
+  for (gsize i = 0; fw_column_type (names) != FW_TEXT && i < n; i++)
+    plus |= fw_column_meaning (names, rows[i]).plus;
+  FwFormatted buffer;
+  return fw_sprintf (task, "%s%s%s", fw_param_text (task, "prefix"),
+                     fw_column_format (names, rows[0], &buffer), plus ? "+" : "");
 }
 
 static gboolean
 check_spreadable (const FwTask *task, const FwTable *table, const FwColumn *names,
                   const FwColumn *values, const char *const *keep, GError **error)
 {
-  if (fw_param (task, "fill") && fw_column_type (values) > FW_NUMBER)
+  const gboolean as_typed = fw_column_type (values) == FW_TEXT && fw_column_numbers (values);
+  if (fw_param (task, "fill") && fw_column_type (values) > FW_NUMBER && !as_typed)
     return fw_fail (error, "`fill` is a number, and column '%s' is not", fw_column_name (values));
   for (gsize row = 0; row < fw_table_rows (table); row++)
     if (fw_column_missing (names, row))
@@ -164,17 +262,15 @@ to_wide (FwTask *task, const FwTable *table, const char **keep, GError **error)
   gsize *firsts = fw_new (task, gsize, fw_index_groups (groups));
   for (gsize group = 0; group < fw_index_groups (groups); group++)
     firsts[group] = fw_index_first (groups, group);
-  g_autoptr (FwTable) kept = only_columns (task, table, keep);
-  g_autoptr (FwTable) result = fw_table_take (kept, firsts, fw_index_groups (groups));
+  g_autoptr (FwTable) result = take_columns (task, table, keep, firsts, fw_index_groups (groups));
+  GHashTable *kept = new_set (task, keep);
 
   const FwIndex *labels = fw_table_index (table, FW_NAMES (fw_column_name (names)));
   for (gsize label = 0; label < fw_index_groups (labels); label++) {
     gsize n = 0;
     const gsize *rows = fw_index_rows (labels, label, &n);
-    FwFormatted buffer;
-    const char *name = fw_sprintf (task, "%s%s", fw_param_text (task, "prefix"),
-                                   fw_column_format (names, rows[0], &buffer));
-    if (g_strv_contains (keep, name)) {
+    const char *name = header_of (task, names, rows, n);
+    if (g_hash_table_contains (kept, name)) {
       fw_fail_row (error, table, rows[0], fw_column_name (names),
                    "'%s' is already a column; give a `prefix`", name);
       return NULL;

@@ -23,6 +23,19 @@ TEST (gathers_in_one_unit)
   assert_table (trial, "id,name,value\n1,fork,40\n1,total,42.5\n");
 }
 
+TEST (keeps_a_plus_group_and_headers_that_spell_one_number)
+{
+  g_autoptr (Trial) plus = trial_new ();
+  trial_run (plus,
+             "fishway: 1\nstages:\n  t: {use: read, with: {text: \"year,a9,a10+\\n2020,5,7\"}}\n"
+             "  long: {use: reshape, in: t, with: {to: long, keep: year, prefix: a}}\n"
+             "  it: {use: reshape, in: long, with: {to: wide, prefix: a}}\n");
+  assert_table (plus, "year,a9,a10+\n2020,5,7\n");
+  g_autoptr (Trial) areas = trial_stage ("reshape", "with: {to: long, keep: year, prefix: a}",
+                                         "table", "year,a27.1,a27.10\n2020,5,7\n", NULL);
+  assert_table (areas, "year,name,value\n2020,27.1,5\n2020,27.10,7\n");
+}
+
 TEST (fills_only_the_cells_that_have_no_row)
 {
   g_autoptr (Trial) trial = trial_stage ("reshape", "with: {to: wide, fill: 0}", "table",
