@@ -93,6 +93,8 @@ programs = {
     'simulators',
     'spawner-requirement',
     'sql',
+    'sql-comparisons',
+    'sql-meanings',
     'stock-recruit',
     'stock-status',
     'tag-survival',

@@ -3,6 +3,7 @@ sources = files(
   'plugin.c',
   'reshape.c',
   'sql.c',
+  'sql/arm.c',
   'sql/calls.c',
   'sql/collations.c',
   'sql/compare.c',

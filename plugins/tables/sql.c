@@ -26,9 +26,9 @@ fail_query (const Query *query, GError **error)
   else if (g_str_has_prefix (message, "no such table: "))
     suggestion = fw_suggest (subject, fw_input_names (task));
 
-  const char *place =
-    offset >= 0 ? fw_sprintf (task, "line %d of the query", sql_line (query->text, query->text + offset))
-                : "the query";
+  const char *place = offset >= 0 ? fw_sprintf (task, "line %d of the query",
+                                                sql_line (query->text, query->text + offset))
+                                  : "the query";
   return fw_fail (error, "%s: %s%s", place, query->guard.refusal ? query->guard.refusal : message,
                   suggestion ? suggestion : "");
 }
@@ -39,10 +39,14 @@ set_units (const FwTask *task, FwTable *table, GError **error)
   const FwValue *units = fw_param (task, "units");
   for (gsize i = 0; i < fw_value_length (units); i++) {
     const FwValue *unit = fw_value_at (units, i);
-    const FwColumn *column = fw_table_require (table, fw_value_key (unit), error);
+    const FwColumn *column = fw_table_column (table, fw_value_key (unit));
     if (!column) {
-      g_prefix_error (error, "`units`: ");
-      return FALSE;
+      g_autofree const char **names = g_new0 (const char *, fw_table_width (table) + 1);
+      for (gsize k = 0; k < fw_table_width (table); k++)
+        names[k] = fw_column_name (fw_table_column_at (table, k));
+      g_autofree char *suggestion = fw_suggest (fw_value_key (unit), names);
+      return fw_fail (error, "`units`: the table has no column '%s'%s", fw_value_key (unit),
+                      suggestion);
     }
     fw_table_add_column (table,
                          fw_column_alias (column, fw_column_name (column), fw_value_text (unit)));
@@ -138,7 +142,8 @@ const FwStageType sql_stage = {
   .params = FW_PARAMS ({ "query", FW_TEXT, "One SELECT" },
                        { "units", FW_TEXT, "Units of the result's columns, by name",
                          .shape = FW_MAP, .optional = TRUE },
-                       { "limit_factor", FW_NUMBER, "Multiplies the limits on the query's steps, time, rows and memory",
+                       { "limit_factor", FW_NUMBER,
+                         "Multiplies the limits on the query's steps, time, rows and memory",
                          .fallback = "1", .range = "> 0, <= 1000000" }),
   .outputs = FW_PORTS ({ "table", "The result of the query", .open = TRUE }),
   .yaml = sql_yaml,

@@ -1,6 +1,6 @@
 # Plugins that only the tests load, through a pipeline's `plugins`.
 test_plugins = []
-foreach name : ['probes', 'toy-models']
+foreach name : ['meanings', 'probes', 'toy-models']
   test_plugins += shared_module(
     name,
     name + '.c',

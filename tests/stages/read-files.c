@@ -155,6 +155,7 @@ TEST (keeps_a_query_to_its_database)
     { "attach 'other' as other", "may only select" },
     { "delete from fish", "may only select" },
     { "pragma user_version", "may only select" },
+    { "select datetime(date, 'localtime') from fish", "depend on the machine's time zone" },
     { "select RANDOM()", "no random number" },
     { "select date('now') as today", "cannot read the clock" },
     { "with recursive r(n) as (select 1 union all select n from r) select * from r",

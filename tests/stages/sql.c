@@ -54,14 +54,130 @@ TEST (columns_passed_through_keep_their_type_and_unit)
                    "\"name\" : \"last\",\n            \"type\" : \"date\"");
 }
 
-TEST (a_union_of_unlike_units_brings_a_warning)
+/* Each answer is SQLite's own. A note would say that the query had not been followed. */
+TEST (follows_every_form_of_select)
+{
+  static const char *const cases[][2] = {
+    { "SELECT * FROM (SELECT id, site FROM fish) NATURAL FULL JOIN (SELECT 9 AS id, 1 AS n UNION "
+      "SELECT 2, 3) ORDER BY id",
+      "id,site,n\n1,é,\n2,b,3\n7,b,\n9,,1\n" },
+    { "SELECT a.*, n FROM (SELECT id FROM fish) a RIGHT JOIN (SELECT 9 AS id, 1 AS n) USING (id)",
+      "id,n\n9,1\n" },
+    { "SELECT * FROM (SELECT a.id, b.id, a.id/2 FROM fish a, fish b WHERE a.id = 1 AND b.id = 2)",
+      "id,id:1,a.id/2\n1,2,0.5\n" },
+    { "SELECT a.id, n FROM fish a LEFT JOIN (fish b JOIN (SELECT 2 AS n) ON n = b.id) ON a.id = "
+      "b.id",
+      "id,n\n1,\n2,2\n7,\n" },
+    { "SELECT DISTINCT site FROM fish", "site\né\nb\n" },
+    { "SELECT date(seen) FROM fish EXCEPT SELECT '2021-07-01' ORDER BY date(seen) DESC LIMIT 1 "
+      "OFFSET 1",
+      "date(seen)\n2021-06-25\n" },
+    { "SELECT * FROM (VALUES (0, 'a') UNION ALL SELECT id, site FROM fish) LIMIT 2",
+      "column1,column2\n0,a\n1,é\n" },
+    { "WITH a AS (SELECT * FROM b), b(n) AS MATERIALIZED (SELECT id FROM fish), c AS (SELECT "
+      "unused) "
+      "SELECT * FROM a NATURAL JOIN a AS d WHERE n IN b",
+      "n\n1\n2\n7\n" },
+    { "WITH fish AS (SELECT 5 AS id) SELECT max(a.id) + b.id AS n FROM main.fish a, fish b",
+      "n\n12\n" },
+    { "WITH r(i) AS (SELECT id FROM fish UNION SELECT (i + 1) % 3 FROM r) SELECT * FROM r",
+      "i\n1\n2\n7\n0\n" },
+    { "SELECT id FROM fish a WHERE (id, site) IN (VALUES (2, 'b')) OR NOT EXISTS (SELECT * FROM "
+      "fish "
+      "WHERE id > a.id)",
+      "id\n2\n7\n" },
+    { "SELECT seen AS first, id AS seen FROM fish ORDER BY first DESC LIMIT 1",
+      "first,seen\n2021-07-02,2\n" },
+    { "SELECT site s, max(seen) 'last', id, count(*) FILTER (WHERE tagged) n FROM fish WHERE s = "
+      "'B' "
+      "COLLATE nocase GROUP BY 1 HAVING n > 0",
+      "s,last,id,n\nb,2021-07-02,2,1\n" },
+    { "SELECT CAST(id AS DECIMAL(5, 2)) AS id FROM fish WHERE length NOT NULL AND id NOT BETWEEN 2 "
+      "AND 3 "
+      "AND site NOT LIKE 'b%' ESCAPE '!' AND tagged IS NOT DISTINCT FROM true",
+      "id\n1\n" },
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_test_message ("%s", cases[i][0]);
+    g_autoptr (Trial) trial = query (cases[i][0], "");
+    assert_done (trial);
+    assert_lacks (trial->err, "could not");
+    g_assert_cmpstr (trial_read (trial, "out/it/table.csv"), ==, cases[i][1]);
+  }
+}
+
+TEST (runs_a_query_that_it_cannot_follow)
 {
   g_autoptr (Trial) trial =
-    trial_stage ("sql", "with: {query: SELECT length FROM a UNION ALL SELECT length FROM b}", "a",
-                 "length (cm)\n40\n", "b", "length (mm)\n400\n", NULL);
-  assert_done (trial, "warning: stage 'it': column 'length' is taken to be in cm, but the UNION "
-                      "also reads 'length' in mm");
+    query ("SELECT max(x.id) / 2 AS n FROM (fish JOIN (SELECT 1)) AS x", "");
+  assert_done (trial, "this query could not be followed");
+  g_assert_cmpstr (trial_read (trial, "out/it/table.csv"), ==, "n\n3.5\n");
 }
+
+TEST (names_that_differ_in_case_matter_only_if_used)
+{
+  static const char table[] = "year,N,n\n2020,5000,40\n";
+  g_autoptr (Trial) unused =
+    trial_stage ("sql", "with: {query: SELECT year FROM t}", "t", table, NULL);
+  assert_done (unused);
+  g_autoptr (Trial) used = trial_stage ("sql", "with: {query: SELECT n FROM t}", "t", table, NULL);
+  assert_failed (used, "cannot tell the columns 'N' and 'n' apart");
+}
+
+TEST (yaml_and_variables_leave_the_query_its_sense)
+{
+  static const char *const cases[][3] = {
+    { "", ">\n        SELECT 1 AS a -- l'été  \n        , '--' AS b\n        -- last",
+      "a,b\n1,'--\n" },
+    { "", "SELECT 1 AS a -- one\n        , 2 AS b", "a,b\n1,2\n" },
+    { "", "'SELECT 1 AS a -- it''s one\n        , 2 AS b'", "a,b\n1,2\n" },
+    { "", "\"SELECT 1 AS a -- a \\\"b\\\" \\u00e9 c\n        , 2 AS b\"", "a,b\n1,2\n" },
+    { "one: 1 -- a remark", "SELECT $one + 2 AS a", "a\n3\n" },
+    { "r: L'Anse", "SELECT /* it's */ 'at $r' AS a, '${r}' AS b", "a,b\nat L'Anse,L'Anse\n" },
+    { "r: L''Anse", "SELECT '$r' AS a", "a\nL'Anse\n" },
+    { "r: \"x' OR 'y\"", "SELECT '$r' AS a", "a\nx' OR 'y\n" },
+    { "r: L'Anse, quoted: \"'$r'\"", "SELECT $quoted AS a", "a\nL'Anse\n" },
+    { "r: \"a', 'b\"", "SELECT 'b' IN ('$r') AS a", "a\n1\n" },
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (Trial) trial = trial_new ();
+    trial_run (trial,
+               trial_printf (trial,
+                             "fishway: 1\ntitle: Été\nvars: {%s}\nstages:\n  it:\n    use: sql\n"
+                             "    with:\n      query: %s\n",
+                             cases[i][0], cases[i][1]));
+    assert_done (trial);
+    g_assert_cmpstr (trial_read (trial, "out/it/table.csv"), ==, cases[i][2]);
+  }
+}
+
+#define ENDLESS "WITH r(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM r) "
+
+TEST (stops_at_its_limits)
+{
+  static const char *const cases[][2] = {
+    { ENDLESS "SELECT count(*) FROM r", "limit of 1,000,000 steps" },
+    { ENDLESS "SELECT i FROM r", "limit of 10,000 rows" },
+    { ENDLESS "SELECT printf('%9999d', i) FROM r", "limit of 2 MB" },
+    { ENDLESS "SELECT printf('%9999d', i) FROM r ORDER BY 1", "limit of 2 MB" },
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (Trial) trial = query (cases[i][0], "limit_factor: 0.001");
+    assert_failed (trial, cases[i][1], "raise `limit_factor`");
+  }
+}
+
+#ifndef __SANITIZE_ADDRESS__ /* which needs the address space */
+TEST (says_so_when_the_machine_has_less_memory)
+{
+  g_autoptr (Trial) trial = trial_new ();
+  trial_write (trial, "p.yaml",
+               "fishway: 1\nstages:\n  it: {use: sql, with: {query: \"" ENDLESS
+               "SELECT printf('%999d', i), i, -i FROM r\"}}\n");
+  trial_shell (trial, "ulimit -v 500000 && exec \"$0\" run p.yaml --out out");
+  assert_failed (trial, "of memory, or than the machine gives it");
+}
+#endif
 
 TEST (refuses_what_sqlite_would_get_wrong_or_could_not_repeat)
 {
@@ -88,6 +204,10 @@ TEST (refuses_what_sqlite_would_get_wrong_or_could_not_repeat)
     { "SELECT avg(site) FROM fish", 1, "'é' is not a number" },
     { "SELECT seen - seen FROM fish", 1, "write julianday(seen)" },
     { "SELECT quantile(id, 2) FROM fish", 1, "needs one p from 0 to 1" },
+    { "SELECT datetime(seen, 'utc') FROM fish", 1,
+      "line 1 of the query: 'localtime' and 'utc' depend" },
+    { "SELECT datetime(seen, 'local' || 'time') FROM fish", 1,
+      "depend on the machine's time zone" },
     { "SELECT random()", 1, "no random number" },
     { "SELECT date('now')", 1, "cannot read the clock" },
     { "SELECT CURRENT_TIMESTAMP", 1, "cannot read the clock" },

@@ -123,10 +123,13 @@ static double
 count_rows (FwSqlite *database)
 {
   double bytes = 1;
-  for (const char *const *pragma = FW_NAMES ("PRAGMA page_count", "PRAGMA page_size"); *pragma; pragma++) {
+  for (const char *const *pragma = FW_NAMES ("PRAGMA page_count", "PRAGMA page_size"); *pragma;
+       pragma++) {
     g_autoptr (sqlite3_stmt) statement = NULL;
     sqlite3_prepare_v2 (database->db, *pragma, -1, &statement, NULL);
-    bytes *= statement && sqlite3_step (statement) == SQLITE_ROW ? sqlite3_column_double (statement, 0) : 0;
+    bytes *= statement && sqlite3_step (statement) == SQLITE_ROW
+               ? sqlite3_column_double (statement, 0)
+               : 0;
   }
   return bytes / BYTES_PER_ROW;
 }

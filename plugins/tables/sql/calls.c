@@ -9,8 +9,8 @@ static const char summaries[] = "avg median quantile sd sum total";
 static const char roundings[] = "abs ceil ceiling floor round trunc";
 static const char mathematics[] = "acos acosh asin asinh atan atan2 atanh cos cosh degrees exp ln "
                                   "log10 log2 mod pow power radians sign sin sinh sqrt tan tanh";
-static const char counts[] = "count cume_dist day day_of_year dense_rank instr length month ntile "
-                             "percent_rank pi rank row_number unicode year";
+static const char counts[] = "count cume_dist dense_rank instr length ntile "
+                             "percent_rank pi rank row_number unicode";
 static const char texts[] = "char format group_concat hex lower ltrim printf quote replace rtrim "
                             "substr substring trim typeof upper";
 static const char of_times[] = "date datetime julianday strftime time unixepoch";
@@ -110,9 +110,10 @@ kinds_of_format (const char *format)
 {
   if (format && g_regex_match_simple ("^%[YmdjHMSwWs]$", format, 0, 0))
     return KIND_PART;
-  return format && g_regex_match_simple ("^%Y-%m-%d([ T]%H:%M(:%[Sf])?Z?)?$", format, 0, 0)
-           ? KIND_TIME
-           : KIND_WORD | KINDS_CODE;
+  if (format
+      && g_regex_match_simple ("^%Y-%m-%d([ T](%H|00):(%M|00)(:(%[Sf]|00))?Z?)?$", format, 0, 0))
+    return KIND_TIME;
+  return format && *format && strpbrk (format + 1, "-/:") ? KIND_WORD : KIND_WORD | KINDS_CODE;
 }
 
 static Term
@@ -124,17 +125,23 @@ of_time (const Call *call)
   if (format)
     check_time_argument (call, call->terms, "SELECT strftime(?, '2000-01-01')",
                          "its fields include %Y, %m, %d, %j, %H, %M and %S");
-  for (guint i = formats + 1; i < call->n; i++)
+  for (guint i = formats + 1; i < call->n; i++) {
+    if (!call->terms[i].constant || sql_among (call->terms[i].constant, "utc localtime"))
+      call->query->zoned = call->node;
     check_time_argument (call, &call->terms[i], "SELECT julianday('2000-01-01', ?)",
                          "write a modifier such as '+1 day', '-4 hours' or 'start of month'");
+  }
 
   /* A number is a Julian day, unless a modifier says otherwise or only the clock is wanted. */
   Term *time = &call->terms[formats];
   const gboolean day = call->n == formats + 1
                        && (formats ? format && strstr (format, "%Y") : !sql_among (name, "time"));
-  if (call->n > formats && (time->kinds & (KIND_WORD | KIND_STRAY) || (day && time->kinds & ~KIND_TIME)))
+  if (call->n > formats
+      && (time->kinds & (KIND_WORD | KIND_STRAY) || (day && time->kinds & ~KIND_TIME)))
     sql_guard (call->query, time, day ? GUARD_DAY : GUARD_MOMENT, NULL);
   return (Term){ .computed = TRUE,
+                 .clock =
+                   sql_among (name, "time") || (format && g_str_has_prefix (format, "%H:%M")),
                  .kinds = formats                             ? kinds_of_format (format)
                           : sql_among (name, "date datetime") ? KIND_TIME
                           : sql_among (name, "time")          ? KIND_WORD
@@ -161,7 +168,10 @@ apply (const Call *call)
   const char *name = call->node->word;
   if (sql_among (name, of_times))
     return of_time (call);
-  if (sql_among (name, counts))
+  const gboolean part = sql_among (name, "year month day day_of_year");
+  if (part && !only (call->terms->kinds, KIND_TIME))
+    sql_guard (query, call->terms, GUARD_DATE, NULL);
+  if (part || sql_among (name, counts))
     return (Term){ .kinds = KIND_NUMBER, .computed = TRUE };
   if (sql_among (name, texts))
     return (Term){ .kinds = KIND_WORD | KINDS_CODE, .computed = TRUE };
@@ -204,7 +214,8 @@ sql_call (Scope *scope, const Node *node)
   }
   const gboolean extreme_of_rows = sql_among (node->word, "min max") && call.n == 1;
   scope->aggregate |=
-    !window && (sql_among (node->word, "min max") ? extreme_of_rows : sql_among (node->word, aggregates));
+    !window
+    && (sql_among (node->word, "min max") ? extreme_of_rows : sql_among (node->word, aggregates));
 
   Term term;
   if (extreme_of_rows || (call.n > 0 && sql_among (node->word, summaries))) {
@@ -232,7 +243,8 @@ sql_cast (Scope *scope, const Node *node)
     term.kinds = operand->kinds & ~KINDS_NUMERIC;
     term.kinds |= operand->kinds & KINDS_NUMERIC ? KINDS_CODE | KIND_WORD : 0;
   } else if (operand->kinds & KIND_TIME || strstr (type, "date") || strstr (type, "time")) {
-    sql_refuse (query, node, "CAST to %s keeps only the year of a date; use date(), datetime() or year()",
+    sql_refuse (query, node,
+                "CAST to %s keeps only the year of a date; use date(), datetime() or year()",
                 node->word);
   } else if (only (operand->kinds, KIND_TYPED | KINDS_NUMERIC)) {
     sql_as_number (query, operand);

@@ -8,9 +8,11 @@ enum { DATE_LENGTH = 10, TIME_LENGTH = 19 };
 gboolean
 sql_sorts_as_time (const char *text)
 {
-  return g_regex_match_simple ("^((0000|9999)[-\\d]*|\\d{4}(-(0[1-9]|1[0-2])(-(0[1-9]|[12]\\d|3[01])"
-                               "([T ](\\d\\d(:\\d\\d(:\\d\\d)?)?Z?)?)?)?)?)$",
-                               text, 0, 0);
+  return g_ascii_isdigit (*text)
+         && g_regex_match_simple (
+           "^((0000|9999)[-\\d]*|\\d{4}(-(0[1-9]|1[0-2])(-(0[1-9]|[12]\\d|3[01])"
+           "([T ](\\d\\d(:\\d\\d(:\\d\\d)?)?Z?)?)?)?)?)$",
+           text, 0, 0);
 }
 
 typedef struct {
@@ -36,14 +38,32 @@ compare_keys (const Key *a, const Key *b)
   return order ? order : (a->length > b->length) - (a->length < b->length);
 }
 
+/* 09:30:00 of 9:30. */
+static void
+spell_clock (Key *key)
+{
+  if (key->length < strlen ("9:30") || key->length > strlen ("09:30:00")
+      || !g_ascii_isdigit (*key->text))
+    return;
+  const int length = (int) key->length, hour_digits = key->text[1] == ':' ? 1 : 2;
+  if (key->text[hour_digits] != ':')
+    return;
+  key->length =
+    g_snprintf (key->room.text, sizeof key->room.text, "%s%.*s%s", hour_digits == 1 ? "0" : "",
+                length, key->text, length - hour_digits == 3 ? ":00" : "");
+  key->text = key->room.text;
+}
+
 /* A time in UTC without its Z, which would put 08:00:00Z after 08:00:00.5Z. Other text stays. */
 static void
 spell_time (Key *key)
 {
-  if (key->length == TIME_LENGTH + 1 && key->text[DATE_LENGTH] == 'T' && key->text[TIME_LENGTH] == 'Z') {
+  if (key->length == TIME_LENGTH + 1 && key->text[DATE_LENGTH] == 'T'
+      && key->text[TIME_LENGTH] == 'Z') {
     key->length--;
     return;
   }
+  spell_clock (key);
   if (key->length < DATE_LENGTH || key->text[4] != '-' || !copy_short (key))
     return;
   char *text = key->room.text;

@@ -8,7 +8,6 @@ collate (Query *query, Term *term, const char *collation)
 {
   if (!term->collated)
     term->sql = sql_printf (query, "((%s) COLLATE fishway_%s)", term->sql, collation);
-  term->collated = TRUE;
 }
 
 void
@@ -40,8 +39,7 @@ sql_show_plus (Query *query, Term *term)
   if (!only (term->kinds, KIND_NUMBER)
       || !(term->meaning_sql || sql_meaning (query, term->meaning).plus))
     return;
-  term->sql =
-    sql_printf (query, "fishway_plus(%s, %s)", term->sql, sql_meaning_text (query, term));
+  term->sql = sql_printf (query, "fishway_plus(%s, %s)", term->sql, sql_meaning_text (query, term));
   term->kinds |= KIND_WORD;
 }
 
@@ -49,7 +47,7 @@ void
 sql_as_key (Query *query, Term *term, KeyUse use)
 {
   const guint kinds = term->kinds;
-  if (kinds & KINDS_NUMERIC && kinds & KINDS_NUMERAL)
+  if (is_mixed (kinds))
     sql_guard (query, term, GUARD_KEY, NULL); /* 12 and '12' would be two keys, far apart */
   else if (use == KEY_EXTREME && kinds & KIND_STRAY)
     sql_guard (query, term, GUARD_NUMERAL, NULL);
@@ -71,10 +69,12 @@ gather (Query *query, const Term *terms, guint n)
   for (guint i = 0; i < n; i++) {
     all.kinds |= terms[i].kinds;
     all.computed |= terms[i].computed;
+    all.clock |= terms[i].clock;
     all.recoded |= terms[i].recoded;
     all.collated |= terms[i].collated;
     all.units |= terms[i].units;
-    g_autoptr (GList) supplies = terms[i].supplies ? g_hash_table_get_keys (terms[i].supplies) : NULL;
+    g_autoptr (GList) supplies =
+      terms[i].supplies ? g_hash_table_get_keys (terms[i].supplies) : NULL;
     for (const GList *link = supplies; link; link = link->next, query->effort += sizeof (GList))
       g_hash_table_add (all.supplies, link->data);
   }
@@ -95,8 +95,9 @@ meet_time (Query *query, Test test, Term *term, const Term *other)
   const gboolean period = matches ("^\\d{4}(-\\d\\d)?$", term->constant);
   if (period && test == TEST_FROM && sql_sorts_as_time (term->constant)) {
     term->sql = sql_printf (query, "'%s'", term->constant);
-  } else if (only (term->kinds, KINDS_NUMERIC) ? only (other->kinds, KIND_TIME)
-                                               : period && !matches ("^(0000|9999)", term->constant)) {
+  } else if (only (term->kinds, KINDS_NUMERIC)
+               ? only (other->kinds, KIND_TIME)
+               : period && !matches ("^(0000|9999)", term->constant)) {
     sql_refuse (query, term->node,
                 "%s is no date, and is compared with %s; write a date in quotes, as '2022-05-01', "
                 "or use year() and month()",
@@ -105,7 +106,8 @@ meet_time (Query *query, Test test, Term *term, const Term *other)
     /* Text that is only tested for being one date may be any label. */
     if (test != TEST_EQUAL || !other->constant)
       sql_guard (query, term,
-                 test == TEST_EQUAL || term->kinds & KIND_TIME ? GUARD_TIME_WORDS : GUARD_TIME, NULL);
+                 test == TEST_EQUAL || term->kinds & KIND_TIME ? GUARD_TIME_WORDS : GUARD_TIME,
+                 NULL);
   }
 }
 
@@ -121,10 +123,15 @@ meet_number (Query *query, Test test, Term *term, const Term *other)
   const gboolean labels = term->constant && term->kinds == KIND_WORD && other->kinds & KIND_WORD;
   if (other->kinds == KIND_BOOLEAN && !(term->constant && !*term->constant))
     sql_as_condition (query, term);
-  else if ((test != TEST_EQUAL && !labels) || misspelt || only (term->kinds, KIND_TYPED | KIND_PART))
+  else if ((test != TEST_EQUAL && !labels) || misspelt
+           || only (term->kinds, KIND_TYPED | KIND_PART))
     sql_as_number (query, term);
   else if (term->kinds & KINDS_NUMERAL)
     sql_guard (query, term, GUARD_CODE, other);
+  else if (!term->constant && only (other->kinds, KINDS_NUMERIC))
+    sql_refuse (query, term->node,
+                "%s is text that never equals the number %s; compare it with text in quotes",
+                sql_excerpt (query, term), sql_excerpt (query, other));
 }
 
 /* Whether two texts are to be compared as the numbers that they spell. */
@@ -179,20 +186,21 @@ sql_compare (Query *query, const Node *node, Test test, Term *subject, Term *oth
   if (!left.kinds || !right.kinds)
     return;
 
-  const gboolean numerals = are_numerals (test, &left, &right) || are_numerals (test, &right, &left);
+  const gboolean numerals =
+    are_numerals (test, &left, &right) || are_numerals (test, &right, &left);
   for (guint i = 0; i <= n; i++) {
     Term *term = i < n ? &others[i] : subject;
     const Term *other = i < n ? &left : &right;
     /* One value of a list may be text where another is a number, so both sides are read alike. */
-    Term numbers = other->kinds & KINDS_NUMERIC || !(right.kinds & KINDS_NUMERIC) ? *other : right;
+    const Term *numbers = other->kinds & KINDS_NUMERIC ? other : &right;
     if (other->kinds & KIND_TIME && !only (term->kinds, KIND_TIME))
       meet_time (query, test, term, other);
     else if (numerals)
       sql_as_number (query, term);
-    else if ((left.kinds | right.kinds) & KINDS_NUMERIC)
-      meet_number (query, test, term, &numbers);
+    else if (numbers->kinds & KINDS_NUMERIC)
+      meet_number (query, test, term, numbers);
   }
-  if ((left.kinds | right.kinds) & KIND_TIME && !right.collated)
+  if (((left.kinds | right.kinds) & KIND_TIME || left.clock || right.clock) && !right.collated)
     collate (query, subject, "times");
 }
 
@@ -201,12 +209,16 @@ static void
 adopt_meaning (Query *query, Term *terms, guint n, Mixing mixing)
 {
   Term shared = { .meaning = BARE_MEANING };
+  gboolean varies = FALSE;
   for (guint i = 0; i < n; i++) {
     Term common = terms[i];
-    common.meaning_sql = NULL;
+    varies |= g_steal_pointer (&common.meaning_sql) != NULL;
     if (!sql_is_bare (query, &terms[i]))
       sql_merge (query, RULE_MEAN, &shared, &common, &shared);
   }
+  /* Beside cells that differ they stay bare, so that a sum of 0 and tonnes is in tonnes. */
+  if (varies && shared.meaning == NO_MEANING)
+    return;
   if (mixing == MIX_ANY_UNITS && !shared.unit_of_column)
     shared = (Term){ .meaning = NO_MEANING };
   for (guint i = 0; i < n; i++)
@@ -226,7 +238,7 @@ check_mixed_units (Query *query, const Node *node, const Term *terms, guint n, M
       if (units
           && (mixing == MIX_NO_UNITS
               || fw_unit_converts (unit, sql_meaning (query, other->meaning).unit)))
-        sql_refuse_units (query, node->type == NODE_CORE ? terms[i].node : node, units);
+        sql_refuse_units (query, node, units);
     }
     if (unit)
       g_ptr_array_add (stated, (gpointer) &terms[i]);

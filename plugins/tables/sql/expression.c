@@ -34,8 +34,9 @@ static Term
 brackets (Scope *scope, const Node *node)
 {
   Term *parts = sql_children (scope, node);
-  Term term = node->n == 1 ? parts[0]
-                           : (Term){ .parts = parts, .n_parts = node->n, .open = "(", .close = ")" };
+  Term term = node->n == 1
+                ? parts[0]
+                : (Term){ .parts = parts, .n_parts = node->n, .open = "(", .close = ")" };
   term.sql = sql_write (scope->query, node, parts);
   return term;
 }
@@ -102,7 +103,7 @@ arithmetic (Query *query, const Node *node, Term *terms)
     sql_refuse (query, node, "%s is a subtraction; put a date in quotes", sql_typed (query, node));
   for (guint i = 0; i < node->n; i++) {
     sql_as_number (query, &terms[i]);
-    if (sign == '%' && !terms[i].constant)
+    if (sign == '%' && (!terms[i].constant || strchr (terms[i].constant, '.')))
       sql_guard (query, &terms[i], GUARD_WHOLE, NULL);
   }
   if (node->n == 1) {
@@ -152,7 +153,8 @@ operation (Scope *scope, const Node *node)
       sql_compare (query, node, test == TEST_FROM ? TEST_UP_TO : TEST_FROM, &terms[1], terms, 1);
     else
       sql_compare (query, node, test, terms, &terms[1], 1);
-  } else if (sql_among (word, "like glob") && terms[1].constant && strchr (terms[1].constant, '+')) {
+  } else if (sql_among (word, "like glob") && terms[1].constant
+             && strchr (terms[1].constant, '+')) {
     sql_show_plus (query, &terms[0]);
   } else if (sql_among (word, "|| -> ->>")) {
     term.kinds = *word == '|' ? KIND_WORD | KINDS_CODE : 0;

@@ -34,7 +34,7 @@ add_relation (Scope *scope, Source *source, const Relation *relation)
     source->origin = sql_printf (query, "%s.%s", sql_quote (query, source->name), relation->origin);
 }
 
-static void
+static const char *
 add_input (Scope *scope, Source *source, const Input *input)
 {
   Query *query = scope->query;
@@ -46,29 +46,35 @@ add_input (Scope *scope, Source *source, const Input *input)
     field->position = input->columns_before + i;
   }
   source->rows = fw_table_rows (input->table);
-  if (query->tracing && !fw_table_column (input->table, "_rowid_"))
-    source->origin = sql_printf (query, "(%s._rowid_ + %zu)", sql_quote (query, source->name),
-                                 input->rows_before);
+  const char *table = sql_printf (query, "main.%s", sql_quote (query, input->name));
+  if (!query->tracing || fw_table_column (input->table, "_rowid_"))
+    return table;
+  source->row = sql_printf (query, "%s.%s", sql_quote (query, source->name),
+                            scope->bracketed ? "fishway_0" : "_rowid_");
+  source->origin = sql_printf (query, "(%s + %zu)", source->row, input->rows_before);
+  /* Only true columns can be seen from outside the brackets. */
+  return scope->bracketed ? sql_printf (query, "(SELECT *, _rowid_ AS fishway_0 FROM %s)", table)
+                          : table;
 }
 
-static void
-add_table (Scope *scope, Source *source, const char *name)
+static const char *
+add_table (Scope *scope, Source *source, const Node *node)
 {
-  for (const Scope *around = scope; around; around = around->outer)
+  const char *name = node->table;
+  for (const Scope *around = scope; around && !node->of_main; around = around->outer)
     for (guint i = 0; around->ctes && i < around->ctes->len; i++) {
       Cte *cte = around->ctes->pdata[i];
       if (same_name (cte->node->word, name)) {
         add_relation (scope, source, sql_cte (cte));
-        return;
+        return sql_quote (scope->query, name);
       }
     }
   const GArray *inputs = scope->query->inputs;
   for (guint i = 0; i < inputs->len; i++)
-    if (same_name (g_array_index (inputs, Input, i).name, name)) {
-      add_input (scope, source, &g_array_index (inputs, Input, i));
-      return;
-    }
+    if (same_name (g_array_index (inputs, Input, i).name, name))
+      return add_input (scope, source, &g_array_index (inputs, Input, i));
   scope->opaque = TRUE;
+  return sql_quote (scope->query, name);
 }
 
 Term
@@ -81,9 +87,8 @@ sql_field (Query *query, Field *field, const Node *node)
     term.sql = field->term.sql;
     term.name = field->term.name;
     term.meaning_sql =
-      term.meaning_sql && field->source->origin
-        ? sql_printf (query, "fishway_cell(%u, %s._rowid_)", field->position,
-                      sql_quote (query, field->source->name))
+      term.meaning_sql && field->source->row
+        ? sql_printf (query, "fishway_cell(%u, %s)", field->position, field->source->row)
         : NULL;
     if (field->input->twin)
       sql_refuse (query, node,
@@ -159,26 +164,25 @@ add_source (Scope *scope, const Node *node)
     for (guint i = 0; i < n; i++)
       scope->opaque |= *node->join && (node->children[i]->names || node->children[i]->natural);
     query->lost |= node->word != NULL;
-    return sql_printf (query, "(%s)", sql_from (scope, node));
+    const gboolean within = scope->bracketed;
+    scope->bracketed |= *node->join != '\0';
+    const char *joined = sql_from (scope, node);
+    scope->bracketed = within;
+    return sql_printf (query, "(%s)", joined);
   }
 
   Source *source = fw_new (query->task, Source, 1);
   source->name = node->word    ? node->word
                  : node->table ? node->table
-                               : fw_sprintf (query->task, ".%u", node->first);
+                               : fw_sprintf (query->task, "fishway_%u", node->first);
   const char *text = NULL;
   if (!node->table) {
     const Relation *relation = sql_select (scope->outer, node->children[0], NULL, TRUE);
     add_relation (scope, source, relation);
     text = sql_printf (query, "(%s)", relation->sql);
-  } else if (n > 0) {
-    for (guint i = 0; i < n; i++)
-      text = sql_list (query, text, ", ", sql_expression (scope, node->children[i]).sql);
-    text = sql_printf (query, "%s(%s)", sql_quote (query, node->table), text);
-    scope->opaque = TRUE;
   } else {
-    add_table (scope, source, node->table);
-    text = sql_quote (query, node->table);
+    query->lost |= n > 0; /* a function that gives a table */
+    text = add_table (scope, source, node);
   }
   g_ptr_array_add (scope->sources, source);
   return sql_printf (query, "%s AS %s", text, sql_quote (query, source->name));
@@ -206,7 +210,8 @@ sql_from (Scope *scope, const Node *node)
       continue;
     text = sql_list (query, text, " ", texts[i]);
     if (source->n > 0 && is_clause (source->children[source->n - 1], "on"))
-      text = sql_list (query, text, " ", sql_expression (scope, source->children[source->n - 1]).sql);
+      text =
+        sql_list (query, text, " ", sql_expression (scope, source->children[source->n - 1]).sql);
   }
   return text;
 }

@@ -177,5 +177,6 @@ sql_add_functions (sqlite3 *db)
     sqlite3_create_window_function (db, of_sum[i], 1, flags, GINT_TO_POINTER (i), add_to_sum,
                                     give_sum, give_sum, drop_from_sum, NULL);
   for (Part i = YEAR; i < PARTS; i++)
-    sqlite3_create_function (db, part_names[i], 1, flags, GINT_TO_POINTER (i), give_part, NULL, NULL);
+    sqlite3_create_function (db, part_names[i], 1, flags, GINT_TO_POINTER (i), give_part, NULL,
+                             NULL);
 }

@@ -37,10 +37,14 @@ sql_guard_units (Query *query, Term *term, const char *meaning_sql)
 void
 sql_refuse_units (Query *query, const Node *node, const char *units)
 {
-  sql_refuse (query, node,
-              "%s mixes %s, and SQL converts no units; convert one in the query, as in length / 10, "
-              "or select rows of one unit",
-              sql_excerpt (query, &(Term){ node }), units);
+  sql_refuse (
+    query, node,
+    "%s mixes %s, and SQL converts no units; convert one in the query, as in length / 10, "
+    "or select rows of one unit",
+    node->type == NODE_CORE     ? fw_sprintf (query->task, "a column of the %s", node->word)
+    : node->type == NODE_SOURCE ? "the join"
+                                : sql_excerpt (query, &(Term){ node }),
+    units);
 }
 
 static GList *
@@ -55,7 +59,8 @@ locate (Query *query, const Term *term, const char *text)
 {
   for (guint i = 0; term->supplies && i < query->columns->len; i++) {
     const Supply *supply = &((InputColumn *) query->columns->pdata[i])->supply;
-    const gsize rows = g_hash_table_contains (term->supplies, supply) ? fw_table_rows (supply->table) : 0;
+    const gsize rows =
+      g_hash_table_contains (term->supplies, supply) ? fw_table_rows (supply->table) : 0;
     for (gsize row = 0; row < rows; row++) {
       FwFormatted buffer;
       if (!g_str_equal (fw_column_format (supply->column, row, &buffer), text))
@@ -107,7 +112,8 @@ give_number (sqlite3_context *context, const Guard *guard, const char *text, dou
     sqlite3_result_int64 (context, g_ascii_strtoll (text, NULL, 10));
 }
 
-/* The distinct values of a term's supplies: as they are spelt, or each number in its plain way. */
+/* The distinct values of a term's supplies: each text as it is spelt, or each number in its plain
+ * way. */
 static GHashTable *
 gather_values (Query *query, const Term *term, gboolean plain)
 {
@@ -115,6 +121,8 @@ gather_values (Query *query, const Term *term, gboolean plain)
   g_autoptr (GList) supplies = supplies_of (term);
   for (const GList *link = supplies; link; link = link->next) {
     const Supply *supply = link->data;
+    if (!plain && supply->column && fw_column_type (supply->column) != FW_TEXT)
+      continue;
     for (gsize row = 0; row < (supply->column ? fw_column_rows (supply->column) : 1); row++) {
       FwFormatted buffer;
       const char *text =
@@ -144,18 +152,19 @@ match_padded (sqlite3_context *context, Guard *guard, const char *text, double n
   const FwFormatted plain = fw_format (FW_NUMBER, number);
   const gboolean code =
     (text[0] == '0' && g_ascii_isdigit (text[1]) && text[2]) || strpbrk (text, "eE");
-  if (g_hash_table_contains (guard->spellings, plain.text)
-      || (code && !guard->other.computed && !g_hash_table_contains (guard->numbers, plain.text)))
-    sqlite3_result_text (context, g_strconcat ("'", text, NULL), -1, g_free); /* equals no number */
-  else if (!code)
+  const gboolean twice = g_hash_table_contains (guard->spellings, plain.text);
+  if (!code && !twice)
     give_number (context, guard, text, number);
+  else if (guard->type == GUARD_KEY)
+    return;
+  else if (twice || (!guard->other.computed && !g_hash_table_contains (guard->numbers, plain.text)))
+    sqlite3_result_text (context, g_strconcat ("'", text, NULL), -1, g_free); /* equals no number */
   else
     stop (context, guard, text,
           fw_sprintf (query->task,
-                      "%s has the text '%s', which may or may not be the number %s; compare it "
-                      "with text, or write CAST(%s AS INTEGER)",
-                      sql_excerpt (query, &guard->term), text, plain.text,
-                      sql_excerpt (query, &guard->term)));
+                      "the text '%s' may or may not be the number %s; compare text with text, or "
+                      "write CAST(%s AS INTEGER)",
+                      text, plain.text, sql_excerpt (query, &guard->term)));
 }
 
 /* CAST takes the number that starts a text: rightly of 2SW, but not of 4l.5 or of a word. */
@@ -185,7 +194,8 @@ guard_time (sqlite3_context *context, Guard *guard, const char *text)
 {
   double time = 0;
   const gboolean fits =
-    guard->type == GUARD_MOMENT || guard->type == GUARD_DAY
+    guard->type == GUARD_DATE ? fw_parse (FW_DATETIME, text, &time)
+    : guard->type == GUARD_MOMENT || guard->type == GUARD_DAY
       ? is_moment (sqlite3_user_data (context), guard, text)
       : !*text || fw_parse (FW_DATETIME, text, &time) || sql_sorts_as_time (text)
           || (guard->type == GUARD_TIME_WORDS && !strpbrk (text, G_CSET_DIGITS));
@@ -202,22 +212,26 @@ guard_text (sqlite3_context *context, Guard *guard, const char *text)
   switch (guard->type) {
   case GUARD_CODE:
   case GUARD_KEY:
-    if (is_number && (sql_kind_of (text) == KIND_DIGITS || guard->term.kinds & KIND_PART
-                      || (guard->type == GUARD_CODE && guard->term.kinds & KIND_TYPED)))
+    if (is_number
+        && (sql_kind_of (text) == KIND_DIGITS || guard->term.kinds & KIND_PART
+            || (guard->type == GUARD_CODE && guard->term.kinds & KIND_TYPED)))
       give_number (context, guard, text, number);
-    else if (is_number && guard->type == GUARD_CODE)
+    else if (is_number)
       match_padded (context, guard, text, number);
     return;
   case GUARD_TRUTH:
     if (is_number || fw_parse (FW_BOOLEAN, text, &number))
       sqlite3_result_double (context, number);
     else
-      stop_misuse (context, guard, text, "true or false", "compare text with text, as in x = 'yes'");
+      stop_misuse (context, guard, text, "true or false",
+                   "compare text with text, as in x = 'yes'");
     return;
   default:
     if (!is_number && !(guard->type == GUARD_CAST && starts_with_only_number (text)))
       stop_misuse (context, guard, text, "a number",
-                   "mend it, leave out its row, or list it in `missing` of `read`");
+                   guard->term.constant
+                     ? "write a number, without quotes"
+                     : "mend it, leave out its row, or list it in `missing` of `read`");
     else if (guard->type == GUARD_NUMBER)
       give_number (context, guard, text, number);
   }
@@ -244,7 +258,8 @@ apply_guard (sqlite3_context *context, G_GNUC_UNUSED int n, sqlite3_value **argu
       sqlite3_result_text (context, fw_format (FW_NUMBER, number).text, -1, SQLITE_TRANSIENT);
     else if (guard->type == GUARD_WHOLE && number != floor (number))
       stop (context, guard, fw_format (FW_NUMBER, number).text, REMAINDER_ADVICE);
-    else if (guard->type == GUARD_DAY && (number < first_day || number > last_day))
+    else if (guard->type == GUARD_DATE
+             || (guard->type == GUARD_DAY && (number < first_day || number > last_day)))
       guard_time (context, guard, fw_format (FW_NUMBER, number).text);
   }
 }

@@ -33,7 +33,8 @@ static guint
 number_of (Query *query, Meaning meaning)
 {
   for (guint i = 0; i < query->meanings->len; i++)
-    if (meaning_at (query, i).bare == meaning.bare && are_alike (sql_meaning (query, i), meaning.of))
+    if (meaning_at (query, i).bare == meaning.bare
+        && are_alike (sql_meaning (query, i), meaning.of))
       return i;
   meaning.of.unit = g_intern_string (meaning.of.unit);
   meaning.of.suffix = g_intern_string (meaning.of.suffix);
@@ -136,7 +137,8 @@ sql_read_meanings (Query *query, const FwColumn *column, Term *term)
 void
 sql_merge (Query *query, Rule rule, const Term *a, const Term *b, Term *result)
 {
-  const Meaning shared = merge (rule, meaning_at (query, a->meaning), meaning_at (query, b->meaning));
+  const Meaning shared =
+    merge (rule, meaning_at (query, a->meaning), meaning_at (query, b->meaning));
   const char *cells = a->meaning_sql;
   if (a == b && cells && rule != RULE_EITHER)
     cells = sql_printf (query, "fishway_merge(%d, %s)", rule, cells);
@@ -188,7 +190,8 @@ give_clash (sqlite3_context *context, Rule rule, Meaning a, Meaning b)
 {
   if (rule >= RULE_PRODUCT || !units_clash (a.of.unit, b.of.unit))
     return FALSE;
-  sqlite3_result_text (context, g_strconcat ("values in ", a.of.unit, " and ", b.of.unit, NULL), -1, g_free);
+  sqlite3_result_text (context, g_strconcat ("values in ", a.of.unit, " and ", b.of.unit, NULL), -1,
+                       g_free);
   return TRUE;
 }
 
@@ -221,7 +224,8 @@ read_cell (sqlite3_context *context, G_GNUC_UNUSED int n, sqlite3_value **argume
 static void
 show_plus (sqlite3_context *context, G_GNUC_UNUSED int n, sqlite3_value **arguments)
 {
-  if (!argument (context, arguments[1]).of.plus || sqlite3_value_type (arguments[0]) == SQLITE_NULL) {
+  if (!argument (context, arguments[1]).of.plus
+      || sqlite3_value_type (arguments[0]) == SQLITE_NULL) {
     sqlite3_result_value (context, arguments[0]);
     return;
   }
@@ -295,7 +299,8 @@ sql_add_meanings (Query *query)
 {
   const Meaning first[] = { [NO_MEANING] = { .bare = FALSE }, [BARE_MEANING] = { .bare = TRUE } };
   query->units = sql_array (query);
-  query->meanings = fw_own (query->task, g_array_new (FALSE, FALSE, sizeof (Meaning)), (GDestroyNotify) g_array_unref);
+  query->meanings = fw_own (query->task, g_array_new (FALSE, FALSE, sizeof (Meaning)),
+                            (GDestroyNotify) g_array_unref);
   g_array_append_vals (query->meanings, first, G_N_ELEMENTS (first));
   const int flags = SQLITE_UTF8 | SQLITE_DETERMINISTIC;
   sqlite3 *db = query->guard.db;

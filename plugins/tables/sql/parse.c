@@ -193,6 +193,14 @@ parse_path (Parser *p, Node *node)
     node->table = node->word;
 }
 
+static void
+parse_table (Parser *p, Node *source)
+{
+  parse_path (p, source);
+  source->of_main = source->table != NULL;
+  source->table = g_steal_pointer (&source->word);
+}
+
 static Node *
 parse_operand (Parser *p)
 {
@@ -240,8 +248,7 @@ parse_set (Parser *p)
     return close_node (p, set);
   }
   Node *source = open_node (p, NODE_SOURCE);
-  parse_path (p, source);
-  source->table = g_steal_pointer (&source->word);
+  parse_table (p, source);
   source->join = "";
   add (p, set, close_node (p, source));
   return close_node (p, set);
@@ -311,10 +318,8 @@ add_sources (Parser *p, Node *node)
         source->natural = TRUE;
       else
         source->join = fw_sprintf (p->task, "%s %s", source->join, next (p));
-    if (!sees (p, 0, "(")) {
-      parse_path (p, source);
-      source->table = source->word;
-    }
+    if (!sees (p, 0, "("))
+      parse_table (p, source);
     if (take (p, "(")) {
       if (source->table)
         add_list (p, source);

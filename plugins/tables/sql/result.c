@@ -195,6 +195,8 @@ read_rows (Query *query, sqlite3_stmt *statement, GArray *all, GArray *origins, 
       g_array_append_val (origins, origin);
     }
   }
+  if (status == SQLITE_ERROR && query->zoned && fw_sqlite_asked_zone (&query->guard))
+    sql_refuse (query, query->zoned, FW_SQLITE_ZONE_REFUSAL);
   return status == SQLITE_DONE || fw_fail (error, "%s", fw_sqlite_message (&query->guard));
 }
 

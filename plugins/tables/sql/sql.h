@@ -37,6 +37,13 @@ only (guint kinds, guint allowed)
   return kinds && !(kinds & ~allowed);
 }
 
+/* Whether one number could be there both as a number and as text. */
+static inline gboolean
+is_mixed (guint kinds)
+{
+  return kinds & KINDS_NUMERIC && kinds & KINDS_NUMERAL;
+}
+
 /* Where values come from: a column of an input, or a constant in the query. */
 typedef struct {
   const FwTable *table;
@@ -56,6 +63,7 @@ struct Term {
   guint kinds;
   gboolean null;     /* it is the constant NULL */
   gboolean collated; /* the query gives it a collation */
+  gboolean clock;    /* it may be a time of day */
   gboolean recoded;  /* text that spelt a number has become that number */
 
   GHashTable *supplies; /* a set of Supply, or NULL */
@@ -73,13 +81,13 @@ struct Term {
   const char *open, *close;
 };
 
-/* An input, or the result of a SELECT. */
+/* The result of a SELECT. */
 typedef struct {
   const char *sql; /* the SELECT */
-  /* Here each `sql` is a quoted name, and so is a `meaning_sql`, except in an input. */
+  /* Here each `sql` and `meaning_sql` is the name of a column. */
   Term *columns;
   guint n;
-  const char *origin; /* the quoted name of the hidden column that gives a row's origin, or NULL */
+  const char *origin; /* the name of the hidden column that gives a row's origin, or NULL */
   gsize rows;         /* of the longest input that its rows come from */
 } Relation;
 
@@ -107,6 +115,7 @@ typedef struct {
   gboolean tracing; /* whether to add hidden columns */
   gboolean lost;    /* the analysis could not follow the query */
   gsize effort;
+  const Node *zoned; /* a call that may ask for the time zone */
   GPtrArray *guards;
   GArray *meanings;
   GPtrArray *units; /* in the order of their bits */
@@ -116,6 +125,7 @@ typedef struct {
 typedef struct Field Field;
 typedef struct {
   const char *name, *origin;
+  const char *row; /* in an input, what gives the number of the row */
   gsize rows;
   guint uses; /* by the result's columns */
 } Source;
@@ -143,6 +153,7 @@ struct Scope {
   GPtrArray *ctes, *sources, *fields;
   GArray *aliases;    /* Term: the result's columns, once they are known */
   gboolean opaque;    /* a source's columns are not known, or not their order */
+  gboolean bracketed; /* the source in hand is part of a join in brackets */
   gboolean aggregate; /* its rows stand for groups */
 };
 
@@ -175,7 +186,7 @@ GPtrArray *sql_array (Query *query);
 /* Refuses the query, at the line of `node`, unless it is already refused. */
 void sql_refuse (Query *query, const Node *node, const char *format, ...) G_GNUC_PRINTF (3, 4);
 
-/* select.c, from.c, expression.c and calls.c: the analysis */
+/* select.c, arm.c, from.c, expression.c and calls.c: the analysis */
 
 /* `cte` is the one that it defines, if any. */
 Relation *sql_select (Scope *outer, const Node *select, Cte *cte, gboolean with_origins);
@@ -225,12 +236,13 @@ typedef enum {
   GUARD_NUMERAL,    /* text is a number, and stays as it is */
   GUARD_WHOLE,      /* a number has no fraction */
   GUARD_CODE,       /* text that stands for a number of `other` becomes it, to test for equality */
-  GUARD_KEY,        /* text that is the plain spelling of a number becomes it */
+  GUARD_KEY,        /* text that can only stand for one number becomes it */
   GUARD_SPELL,      /* a number becomes text */
   GUARD_TIME,       /* text has a place among times */
   GUARD_TIME_WORDS, /* or it has no digit */
   GUARD_MOMENT,     /* SQLite's date functions can read it */
   GUARD_DAY,        /* and a number is the Julian day of a date */
+  GUARD_DATE,       /* it is a date or a time, and nothing else */
 } GuardType;
 /* `other` may be NULL. */
 void sql_guard (Query *query, Term *term, GuardType type, const Term *other);

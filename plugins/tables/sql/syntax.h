@@ -57,6 +57,7 @@ struct Node {
   const char *join; /* how a source is joined to those before it, without any NATURAL */
   const char *hint; /* a CTE's MATERIALIZED */
   gboolean distinct, natural;
+  gboolean of_main; /* a source is written main.table, and so is no CTE */
 };
 
 /* The tree of a query that SQLite has accepted, which the task owns. NULL if it is beyond this

@@ -133,7 +133,8 @@ static const char *
 fault_at (const GArray *tokens, gssize i)
 {
   if (sql_token_is (tokens, i + 1, "(")
-      && (sql_token_is (tokens, i, "log") || sql_among (text_of_kind (tokens, i, TOKEN_QUOTED), "log")))
+      && (sql_token_is (tokens, i, "log")
+          || sql_among (text_of_kind (tokens, i, TOKEN_QUOTED), "log")))
     return "log() is base 10 in SQL and natural in R; write ln() or log10()";
   if (sql_token_is (tokens, i, ";") && i + 1 < tokens->len)
     return "the query must be one SELECT, and something follows its semicolon";

@@ -84,7 +84,8 @@ sql_excerpt (Query *query, const Term *term)
 {
   const gboolean expression = term->node->type < NODE_SELECT;
   const char *typed = expression || !term->name ? sql_typed (query, term->node) : term->name;
-  g_autofree char *line = g_utf8_substring (typed, 0, MIN (LONGEST_EXCERPT, g_utf8_strlen (typed, -1)));
+  g_autofree char *line =
+    g_utf8_substring (typed, 0, MIN (LONGEST_EXCERPT, g_utf8_strlen (typed, -1)));
   line[strcspn (line, "\n")] = '\0';
   return fw_sprintf (query->task, "%s%s", line, g_str_equal (line, typed) ? "" : "...");
 }
@@ -104,7 +105,7 @@ sql_refuse (Query *query, const Node *node, const char *format, ...)
   va_start (arguments, format);
   g_autofree char *cause = g_strdup_vprintf (format, arguments);
   va_end (arguments);
-  query->guard.refusal =
-    fw_sprintf (query->task, "line %d of the query: %s",
-                sql_line (query->text, g_array_index (query->tokens, Token, node->first).start), cause);
+  query->guard.refusal = fw_sprintf (
+    query->task, "line %d of the query: %s",
+    sql_line (query->text, g_array_index (query->tokens, Token, node->first).start), cause);
 }

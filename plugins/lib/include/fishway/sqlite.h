@@ -103,14 +103,16 @@ fw_sqlite_count_steps (void *data)
 static inline void
 fw_sqlite_limit (FwSqlite *guard, double rows, double factor, const char *remedy)
 {
-  guard->most.steps = factor * (5e8 + 500 * rows);
-  guard->most.seconds = factor * (30 + 3e-5 * rows);
+  guard->most.steps = factor * (1e9 + 500 * rows);
+  guard->most.seconds = factor * (40 + 3e-5 * rows);
   guard->most.rows = factor * (1e7 + 10 * rows);
   guard->most.bytes = factor * (2e9 + 1000 * rows);
   guard->started = (double) clock () / CLOCKS_PER_SEC;
   guard->remedy = remedy;
-  sqlite3_hard_heap_limit64 (sqlite3_memory_used () + (sqlite3_int64) MIN (guard->most.bytes, 1e18));
-  sqlite3_progress_handler (guard->db, FW_SQLITE_STEPS_BETWEEN_CHECKS, fw_sqlite_count_steps, guard);
+  sqlite3_hard_heap_limit64 (sqlite3_memory_used ()
+                             + (sqlite3_int64) MIN (guard->most.bytes, 1e18));
+  sqlite3_progress_handler (guard->db, FW_SQLITE_STEPS_BETWEEN_CHECKS, fw_sqlite_count_steps,
+                            guard);
 }
 
 /* Whether the rows so far can be kept. Their owner would abort if it ran out of memory, so the room
@@ -133,21 +135,34 @@ fw_sqlite_step (FwSqlite *guard, sqlite3_stmt *statement)
   guard->used.rows += status == SQLITE_ROW;
   for (int i = 0; status == SQLITE_ROW && i < sqlite3_column_count (statement); i++)
     guard->used.bytes +=
-      16 + (sqlite3_column_type (statement, i) == SQLITE_TEXT ? sqlite3_column_bytes (statement, i) : 0);
+      16
+      + (sqlite3_column_type (statement, i) == SQLITE_TEXT ? sqlite3_column_bytes (statement, i)
+                                                           : 0);
   if (guard->used.rows > guard->most.rows)
     fw_sqlite_refuse_size (guard, guard->most.rows, "rows");
-  else if (status == SQLITE_NOMEM || guard->used.bytes > guard->most.bytes || !fw_sqlite_has_room (guard))
-    fw_sqlite_refuse_size (guard, guard->most.bytes / 1e6, "MB of memory, or than the machine gives it");
+  else if (status == SQLITE_NOMEM || guard->used.bytes > guard->most.bytes
+           || !fw_sqlite_has_room (guard))
+    fw_sqlite_refuse_size (guard, guard->most.bytes / 1e6,
+                           "MB of memory, or than the machine gives it");
   return guard->refusal ? SQLITE_ERROR : status;
 }
+
+/* Since 0.2.0. Whether the last call failed since it needed the time zone. */
+static inline gboolean
+fw_sqlite_asked_zone (const FwSqlite *guard)
+{
+  return strstr (sqlite3_errmsg (guard->db), "local time unavailable") != NULL;
+}
+
+#define FW_SQLITE_ZONE_REFUSAL                                                                     \
+  "'localtime' and 'utc' depend on the machine's time zone; give an offset such as '-4 hours'"
 
 /* Since 0.2.0. Why the last call failed. */
 static inline const char *
 fw_sqlite_message (FwSqlite *guard)
 {
-  if (!guard->refusal && strstr (sqlite3_errmsg (guard->db), "local time unavailable"))
-    guard->refusal = "'localtime' and 'utc' depend on the machine's time zone; give an offset such "
-                     "as '-4 hours'";
+  if (!guard->refusal && fw_sqlite_asked_zone (guard))
+    guard->refusal = FW_SQLITE_ZONE_REFUSAL;
   return guard->refusal ? guard->refusal : sqlite3_errmsg (guard->db);
 }
 
