@@ -48,6 +48,8 @@ TEST (conditions_choose_the_right_rows)
     { "tag > 100", "3" },
     { "id + 0 = '3'", "3" },
     { "clipped = 'true' AND (id > 1) IN ('TRUE')", "3 4" },
+    { "coalesce(clipped, 0) = 'false'", "2" },
+    { "coalesce(nullif(site, 'b'), 0) = 0", "2 3" },
     { "typed * 1 > 39 AND id <> 2", "1 4" },
     { "CAST(id || 'SW' AS INTEGER) = 2", "2" },
   };

@@ -121,14 +121,18 @@ meet_number (Query *query, Test test, Term *term, const Term *other)
   const gboolean misspelt = term->constant && strpbrk (term->constant, G_CSET_DIGITS)
                             && term->kinds == KIND_WORD && only (other->kinds, KINDS_NUMERIC);
   const gboolean labels = term->constant && term->kinds == KIND_WORD && other->kinds & KIND_WORD;
-  if (other->kinds == KIND_BOOLEAN && !(term->constant && !*term->constant))
+  const gboolean truth = other->kinds == KIND_BOOLEAN ? g_strcmp0 (term->constant, "") != 0
+                                                      : sql_among (term->constant, "true false")
+                                                          && only (other->kinds, KINDS_NUMERIC);
+  if (truth)
     sql_as_condition (query, term);
   else if ((test != TEST_EQUAL && !labels) || misspelt
            || only (term->kinds, KIND_TYPED | KIND_PART))
     sql_as_number (query, term);
   else if (term->kinds & KINDS_NUMERAL)
     sql_guard (query, term, GUARD_CODE, other);
-  else if (!term->constant && only (other->kinds, KINDS_NUMERIC))
+  else if (!term->constant && only (term->kinds, KIND_WORD | KIND_STRAY)
+           && only (other->kinds, KINDS_NUMERIC))
     sql_refuse (query, term->node,
                 "%s is text that never equals the number %s; compare it with text in quotes",
                 sql_excerpt (query, term), sql_excerpt (query, other));

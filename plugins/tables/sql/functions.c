@@ -47,7 +47,7 @@ add_value (sqlite3_context *context, int n, sqlite3_value **arguments)
   sample->p = p;
   if (!take_number (context, arguments[0]))
     return;
-  if (sample->n == sample->room) {
+  if (!sample->values || sample->n == sample->room) {
     double *values = sqlite3_realloc64 (sample->values, (2 * sample->n + 8) * sizeof (double));
     if (!values) {
       sqlite3_result_error_nomem (context);
