@@ -29,6 +29,7 @@ test_settings = {
     'LSAN_OPTIONS': 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'support/leaks.txt',
   },
 }
+unprivileged = find_program('support/unprivileged')
 everything = [fishway, plugins, test_plugins]
 json_glib = dependency('json-glib-1.0', include_type: 'system')
 
@@ -129,8 +130,16 @@ foreach suite, names : programs
       dependencies: [stats_dep, libcsv, json_glib],
       build_by_default: false,
     )
-    test(name, program, suite: suite, depends: everything, kwargs: test_settings)
+    if suite == 'core' and name in ['cache', 'faults', 'results']
+      test(name, unprivileged, args: program, suite: suite, depends: everything, kwargs: test_settings)
+    else
+      test(name, program, suite: suite, depends: everything, kwargs: test_settings)
+    endif
   endforeach
+endforeach
+
+foreach name : ['cluster', 'processes', 'publish', 'skip', 'sources']
+  test(name, unprivileged, args: files('machine' / name), suite: 'machine', depends: everything, kwargs: test_settings)
 endforeach
 
 foreach name : ['pages', 'results-in-r', 'schema', 'tutorial']

@@ -1,5 +1,7 @@
 #include "base/digest.h"
 
+#include "base/files.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <fishway/base.h>
@@ -53,7 +55,7 @@ digest_file (const char *path, Digest *digest, char **sha256, GError **error)
     return fw_fail (error, "cannot read %s: it is not a file", path);
   const int fd = open (path, O_RDONLY | O_CLOEXEC);
   if (fd < 0)
-    return fw_fail (error, "cannot read %s: %s", path, g_strerror (errno));
+    return fail_errno (error, "read", path);
 
   Hasher hasher;
   hasher_start (&hasher);
@@ -75,7 +77,8 @@ digest_file (const char *path, Digest *digest, char **sha256, GError **error)
     *sha256 = g_malloc0 (2 * SHA256_DIGEST_SIZE + 1);
     base16_encode_update (*sha256, SHA256_DIGEST_SIZE, buffer);
   }
-  return size == 0 || fw_fail (error, "cannot read %s: %s", path, g_strerror (cause));
+  errno = cause;
+  return size == 0 || fail_errno (error, "read", path);
 }
 
 gboolean

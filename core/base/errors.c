@@ -15,7 +15,17 @@ fw_fail (GError **error, const char *format, ...)
 {
   va_list arguments;
   va_start (arguments, format);
-  g_propagate_error (error, g_error_new_valist (FW_ERROR, 0, format, arguments));
+  g_propagate_error (error, g_error_new_valist (FW_ERROR, FW_ERROR_DATA, format, arguments));
+  va_end (arguments);
+  return FALSE;
+}
+
+gboolean
+fw_fail_machine (GError **error, const char *format, ...)
+{
+  va_list arguments;
+  va_start (arguments, format);
+  g_propagate_error (error, g_error_new_valist (FW_ERROR, FW_ERROR_MACHINE, format, arguments));
   va_end (arguments);
   return FALSE;
 }

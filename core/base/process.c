@@ -1,10 +1,12 @@
 #include "base/process.h"
 
 #include "base/files.h"
+#include "base/memory.h"
 
 #include <errno.h>
 #include <fishway/base.h>
 #include <poll.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdio.h>
 #include <sys/prctl.h>
@@ -22,6 +24,81 @@ enum { FIRST_PRIVATE_FD = 3, CALL_SECONDS = 30, MESSAGE_SECONDS = 10, LARGEST_ME
 static const guint32 message_mark = 0x46574d31;
 
 static volatile sig_atomic_t interruption;
+
+/* Each child leads a group of its own, which the terminal's signals do not reach. */
+enum { MOST_CHILDREN = 1024 };
+static volatile pid_t children[MOST_CHILDREN], parent;
+static _Atomic gint64 time_stopped;
+
+static void
+replace_child (pid_t old, pid_t new)
+{
+  for (gsize i = 0; i < MOST_CHILDREN; i++)
+    if (children[i] == old) {
+      children[i] = new;
+      return;
+    }
+}
+
+static void
+signal_children (int number)
+{
+  for (gsize i = 0; i < MOST_CHILDREN; i++)
+    if (children[i] > 0)
+      kill (-children[i], number);
+}
+
+static void
+stop_with_children (G_GNUC_UNUSED int number)
+{
+  const int cause = errno;
+  const gint64 start = g_get_monotonic_time ();
+  signal_children (SIGSTOP);
+  (void) raise (SIGSTOP);
+  signal_children (SIGCONT);
+  time_stopped += g_get_monotonic_time () - start;
+  errno = cause;
+}
+
+gint64
+process_clock (void)
+{
+  return g_get_monotonic_time () - time_stopped;
+}
+
+static void
+die_if_orphaned (G_GNUC_UNUSED int number)
+{
+  if (getppid () != parent)
+    kill (-getpid (), SIGKILL);
+}
+
+static void
+handle (int number, void (*handler) (int))
+{
+  sigaction (number, &(struct sigaction){ .sa_handler = handler, .sa_flags = SA_RESTART }, NULL);
+}
+
+/* Unlike SIG_IGN, a handler is not handed down to the programs that a stage starts. */
+static void
+do_nothing (G_GNUC_UNUSED int number)
+{
+}
+
+void
+process_survive_failed_writes (void)
+{
+  handle (SIGPIPE, do_nothing);
+  handle (SIGXFSZ, do_nothing);
+}
+
+guint
+process_cores (void)
+{
+  cpu_set_t allowed;
+  return sched_getaffinity (0, sizeof allowed, &allowed) == 0 ? (guint) CPU_COUNT (&allowed)
+                                                              : g_get_num_processors ();
+}
 
 static void
 note_interruption (int number)
@@ -43,6 +120,7 @@ void
 process_catch_interruptions (void)
 {
   handle_interruptions (note_interruption);
+  handle (SIGTSTP, stop_with_children);
 }
 
 int
@@ -76,7 +154,8 @@ process_fork (int *channel, GError **error)
     return -1;
   }
   (void) fflush (NULL);
-  const pid_t parent = getpid ();
+  handle (SIGCHLD, SIG_DFL); /* if it came ignored, no child could be waited for */
+  const pid_t self = getpid ();
   const pid_t pid = fork ();
   if (pid < 0) {
     fail_errno (error, "start", "a worker");
@@ -85,6 +164,8 @@ process_fork (int *channel, GError **error)
   /* Both sides set the group, so that it exists whichever runs first. */
   if (pid >= 0)
     setpgid (pid, pid);
+  if (pid > 0)
+    replace_child (0, pid);
   if (pid != 0) {
     /* A child that stops in mid-message must not hold the scheduler up. */
     setsockopt (ends[0], SOL_SOCKET, SO_RCVTIMEO, &(struct timeval){ MESSAGE_SECONDS },
@@ -96,9 +177,14 @@ process_fork (int *channel, GError **error)
 
   handle_interruptions (SIG_DFL);
   (void) signal (SIGTTOU, SIG_IGN); /* its group is not the terminal's */
-  prctl (PR_SET_PDEATHSIG, SIGKILL);
-  if (getppid () != parent)
-    _exit (EXIT_FAILURE);
+  handle (SIGTSTP, SIG_DFL);
+  /* SIGKILL would spare the programs that the child has started, and no other wakes a stopped one.
+   */
+  parent = self;
+  handle (SIGCONT, die_if_orphaned);
+  sigprocmask (SIG_SETMASK, &(sigset_t){ 0 }, NULL);
+  prctl (PR_SET_PDEATHSIG, SIGCONT);
+  die_if_orphaned (SIGCONT);
   dup2 (STDERR_FILENO, STDOUT_FILENO);
   *channel = dup2 (ends[1], FIRST_PRIVATE_FD);
   closefrom (FIRST_PRIVATE_FD + 1);
@@ -120,7 +206,13 @@ char *
 process_wait (pid_t pid)
 {
   int status = 0;
+  /* Until it is reaped, no other group can have its number. */
+  TEMP_FAILURE_RETRY (waitid (P_PID, pid, &(siginfo_t){ 0 }, WEXITED | WNOWAIT));
+  process_kill (pid);
+  replace_child (pid, 0);
   TEMP_FAILURE_RETRY (waitpid (pid, &status, 0));
+  if (WIFEXITED (status) && WEXITSTATUS (status) == EXIT_NO_MEMORY)
+    return g_strdup ("ran out of memory");
   if (!WIFSIGNALED (status))
     return g_strdup_printf ("exited with status %d", WEXITSTATUS (status));
   if (WTERMSIG (status) == SIGKILL)

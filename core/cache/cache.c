@@ -105,37 +105,69 @@ cache_put (const char *cache, Digest key, const Outcome *outcome, GError **error
   const gsize size = g_variant_get_size (entry);
   const Digest sum = checksum (g_variant_get_data (entry), size, key);
   return replace_file (path, &sum, sizeof sum, g_variant_get_data (entry), size)
-         || fail_errno (error, "write to the cache", cache);
+         || fail_errno (error, "write to the cache, at", path);
 }
 
 static GBytes *
-load_file (const char *path, gsize size)
+load_file (const char *path, gsize size, GError **error)
 {
   if (size >= SMALLEST_MAPPED) {
-    g_autoptr (GMappedFile) file = g_mapped_file_new (path, FALSE, NULL);
+    g_autoptr (GMappedFile) file = g_mapped_file_new (path, FALSE, error);
     return file ? g_mapped_file_get_bytes (file) : NULL;
   }
   char *data = NULL;
-  return g_file_get_contents (path, &data, &size, NULL) ? g_bytes_new_take (data, size) : NULL;
+  return g_file_get_contents (path, &data, &size, error) ? g_bytes_new_take (data, size) : NULL;
+}
+
+/* What follows the checksum, if that is right. */
+static GBytes *
+load_body (const char *path, gsize file_size, Digest key, GError **error)
+{
+  g_autoptr (GBytes) file = load_file (path, file_size, error);
+  if (!file)
+    return NULL;
+  if (g_bytes_get_size (file) > sizeof (Digest)) {
+    const gsize size = g_bytes_get_size (file) - sizeof (Digest);
+    g_autoptr (GBytes) body = g_bytes_new_from_bytes (file, sizeof (Digest), size);
+    const Digest sum = checksum (g_bytes_get_data (body, NULL), size, key);
+    if (memcmp (&sum, g_bytes_get_data (file, NULL), sizeof sum) == 0)
+      return g_steal_pointer (&body);
+  }
+  fw_fail_machine (error, "it is damaged");
+  return NULL;
+}
+
+gboolean
+cache_is_entry (const char *path, Digest key)
+{
+  g_autoptr (GBytes) body = load_body (path, SMALLEST_MAPPED, key, NULL);
+  return body != NULL;
+}
+
+/* An NFS client remembers that a name was absent until its folder is opened again: nfs(5),
+ * "Directory entry caching". */
+gboolean
+cache_refresh (const char *cache, Digest key)
+{
+  g_autofree char *path = entry_path (cache, key), *folder = g_path_get_dirname (path);
+  for (const char *const *name = FW_NAMES (cache, folder); *name; name++) {
+    GDir *opened = g_dir_open (*name, 0, NULL);
+    g_clear_pointer (&opened, g_dir_close);
+  }
+  struct stat status;
+  return stat (path, &status) == 0;
 }
 
 Outcome *
-cache_get (const char *cache, Digest key, gboolean *damaged)
+cache_get (const char *cache, Digest key, GError **error)
 {
   g_autofree char *path = entry_path (cache, key);
   struct stat status;
-  *damaged = stat (path, &status) == 0;
-  g_autoptr (GBytes) file = *damaged ? load_file (path, status.st_size) : NULL;
-  if (!file || g_bytes_get_size (file) <= sizeof (Digest))
+  g_autoptr (GBytes) body =
+    stat (path, &status) == 0 ? load_body (path, status.st_size, key, error) : NULL;
+  if (!body)
     return NULL;
 
-  const gsize size = g_bytes_get_size (file) - sizeof (Digest);
-  g_autoptr (GBytes) body = g_bytes_new_from_bytes (file, sizeof (Digest), size);
-  const Digest sum = checksum (g_bytes_get_data (body, NULL), size, key);
-  if (memcmp (&sum, g_bytes_get_data (file, NULL), sizeof sum) != 0)
-    return NULL;
-
-  *damaged = FALSE;
   /* An entry's time is that of its last use, by which it is pruned. */
   if (g_get_real_time () / G_USEC_PER_SEC - status.st_mtime > USE_SECONDS)
     utimensat (AT_FDCWD, path, NULL, 0);

@@ -23,12 +23,19 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (Outcome, outcome_free)
 const char *outcome_staleness (const Outcome *outcome, Digest origins);
 
 gboolean cache_put (const char *cache, Digest key, const Outcome *outcome, GError **error);
-/* NULL if there is no sound entry; `damaged` tells whether there is an unsound one. */
-Outcome *cache_get (const char *cache, Digest key, gboolean *damaged);
+/* NULL if there is no sound entry; `error` is set only if there is an unsound one. */
+Outcome *cache_get (const char *cache, Digest key, GError **error);
+/* Looks afresh for an entry that another machine may have written. */
+gboolean cache_refresh (const char *cache, Digest key);
+/* Whether the file is a sound entry for that key. */
+gboolean cache_is_entry (const char *path, Digest key);
 
 /* Folders in the cache, for reasons.c and cluster.c. */
 #define CACHE_PARTS "last"
 #define CACHE_PARCELS "parcels"
+/* How each file of parts starts, and the name of each parcel. */
+#define CACHE_PARTS_START "stage"
+#define CACHE_PARCEL_PATTERN "^fishway-[0-9a-f]{16}-[0-9a-f]{8}$"
 
 /* Tells `cache_prune` that a run is going on, until the descriptor is closed. It may be -1. */
 int cache_hold (const char *cache);
@@ -36,10 +43,10 @@ int cache_hold (const char *cache);
 typedef struct {
   gsize removed;
   guint64 removed_bytes, kept_bytes;
-  gboolean in_use;
+  gboolean in_use, not_a_cache;
 } Pruned;
 
 /* Removes entries unused for `greatest_age` seconds, and the least recently used beyond
- * `greatest_size` bytes. */
+ * `greatest_size` bytes. It removes nothing that Fishway did not write. */
 gboolean cache_prune (const char *cache, double greatest_age, double greatest_size, Pruned *pruned,
                       GError **error);

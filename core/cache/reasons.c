@@ -83,7 +83,8 @@ stage_run_save_parts (const StageRun *stage_run, const Run *run)
 {
   GVariantBuilder sections;
   g_variant_builder_init (&sections, G_VARIANT_TYPE (PARTS_VARIANT));
-  g_variant_builder_add (&sections, "{s@a{st}}", "stage", stage_run_parts (run, stage_run));
+  g_variant_builder_add (&sections, "{s@a{st}}", CACHE_PARTS_START,
+                         stage_run_parts (run, stage_run));
   for (guint i = 0; i < stage_run->tasks->len; i++) {
     const PlannedTask *task = &g_array_index (stage_run->tasks, PlannedTask, i);
     g_autofree char *of_case = task->group == 0 ? section_name (stage_run, task, TRUE) : NULL;
@@ -168,7 +169,7 @@ planned_task_reason (const StageRun *stage_run, const PlannedTask *task, const R
     return g_strdup ("the cache has no earlier run");
 
   g_autoptr (GPtrArray) reasons = g_ptr_array_new_null_terminated (1, g_free, TRUE);
-  compare_section (last, g_strdup ("stage"), stage_run_parts (run, stage_run),
+  compare_section (last, g_strdup (CACHE_PARTS_START), stage_run_parts (run, stage_run),
                    "the cache has no earlier run", reasons);
   compare_section (last, section_name (stage_run, task, TRUE),
                    case_parts (stage_run->sources->pdata[task->case_number]), "the case is new",

@@ -1,56 +1,77 @@
 #include "cache/sources.h"
 
 #include "base/files.h"
+#include "cache/glob.h"
 
-#include <glob.h>
+#include <fcntl.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
-static char *
-escape_glob (const char *text)
+enum { HEAD_SIZE = 4096 };
+
+/* The start of a file, as a string. Returns its length, which is 0 if it cannot be read. */
+static gsize
+read_head (const char *path, char head[HEAD_SIZE + 1])
 {
-  GString *escaped = g_string_new (NULL);
-  for (const char *c = text; *c; c++)
-    g_string_append_c (strchr ("*?[]\\", *c) ? g_string_append_c (escaped, '\\') : escaped, *c);
-  return g_string_free (escaped, FALSE);
+  const int fd = open (path, O_RDONLY | O_CLOEXEC);
+  const gssize size = fd >= 0 ? TEMP_FAILURE_RETRY (read (fd, head, HEAD_SIZE)) : 0;
+  if (fd >= 0)
+    close (fd);
+  head[MAX (size, 0)] = '\0';
+  return MAX (size, 0);
+}
+
+/* Of all that a reader of the file may see. SQLite keeps part of a database in logs beside the
+ * file, or beside what a link leads to. */
+static gboolean
+digest_source (const char *path, Digest *digest, char **sha256, GError **error)
+{
+  if (!digest_file (path, digest, sha256, error))
+    return FALSE;
+  char head[HEAD_SIZE + 1];
+  if (read_head (path, head) > 0 && !g_str_equal (head, "SQLite format 3"))
+    return TRUE;
+  g_autofree char *real = real_path (path, error);
+  for (const char *const *suffix = FW_NAMES ("-wal", "-journal"); real && *suffix; suffix++) {
+    g_autofree char *log = g_strconcat (real, *suffix, NULL);
+    struct stat status;
+    Digest both[] = { *digest, { 0 } };
+    if (stat (log, &status) != 0 || status.st_size == 0)
+      continue;
+    if (!digest_file (log, &both[1], NULL, error))
+      return FALSE;
+    *digest = XXH3_128bits (both, sizeof both);
+  }
+  return real != NULL;
+}
+
+/* The sheets of days without a fish are all alike, and nothing in them is counted twice. */
+static gboolean
+is_only_a_header (const char *path)
+{
+  char head[HEAD_SIZE + 1];
+  const gsize size = read_head (path, head);
+  return size < HEAD_SIZE && size == strlen (head) && !strpbrk (g_strchomp (head), "\r\n");
 }
 
 static void
-add_file (FwValue *pattern, const char *name, const char *path)
+warn_of_copies (Sources *sources, guint first)
 {
-  g_autofree char *shown = g_utf8_make_valid (name, -1);
-  FwValue *file = value_new_scalar (shown, pattern->mark);
-  file->path = g_strdup (path);
-  value_append (pattern, file);
-}
-
-static gboolean
-match_files (FwValue *pattern, const char *folder, GError **error)
-{
-  g_autofree char *path = resolve_path (folder, pattern->text);
-  pattern->items = g_ptr_array_new_with_free_func ((GDestroyNotify) value_free);
-  if (!strpbrk (pattern->text, "*?[") || g_file_test (path, G_FILE_TEST_EXISTS)) {
-    add_file (pattern, pattern->text, path);
-    return TRUE;
+  g_autoptr (GHashTable) seen = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+  for (guint i = first; i < sources->files->len; i++) {
+    const Source *source = &g_array_index (sources->files, Source, i);
+    g_autofree char *hex = digest_to_hex (source->digest);
+    const char *twin = g_hash_table_lookup (seen, hex);
+    if (!twin)
+      g_hash_table_insert (seen, g_steal_pointer (&hex), (gpointer) source->file->text);
+    else if (!is_only_a_header (source->file->path))
+      messages_add (
+        sources->messages, LEVEL_WARNING,
+        g_strdup_printf ("%s and %s are identical, and both are read; remove one if it is a copy",
+                         twin, source->file->text),
+        (Mark){ 0 });
   }
-
-  g_autofree char *escaped_folder = escape_glob (folder);
-  g_autofree char *wildcard = resolve_path (escaped_folder, pattern->text);
-  const gsize prefix = strlen (path) - strlen (pattern->text);
-  glob_t matches = { 0 };
-  /* GLOB_ERR: files in a folder that cannot be listed must not vanish without a word. */
-  const int status = glob (wildcard, GLOB_ERR, NULL, &matches);
-  for (gsize i = 0; status == 0 && i < matches.gl_pathc; i++) {
-    const char *match = matches.gl_pathv[i];
-    g_autofree char *base = g_path_get_basename (match);
-    /* Excel leaves ~$name beside a workbook while it is open. */
-    if (!g_str_has_prefix (base, "~$"))
-      add_file (pattern, match + MIN (prefix, strlen (match)), match);
-  }
-  globfree (&matches);
-  return fw_value_length (pattern) > 0
-         || fw_fail (error, "no file matches %s%s", path,
-                     status == GLOB_ABORTED ? ": a folder is absent or cannot be read" : "");
 }
 
 static guint64
@@ -65,15 +86,21 @@ file_stamp (const char *path)
 static gboolean
 add_sources (Sources *sources, FwValue *pattern, const char *folder, GError **error)
 {
-  if (!match_files (pattern, folder, error))
+  g_autoptr (GPtrArray) names = glob_match (folder, pattern->text, sources->messages, error);
+  if (!names)
     return FALSE;
-  for (gsize i = 0; i < fw_value_length (pattern); i++) {
-    Source source = { fw_value_at (pattern, i) };
-    source.stamp = file_stamp (source.file->path);
-    if (!digest_file (source.file->path, &source.digest, NULL, error))
+  pattern->items = g_ptr_array_new_with_free_func ((GDestroyNotify) value_free);
+  for (guint i = 0; i < names->len; i++) {
+    g_autofree char *shown = g_utf8_make_valid (names->pdata[i], -1);
+    FwValue *file = value_new_scalar (shown, pattern->mark);
+    file->path = resolve_path (folder, names->pdata[i]);
+    value_append (pattern, file);
+    Source source = { file, .stamp = file_stamp (file->path) };
+    if (!digest_source (file->path, &source.digest, NULL, error))
       return FALSE;
     g_array_append_val (sources->files, source);
   }
+  warn_of_copies (sources, sources->files->len - names->len);
   return TRUE;
 }
 
@@ -101,6 +128,7 @@ sources_find (const FwStageType *declaration, const FwValue *params, const char 
   g_autoptr (Sources) sources = g_new0 (Sources, 1);
   sources->params = value_copy (params);
   sources->files = g_array_new (FALSE, FALSE, sizeof (Source));
+  sources->messages = messages_new ();
   if (!find_in (sources, declaration->params, sources->params, folder, error))
     return NULL;
   return g_steal_pointer (&sources);
@@ -111,6 +139,7 @@ sources_free (Sources *sources)
 {
   value_free (sources->params);
   g_array_unref (sources->files);
+  g_array_unref (sources->messages);
   g_free (sources);
 }
 
@@ -129,11 +158,12 @@ sources_verify (const Sources *sources, GPtrArray *sums, GError **error)
     const Source *source = &g_array_index (sources->files, Source, i);
     g_autofree char *sha256 = NULL;
     Digest now = { 0 };
-    if (!digest_file (source->file->path, &now, &sha256, error))
+    if (!digest_source (source->file->path, &now, &sha256, error))
       return FALSE;
     /* The stamp catches a file that was edited and put back. */
     if (!digest_equal (now, source->digest) || file_stamp (source->file->path) != source->stamp)
-      return fw_fail (error, "%s changed while it was being read; run again", source->file->text);
+      return fw_fail_machine (error, "%s changed while it was being read; run again",
+                              source->file->text);
     g_ptr_array_add (sums, g_steal_pointer (&sha256));
   }
   return TRUE;

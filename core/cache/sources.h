@@ -10,8 +10,9 @@ typedef struct {
 } Source;
 
 typedef struct {
-  FwValue *params; /* with each path's files as its entries */
-  GArray *files;   /* Source */
+  FwValue *params;  /* with each path's files as its entries */
+  GArray *files;    /* Source */
+  GArray *messages; /* about what the globs matched */
 } Sources;
 
 /* Matches globs and hashes the files. Paths are relative to `folder`. */

@@ -113,7 +113,7 @@ console_stage_end (const Run *run, const StageRun *stage_run)
     print_summary (stage_run);
     print_messages (stage_run, said, LEVEL_NOTE);
   }
-  if (!console->quiet || stage_run->state == STAGE_FAILED)
+  if (!console->quiet || stage_run->state == STAGE_FAILED || stage_run->failed > 0)
     print_messages (stage_run, said, LEVEL_WARNING);
   print_messages (stage_run, said, LEVEL_ERROR);
 }

@@ -1,5 +1,7 @@
 #include "cli/flags.h"
 
+#include "base/process.h"
+
 enum { MOST_WORKERS = 512 };
 
 void
@@ -23,8 +25,9 @@ find_fault (const Flags *flags)
   g_autofree char *sbatch = flags->on_slurm ? g_find_program_in_path ("sbatch") : NULL;
   if (flags->jobs < 1 || flags->jobs > MOST_WORKERS)
     return "--jobs must be from 1 to 512";
-  if (flags->keep < 0 || !(flags->local_seconds >= 0) || !(flags->batch_seconds >= 0))
-    return "--keep, --local-seconds and --batch-seconds cannot be negative";
+  if (flags->keep < 0 || !(flags->local_seconds >= 0) || !(flags->batch_seconds >= 0)
+      || !(flags->silence_seconds >= 0))
+    return "--keep, --local-seconds, --batch-seconds and --silence-seconds cannot be negative";
   if (!*flags->out || !*flags->cache)
     return "--out and --cache each need a folder";
   if (flags->executor && !flags->on_slurm && !g_str_equal (flags->executor, "local"))
@@ -40,9 +43,10 @@ find_fault (const Flags *flags)
 GStrv
 flags_parse (const Command *command, char **argv, Flags *flags)
 {
-  *flags = (Flags){ .jobs = (int) MIN (g_get_num_processors (), MOST_WORKERS),
+  *flags = (Flags){ .jobs = (int) MIN (process_cores (), MOST_WORKERS),
                     .local_seconds = 5,
-                    .batch_seconds = 60 };
+                    .batch_seconds = 60,
+                    .silence_seconds = 600 };
   const GOptionEntry options[] = {
     { "out", 'o', 0, G_OPTION_ARG_FILENAME, &flags->out,
       "The results folder (results/<file's name>)", "DIR" },
@@ -52,14 +56,16 @@ flags_parse (const Command *command, char **argv, Flags *flags)
     { "no-cache", 0, 0, G_OPTION_ARG_NONE, &flags->no_cache,
       "Neither read the cache nor add to it" },
     OPTION_SET (&flags->settings),
-    { "jobs", 'j', 0, G_OPTION_ARG_INT, &flags->jobs, "Cores to use (all)", "N" },
+    { "jobs", 'j', 0, G_OPTION_ARG_INT, &flags->jobs, "Cores to use (all that it is allowed)",
+      "N" },
     { "until", 0, 0, G_OPTION_ARG_STRING, &flags->until,
       "Run only this stage and those that it needs", "STAGE" },
     { "force", 0, 0, G_OPTION_ARG_STRING_ARRAY, &flags->forced,
       "Run this stage even if the cache has it", "STAGE" },
     { "dry-run", 'n', 0, G_OPTION_ARG_NONE, &flags->dry_run, "Say what would run, and why" },
     { "strict", 0, 0, G_OPTION_ARG_NONE, &flags->strict, "Fail on any warning" },
-    { "quiet", 'q', 0, G_OPTION_ARG_NONE, &flags->quiet, "Print nothing unless the run fails" },
+    { "quiet", 'q', 0, G_OPTION_ARG_NONE, &flags->quiet,
+      "Print nothing unless the run needs a look" },
     { "json", 0, 0, G_OPTION_ARG_NONE, &flags->json, "Print one JSON event on each line" },
     { "in-process", 0, 0, G_OPTION_ARG_NONE, &flags->in_process,
       "Run stages without forking, for a debugger" },
@@ -74,6 +80,8 @@ flags_parse (const Command *command, char **argv, Flags *flags)
       "A stage with less work than this is not sent to Slurm (5)", "S" },
     { "batch-seconds", 0, 0, G_OPTION_ARG_DOUBLE, &flags->batch_seconds,
       "Small tasks are sent in batches about this long (60)", "S" },
+    { "silence-seconds", 0, 0, G_OPTION_ARG_DOUBLE, &flags->silence_seconds,
+      "How long to wait for a Slurm that does not answer (600)", "S" },
     { 0 },
   };
   g_auto (GStrv) operands = command_parse (command, argv, options);

@@ -9,7 +9,7 @@ typedef struct {
   int jobs, keep;
   gboolean no_cache, dry_run, strict, quiet, json, in_process;
   char *executor, *partition, *time, *memory;
-  double local_seconds, batch_seconds;
+  double local_seconds, batch_seconds, silence_seconds;
   gboolean on_slurm;
 } Flags;
 

@@ -50,6 +50,9 @@ command_gc (const Command *command, char **argv)
   g_autoptr (GError) error = NULL;
   if (!cache_prune (cache ? cache : DEFAULT_CACHE, age, size, &pruned, &error))
     return complain (EXIT_FAILED, "%s", error->message);
+  if (pruned.not_a_cache)
+    print_err ("fishway: warning: %s is not a cache of Fishway's, and is left alone\n",
+               cache ? cache : DEFAULT_CACHE);
   print_out ("Removed %zu entries (%.1f MB); %.1f MB remain.%s\n", pruned.removed,
              (double) pruned.removed_bytes / 1e6, (double) pruned.kept_bytes / 1e6,
              pruned.in_use ? " A run is using the cache, so its newest entries were spared." : "");

@@ -98,9 +98,12 @@ command_show (const Command *command, char **argv)
 
   g_autoptr (GError) error = NULL;
   g_autofree char *folder = out ? g_strdup (out) : results_default_path (plan->path);
-  g_autoptr (FwTable) table = results_load_table (folder, stage->name, port->name, &error);
+  const char *note = NULL;
+  g_autoptr (FwTable) table = results_load_latest (folder, stage->name, port->name, &note, &error);
   if (!table)
     return complain (EXIT_FAILED, "%s", error->message);
+  if (note)
+    print_err ("note: %s\n", note);
   print_table (table, 0, fw_table_rows (table), FALSE);
   return EXIT_DONE;
 }

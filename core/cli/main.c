@@ -1,4 +1,5 @@
 /* Choosing the command, and reading its flags. */
+#include "base/memory.h"
 #include "base/names.h"
 #include "cli/cli.h"
 
@@ -39,6 +40,37 @@ print_usage (void (*print) (const char *, ...) G_GNUC_PRINTF (1, 2))
          "3 another run holds the results.\n");
 }
 
+/* Where the value starts in a word such as -j2 or -qj2. That is the word's end for -j or --jobs,
+ * and NULL for any other. */
+static const char *
+find_value (const char *word, const GOptionEntry *options)
+{
+  for (const char *at = word + 1; *word == '-' && *at; at++)
+    for (const GOptionEntry *option = options; option && option->long_name; option++) {
+      if (option->arg == G_OPTION_ARG_NONE)
+        continue;
+      if (word[1] == '-' ? g_str_equal (word + 2, option->long_name) : *at == option->short_name)
+        return word[1] == '-' ? word + strlen (word) : at + 1;
+    }
+  return NULL;
+}
+
+/* GLib reads -j2 as -j and -2, and takes the next word for the value. */
+static GStrv
+detach_values (char **argv, const GOptionEntry *options)
+{
+  g_autoptr (GStrvBuilder) words = g_strv_builder_new ();
+  gboolean is_value = FALSE, ended = FALSE;
+  for (; *argv; argv++) {
+    ended |= !is_value && g_str_equal (*argv, "--");
+    const char *value = is_value || ended ? NULL : find_value (*argv, options);
+    g_autofree char *flag = g_strndup (*argv, value ? (gsize) (value - *argv) : strlen (*argv));
+    g_strv_builder_add_many (words, flag, value && *value ? value : NULL, NULL);
+    is_value = value && !*value;
+  }
+  return g_strv_builder_end (words);
+}
+
 GStrv
 command_parse (const Command *command, char **argv, const GOptionEntry *options)
 {
@@ -55,7 +87,7 @@ command_parse (const Command *command, char **argv, const GOptionEntry *options)
   if (options)
     g_option_context_add_main_entries (context, options, NULL);
 
-  g_auto (GStrv) arguments = g_strdupv (argv);
+  g_auto (GStrv) arguments = detach_values (argv, options);
   g_auto (GStrv) wanted = g_strsplit (command->operands, " ", -1);
   g_autoptr (GError) error = NULL;
   if (!g_option_context_parse_strv (context, &arguments, &error))
@@ -99,6 +131,7 @@ fw_main (int argc, char **argv)
 {
   /* Only the character set, so that no number, date or order depends on the user's locale. */
   (void) setlocale (LC_CTYPE, "C.UTF-8");
+  memory_watch ();
   if (argc < 2) {
     print_usage (print_err);
     return EXIT_WRONG;

@@ -1,23 +1,30 @@
 /* fishway run */
+#include "base/files.h"
 #include "base/names.h"
 #include "base/process.h"
 #include "cli/flags.h"
 #include "cluster/cluster.h"
 
-#include <signal.h>
-#include <string.h>
+#include <poll.h>
+#include <stdio.h>
+#include <stdio_ext.h>
 #include <unistd.h>
 
 enum { MOST_CHANGES_SHOWN = 5 };
 
+static void
+put_event (Level level, const char *text)
+{
+  g_autoptr (GArray) messages = messages_new ();
+  messages_add (messages, level, g_strdup (text), (Mark){ 0 });
+  events_of_messages (messages, NULL, NULL);
+}
+
 static ExitStatus
 fail (const Flags *flags, ExitStatus status, const char *text)
 {
-  if (flags->json) {
-    g_autoptr (GArray) messages = messages_new ();
-    messages_add (messages, LEVEL_ERROR, g_strdup (text), (Mark){ 0 });
-    events_of_messages (messages, NULL, NULL);
-  }
+  if (flags->json)
+    put_event (LEVEL_ERROR, text);
   return complain (status, "%s", text);
 }
 
@@ -28,6 +35,9 @@ on_stage_end (const Run *run, const StageRun *stage_run)
   if (console->json)
     events_of_stage (run, stage_run);
   (run->dry_run && !console->json ? dry_run_stage_end : console_stage_end) (run, stage_run);
+  if (stage_run->state == STAGE_DONE && stage_run->failed > 0 && stage_run->tasks->len > 1)
+    print_err ("warning: stage '%s': `on_error: skip` left out %zu of %u tasks\n",
+               stage_run->stage->name, stage_run->failed, stage_run->tasks->len);
 }
 
 static void
@@ -51,16 +61,34 @@ tell_results (const Run *run, const Flags *flags, const GPtrArray *changes)
     print_out ("The report is %s\n", report);
 }
 
+static void
+on_notice (const Run *run, Level level, const char *text)
+{
+  Console *console = run->observer;
+  if (console->json)
+    put_event (level, text);
+  if (console->quiet && level < LEVEL_WARNING)
+    return;
+  console_erase (console);
+  print_err ("%s: %s\n", level_name (level), text);
+}
+
 static ExitStatus
-run_and_publish (Run *run, const Flags *flags, const Results *results)
+run_and_publish (Run *run, const Flags *flags, Results *results)
 {
   g_autoptr (GDateTime) started = g_date_time_new_now_utc ();
   g_autoptr (GError) error = NULL;
   g_autoptr (GPtrArray) changes = NULL;
-  gboolean done = run_execute (run) && results_stage (results, run, started, &error);
+  gboolean done = run_execute (run);
+  if (run->cluster)
+    cluster_finish (run->cluster, run);
+  done = done && results_stage (results, run, started, &error);
   if (done && (flags->json || !flags->quiet))
     changes = diff_results (results->path, results->staging, NULL);
   done = done && !process_interruption () && results_publish (results, flags->keep, &error);
+  results_keep_failed (results, done || process_interruption () ? NULL : run);
+  for (guint i = 0; i < results->warnings->len; i++)
+    on_notice (run, LEVEL_WARNING, results->warnings->pdata[i]);
   if (done) {
     tell_results (run, flags, changes);
     return EXIT_DONE;
@@ -73,14 +101,6 @@ run_and_publish (Run *run, const Flags *flags, const Results *results)
   if (!flags->quiet && g_file_test (results->path, G_FILE_TEST_EXISTS))
     print_err ("The run failed; %s is as it was.\n", flags->out);
   return EXIT_FAILED;
-}
-
-static gboolean
-is_within (const char *path, const char *folder)
-{
-  g_autofree char *inner = g_canonicalize_filename (path, NULL),
-                  *outer = g_canonicalize_filename (folder, NULL);
-  return g_str_has_prefix (inner, outer) && strchr ("/", inner[strlen (outer)]);
 }
 
 static ExitStatus
@@ -98,15 +118,16 @@ run_plan (const Plan *plan, const Flags *flags)
     .in_process = flags->in_process,
     .on_progress = console_progress,
     .on_stage_end = on_stage_end,
+    .on_notice = on_notice,
     .observer = &console,
   };
   g_autoptr (GError) error = NULL;
   gboolean busy = FALSE;
   if (!results_replaceable (flags->out, &error))
     return fail (flags, EXIT_WRONG, error->message);
-  if (!flags->no_cache && is_within (flags->cache, flags->out))
+  if (!flags->no_cache && path_is_within (flags->cache, flags->out))
     return fail (flags, EXIT_WRONG,
-                 "the cache cannot be inside the results folder, which each run replaces");
+                 "the cache cannot be inside the results folder, which changes only as a whole");
   if (flags->dry_run)
     return run_execute (&run) ? EXIT_DONE : EXIT_FAILED;
 
@@ -117,8 +138,9 @@ run_plan (const Plan *plan, const Flags *flags)
     return fail (flags, busy ? EXIT_BUSY : EXIT_FAILED, error->message);
   if (flags->no_cache)
     run.cache = results->scratch;
-  const ClusterSettings settings = { flags->partition, flags->time, flags->memory,
-                                     flags->local_seconds, flags->batch_seconds };
+  const ClusterSettings settings = { flags->partition,     flags->time,
+                                     flags->memory,        flags->local_seconds,
+                                     flags->batch_seconds, flags->silence_seconds };
   g_autoptr (Cluster) cluster = flags->on_slurm ? cluster_new (settings) : NULL;
   run.cluster = cluster;
   return run_and_publish (&run, flags, results);
@@ -153,9 +175,24 @@ run_file (const char *path, Flags *flags)
   if (!plan || problems->len > 0)
     return EXIT_WRONG;
 
+  g_autoptr (GError) error = NULL;
+  if (!results_spare_working_folder (flags->out, &error))
+    return fail (flags, EXIT_WRONG, error->message);
   if (flags->until)
     stop_at (plan, flags);
   return run_plan (plan, flags);
+}
+
+/* A reader such as `head` that has seen enough does not make the run a failure. */
+static void
+forgive_closed_pipe (void)
+{
+  struct pollfd out = { STDOUT_FILENO };
+  if ((fflush (stdout) != 0 || ferror (stdout)) && poll (&out, 1, 0) > 0
+      && (out.revents & (POLLERR | POLLHUP))) {
+    __fpurge (stdout);
+    clearerr (stdout);
+  }
 }
 
 ExitStatus
@@ -165,8 +202,7 @@ command_run (const Command *command, char **argv)
   g_auto (GStrv) operands = flags_parse (command, argv, &flags);
   if (!operands)
     return EXIT_WRONG;
-  /* A file past the size limit is then an error to report, as on a full disk. */
-  (void) signal (SIGXFSZ, SIG_IGN);
+  process_survive_failed_writes ();
   const ExitStatus status = run_file (operands[0], &flags);
   if (flags.json) {
     JsonBuilder *event = event_start ("end");
@@ -174,6 +210,7 @@ command_run (const Command *command, char **argv)
     json_put_text (event, "results", status == EXIT_DONE && !flags.dry_run ? flags.out : NULL);
     event_print (event);
   }
+  forgive_closed_pipe ();
   if (status != EXIT_DONE)
     process_die_if_interrupted ();
   return status;
@@ -187,6 +224,7 @@ command_work (const Command *command, char **argv)
     return EXIT_WRONG;
   g_autoptr (GError) error = NULL;
   process_catch_interruptions ();
+  process_survive_failed_writes ();
   if (!parcel_work (operands[0], g_ascii_strtoull (operands[1], NULL, 10), &error))
     return complain (EXIT_FAILED, "%s", error->message);
   return EXIT_DONE;

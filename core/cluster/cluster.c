@@ -1,48 +1,25 @@
-/* Which tasks go to the cluster, in what batches, and what becomes of them. */
-#include "cluster/cluster.h"
-
-#include "base/files.h"
-
-#include <string.h>
+/* Which tasks go to the cluster, in what batches, and when Slurm is asked about them. A job is lost
+ * only when Slurm says so: while it is silent, jobs run on and receipts are taken. */
+#include "base/process.h"
+#include "cluster/shipment.h"
 
 enum {
-  MOST_ELEMENTS = 1000, /* Slurm's default limit on an array */
-  MOST_ATTEMPTS = 3,
-  /* A receipt may take a moment to show on a network file system. */
-  ABSENCES_BEFORE_LOST = 3,
-  MOST_SILENCES = 20,
+  MOST_BATCHES = 1000, /* Slurm's default limit on an array */
+  MOST_ARRAYS = 32,    /* at a site with a lower one, since each has a copy of the inputs */
 };
 static const double first_pause = 1, longest_pause = 30; /* seconds between questions to Slurm */
-
-/* One job array. */
-typedef struct {
-  StageRun *stage_run;
-  char *folder;
-  guint64 id;
-  guint attempt;
-  GPtrArray *batches; /* each an array of task numbers, emptied when it is over */
-  guint *absences;    /* how often in a row Slurm has not listed each */
-  guint open;
-} Shipment;
 
 struct Cluster {
   ClusterSettings settings;
   char *name;
   GPtrArray *shipments;
+  gsize most_elements; /* in an array; halved whenever Slurm refuses so many */
   gint64 started, asked;
-  guint silences;
+  gint64 silent_since; /* or 0 */
+  gboolean reached;    /* a job has been sent, or may have been */
+  gboolean strayed;    /* one that is no longer watched may be in the queue */
+  Guard guard;
 };
-
-static void
-shipment_free (gpointer pointer)
-{
-  Shipment *shipment = pointer;
-  remove_tree (shipment->folder);
-  g_free (shipment->folder);
-  g_ptr_array_unref (shipment->batches);
-  g_free (shipment->absences);
-  g_free (shipment);
-}
 
 Cluster *
 cluster_new (ClusterSettings settings)
@@ -50,65 +27,87 @@ cluster_new (ClusterSettings settings)
   Cluster *cluster = g_new0 (Cluster, 1);
   cluster->settings = settings;
   cluster->name = g_strdup_printf ("fishway-%08x%08x", g_random_int (), g_random_int ());
-  cluster->shipments = g_ptr_array_new_with_free_func (shipment_free);
-  cluster->started = g_get_monotonic_time ();
+  cluster->shipments = g_ptr_array_new_with_free_func ((GDestroyNotify) shipment_free);
+  cluster->most_elements = MOST_BATCHES;
+  cluster->started = process_clock ();
   return cluster;
+}
+
+void
+cluster_finish (Cluster *cluster, const Run *run)
+{
+  g_autoptr (GError) error = NULL;
+  if ((cluster->shipments->len > 0 || cluster->strayed) && !slurm_cancel (cluster->name, &error)) {
+    g_autofree char *command = slurm_cancel_command (cluster->name);
+    g_autofree char *text = g_strdup_printf (
+      "this run's Slurm jobs could not be cancelled, and may still run (%s); cancel them with: %s",
+      error->message, command);
+    run->on_notice (run, LEVEL_WARNING, text);
+  }
+  g_ptr_array_set_size (cluster->shipments, 0);
 }
 
 void
 cluster_free (Cluster *cluster)
 {
-  if (cluster->shipments->len > 0)
-    slurm_cancel (cluster->name);
+  slurm_dismiss (cluster->guard);
   g_ptr_array_unref (cluster->shipments);
   g_free (cluster->name);
   g_free (cluster);
 }
 
-static PlannedTask *
-task_at (const StageRun *stage_run, const GArray *numbers, guint i)
+static Submission
+submit (Cluster *cluster, Shipment *shipment, const Run *run, GError **error)
 {
-  return &g_array_index (stage_run->tasks, PlannedTask, g_array_index (numbers, guint64, i));
-}
-
-static void
-fail_tasks (StageRun *stage_run, const GArray *numbers, const Run *run, const char *text)
-{
-  for (guint i = 0; i < numbers->len; i++)
-    stage_run_fail_task (stage_run, task_at (stage_run, numbers, i), run, text);
+  if (!parcel_write (shipment->folder, shipment->stage_run, run, shipment->batches, error))
+    return SUBMIT_REFUSED;
+  if (!cluster->guard.pid)
+    cluster->guard = slurm_guard (cluster->name);
+  const Submission outcome = slurm_submit (&cluster->settings, cluster->name, shipment->folder,
+                                           shipment->open, &shipment->id, error);
+  /* A controller that has been there may be restarting. One that never was is down. */
+  if (outcome == SUBMIT_UNREACHABLE)
+    return cluster->reached ? SUBMIT_UNANSWERED : SUBMIT_REFUSED;
+  return outcome == SUBMIT_TOO_MANY && shipment->open == 1 ? SUBMIT_REFUSED : outcome;
 }
 
 static void
 ship (Cluster *cluster, StageRun *stage_run, const GArray *numbers, gsize batch_size, guint attempt,
       const Run *run)
 {
-  Shipment *shipment = g_new0 (Shipment, 1);
   g_autofree char *cache = g_canonicalize_filename (run->cache, NULL);
-  *shipment =
-    (Shipment){ stage_run,
-                g_strdup_printf ("%s/" CACHE_PARCELS "/%s-%08x", cache, cluster->name,
-                                 g_random_int ()),
-                0, attempt, g_ptr_array_new_with_free_func ((GDestroyNotify) g_array_unref) };
-  batch_size = MAX (batch_size, (numbers->len + MOST_ELEMENTS - 1) / MOST_ELEMENTS);
-  for (gsize first = 0; first < numbers->len; first += batch_size)
-    g_ptr_array_add (shipment->batches,
-                     g_array_append_vals (g_array_new (FALSE, FALSE, sizeof (guint64)),
-                                          &g_array_index (numbers, guint64, first),
-                                          MIN (batch_size, numbers->len - first)));
-  shipment->open = shipment->batches->len;
-  shipment->absences = g_new0 (guint, shipment->open);
+  g_autoptr (GError) refusal = NULL;
+  for (gsize first = 0; first < numbers->len && !process_interruption ();) {
+    const gsize most_batches = MIN (MOST_BATCHES, MOST_ARRAYS * cluster->most_elements);
+    batch_size = MAX (batch_size, (numbers->len + most_batches - 1) / most_batches);
+    const gsize n = MIN (numbers->len - first, batch_size * cluster->most_elements);
+    Shipment *shipment = shipment_new (
+      stage_run,
+      g_strdup_printf ("%s/" CACHE_PARCELS "/%s-%08x", cache, cluster->name, g_random_int ()),
+      &g_array_index (numbers, guint64, first), n, batch_size, attempt);
 
-  g_autoptr (GError) error = NULL;
-  if (parcel_write (shipment->folder, stage_run, run, shipment->batches, &error)
-      && slurm_submit (&cluster->settings, cluster->name, shipment->folder, shipment->open,
-                       &shipment->id, &error)) {
-    g_ptr_array_add (cluster->shipments, shipment);
+    g_autoptr (GError) error = NULL;
+    const Submission outcome = refusal ? SUBMIT_REFUSED : submit (cluster, shipment, run, &error);
+    if (outcome == SUBMIT_TOO_MANY) {
+      cluster->most_elements = shipment->open / 2;
+      shipment_free (shipment);
+      continue;
+    }
+    first += n;
+    if (outcome == SUBMIT_REFUSED) {
+      if (!refusal)
+        g_propagate_prefixed_error (&refusal, g_steal_pointer (&error),
+                                    "could not be sent to Slurm: ");
+      shipment_fail (shipment, run, refusal->message);
+      shipment_free (shipment);
+      continue;
+    }
+    /* One that was not answered is looked for like any other, and sent again if it is not there. */
+    shipment->doubt = error ? g_strdup (error->message) : NULL;
+    cluster->reached = TRUE;
     stage_run->batches += shipment->open;
-    return;
+    g_ptr_array_add (cluster->shipments, shipment);
   }
-  g_prefix_error (&error, "could not be sent to Slurm: ");
-  fail_tasks (stage_run, numbers, run, error->message);
-  shipment_free (shipment);
 }
 
 /* A report needs the record of the whole run, which only this process has. */
@@ -148,125 +147,69 @@ cluster_offer (Cluster *cluster, StageRun *stage_run, const Run *run)
 }
 
 static void
-close_batch (Shipment *shipment, guint element)
+give_up (Cluster *cluster, const Run *run, const char *cause)
 {
-  g_array_set_size (shipment->batches->pdata[element], 0);
-  shipment->open--;
+  for (guint i = 0; i < cluster->shipments->len; i++) {
+    Shipment *shipment = cluster->shipments->pdata[i];
+    shipment_take_receipts (shipment, run);
+    g_autofree char *id = shipment->id ? g_strdup_printf ("%" G_GUINT64_FORMAT, shipment->id)
+                                       : g_strdup (cluster->name);
+    g_autofree char *text = g_strdup_printf (
+      "Slurm has not answered for %g s (--silence-seconds), and its job %s may still run: %s",
+      cluster->settings.silence_seconds, id, cause);
+    shipment->strayed |= shipment->open > 0;
+    shipment_fail (shipment, run, text);
+  }
 }
 
 static void
-accept_receipt (Shipment *shipment, guint element, GVariant *receipt, const Run *run)
+bear_silence (Cluster *cluster, const Run *run, gint64 asked, const char *cause)
 {
-  const GArray *batch = shipment->batches->pdata[element];
-  gsize next = 0; /* failures are in the order of the batch */
-  for (guint i = 0; i < batch->len; i++) {
-    guint64 number = G_MAXUINT64;
-    g_autoptr (GVariant) messages = NULL;
-    g_autoptr (GArray) failure = NULL;
-    if (next < g_variant_n_children (receipt))
-      g_variant_get_child (receipt, next, "{t@" MESSAGES_VARIANT "}", &number, &messages);
-    if (number == g_array_index (batch, guint64, i)) {
-      messages_add_variant (failure = messages_new (), messages);
-      next++;
-    }
-    stage_run_end_task (shipment->stage_run, task_at (shipment->stage_run, batch, i), run, failure);
+  const double limit = cluster->settings.silence_seconds;
+  if (!cluster->silent_since) {
+    cluster->silent_since = asked;
+    g_autofree char *text =
+      g_strdup_printf ("Slurm does not answer, and is waited for up to %g s: %s", limit, cause);
+    run->on_notice (run, LEVEL_NOTE, text);
   }
-  close_batch (shipment, element);
-}
-
-static char *
-last_words (const Shipment *shipment, guint element)
-{
-  g_autofree char *path = g_strdup_printf ("%s/%u.log", shipment->folder, element), *log = NULL;
-  if (!g_file_get_contents (path, &log, NULL, NULL) || !*g_strchomp (log))
-    return g_strdup ("it left no log, so it was cancelled, or its node cannot see the cache");
-  g_auto (GStrv) lines = g_strsplit (log, "\n", -1);
-  const guint n = g_strv_length (lines);
-  g_autofree char *end = g_strjoinv ("; ", lines + (n > 2 ? n - 2 : 0));
-  return g_strconcat ("its log ends: ", end, NULL);
-}
-
-/* What the batch had finished is kept, and the rest is added to `again`. */
-static void
-recover_batch (Shipment *shipment, guint element, GArray *again, const Run *run)
-{
-  StageRun *stage_run = shipment->stage_run;
-  const GArray *batch = shipment->batches->pdata[element];
-  g_autoptr (GArray) unfinished = g_array_new (FALSE, FALSE, sizeof (guint64));
-  for (guint i = 0; i < batch->len; i++)
-    if (!stage_run_take_from_cache (stage_run, task_at (stage_run, batch, i), run))
-      g_array_append_val (unfinished, g_array_index (batch, guint64, i));
-
-  g_autofree char *cause = last_words (shipment, element);
-  const gboolean last = shipment->attempt == MOST_ATTEMPTS;
-  g_autofree char *text = g_strdup_printf (
-    "Slurm job %" G_GUINT64_FORMAT "_%u ended without a result, and %s; %s", shipment->id, element,
-    last ? "so had those before it" : "is sent again", cause);
-  if (last) {
-    fail_tasks (stage_run, unfinished, run, text);
-  } else if (unfinished->len > 0) {
-    messages_add (stage_run->messages, LEVEL_NOTE, g_steal_pointer (&text), (Mark){ 0 });
-    g_array_append_vals (again, unfinished->data, unfinished->len);
-  }
-  close_batch (shipment, element);
-}
-
-/* `live` is NULL unless Slurm has just been asked. */
-static void
-collect (Cluster *cluster, Shipment *shipment, GHashTable *live, const Run *run)
-{
-  g_autoptr (GArray) again = g_array_new (FALSE, FALSE, sizeof (guint64));
-  /* Listing the folder is one question to a file server, and refreshes its cache of names. */
-  g_autoptr (GPtrArray) files = list_folder (shipment->folder);
-  for (guint i = 0; i < files->len; i++) {
-    const guint64 element = g_ascii_strtoull (files->pdata[i], NULL, 10);
-    const gboolean awaited = g_str_has_suffix (files->pdata[i], ".receipt")
-                             && element < shipment->batches->len
-                             && ((const GArray *) shipment->batches->pdata[element])->len > 0;
-    g_autoptr (GVariant) receipt = awaited ? parcel_receipt (shipment->folder, element) : NULL;
-    if (receipt)
-      accept_receipt (shipment, element, receipt, run);
-  }
-
-  gsize batch_size = 1;
-  for (guint element = 0; live && element < shipment->batches->len; element++) {
-    const guint size = ((const GArray *) shipment->batches->pdata[element])->len;
-    g_autofree char *id = g_strdup_printf ("%" G_GUINT64_FORMAT "_%u", shipment->id, element);
-    shipment->absences[element] =
-      g_hash_table_contains (live, id) ? 0 : shipment->absences[element] + 1;
-    if (size == 0 || shipment->absences[element] < ABSENCES_BEFORE_LOST)
-      continue;
-    /* It may have run out of time, so it goes in halves. */
-    batch_size = MAX (batch_size, size / 2);
-    recover_batch (shipment, element, again, run);
-  }
-  if (again->len > 0)
-    ship (cluster, shipment->stage_run, again, batch_size, shipment->attempt + 1, run);
+  if ((double) (process_clock () - cluster->silent_since) / G_USEC_PER_SEC >= limit)
+    give_up (cluster, run, cause);
 }
 
 /* Less often as the run grows old, since every user shares the controller. */
 static GHashTable *
-ask_slurm (Cluster *cluster)
+ask_slurm (Cluster *cluster, const Run *run)
 {
-  const gint64 now = g_get_monotonic_time ();
+  const gint64 now = process_clock ();
   const double pause =
     CLAMP ((double) (now - cluster->started) / G_USEC_PER_SEC / 20, first_pause, longest_pause);
+  if (cluster->shipments->len == 0)
+    cluster->silent_since = 0;
   if (cluster->shipments->len == 0 || (double) (now - cluster->asked) / G_USEC_PER_SEC < pause)
     return NULL;
-  GHashTable *live = slurm_list (cluster->name);
-  cluster->asked = g_get_monotonic_time ();
-  cluster->silences = live ? 0 : cluster->silences + 1;
-  /* A controller that stays silent has, as far as we can know, lost everything. */
-  return cluster->silences >= MOST_SILENCES ? g_hash_table_new (g_str_hash, g_str_equal) : live;
+  g_autoptr (GError) error = NULL;
+  GHashTable *jobs = slurm_list (cluster->name, &error);
+  cluster->asked = process_clock ();
+  if (jobs)
+    cluster->silent_since = 0;
+  else if (!process_interruption ())
+    bear_silence (cluster, run, now, error->message);
+  return jobs;
 }
 
 const StageRun *
 cluster_collect (Cluster *cluster, const Run *run)
 {
-  g_autoptr (GHashTable) live = ask_slurm (cluster);
+  /* Before the receipts, so that a job that it gives as ended has left any that it will. */
+  g_autoptr (GHashTable) jobs = ask_slurm (cluster, run);
   for (guint i = cluster->shipments->len; i-- > 0;) {
     Shipment *shipment = cluster->shipments->pdata[i];
-    collect (cluster, shipment, live, run);
+    g_autoptr (GArray) again = g_array_new (FALSE, FALSE, sizeof (guint64));
+    shipment_take_receipts (shipment, run);
+    const gsize batch_size = jobs ? shipment_review (shipment, jobs, again, run) : 1;
+    if (again->len > 0)
+      ship (cluster, shipment->stage_run, again, batch_size, shipment->attempt + 1, run);
+    cluster->strayed |= shipment->strayed;
     if (shipment->open == 0)
       g_ptr_array_remove_index (cluster->shipments, i);
   }

@@ -13,10 +13,12 @@ typedef struct {
   const char *partition, *time, *memory; /* as sbatch takes them, or NULL */
   double local_seconds;                  /* less work than this is not worth a job */
   double batch_seconds;                  /* small tasks are batched up to about this */
+  double silence_seconds;                /* how long Slurm may go without answering */
 } ClusterSettings;
 
 Cluster *cluster_new (ClusterSettings settings);
-/* Cancels whatever is still queued or running. */
+/* Cancels whatever may still be queued or running, or says that it could not. */
+void cluster_finish (Cluster *cluster, const Run *run);
 void cluster_free (Cluster *cluster);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Cluster, cluster_free)
 
@@ -36,14 +38,6 @@ gboolean parcel_write (const char *folder, const StageRun *stage_run, const Run 
                        const GPtrArray *batches, GError **error);
 /* On a node: runs one batch and leaves its receipt. */
 gboolean parcel_work (const char *folder, guint element, GError **error);
-/* The messages of each failed task, by its number. NULL until the batch is over. */
-#define RECEIPT_VARIANT "a{t" MESSAGES_VARIANT "}"
+/* The failure of each task that failed, by its number. NULL until the batch is over. */
+#define RECEIPT_VARIANT "a{t" FAILURE_VARIANT "}"
 GVariant *parcel_receipt (const char *folder, guint element);
-
-/* slurm.c: the commands. Every array of a run has the same job name. */
-
-gboolean slurm_submit (const ClusterSettings *settings, const char *name, const char *folder,
-                       guint elements, guint64 *id, GError **error);
-/* The set of "id_element" that are queued or running; NULL if Slurm does not answer. */
-GHashTable *slurm_list (const char *name);
-void slurm_cancel (const char *name);

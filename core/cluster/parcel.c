@@ -102,8 +102,9 @@ make_receipt (const StageRun *stage_run)
   for (guint i = 0; i < stage_run->tasks->len; i++) {
     const PlannedTask *task = &g_array_index (stage_run->tasks, PlannedTask, i);
     if (task->failed)
-      g_variant_builder_add (&failures, "{t@" MESSAGES_VARIANT "}", (guint64) i,
-                             messages_to_variant (task->outcome->messages));
+      g_variant_builder_add (
+        &failures, "{t@" FAILURE_VARIANT "}", (guint64) i,
+        failure_to_variant (&(Failure){ task->outcome->messages, task->failed_on_data }));
   }
   return g_variant_builder_end (&failures);
 }

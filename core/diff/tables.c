@@ -190,8 +190,8 @@ compare_resources (Diff *diff, const char *path, JsonNode *const resources[2], G
 gboolean
 diff_tables (Diff *diff, GError **error)
 {
-  g_autoptr (JsonNode) old = json_load (diff->folders[0], "datapackage.json"),
-                       new = json_load (diff->folders[1], "datapackage.json");
+  g_autoptr (JsonNode) old = datapackage_load (diff->folders[0]),
+                       new = datapackage_load (diff->folders[1]);
   if (!old || !new)
     return fw_fail (error, "%s has no readable datapackage.json", diff->folders[old != NULL]);
   JsonNode *lists[] = { json_member (old, "resources"), json_member (new, "resources") };

@@ -179,7 +179,7 @@ results_load_resource (const char *folder, JsonNode *resource, GError **error)
 FwTable *
 results_load_table (const char *folder, const char *stage, const char *output, GError **error)
 {
-  g_autoptr (JsonNode) package = json_load (folder, "datapackage.json");
+  g_autoptr (JsonNode) package = datapackage_load (folder);
   if (!package) {
     fw_fail (error, "there are no results in %s; run the pipeline first", folder);
     return NULL;

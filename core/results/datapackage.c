@@ -41,6 +41,22 @@ add_field (JsonBuilder *json, const Published *published, const FwColumn *column
   json_builder_end_object (json);
 }
 
+/* The standard allows no missing value in a primary key. */
+static gboolean
+are_filled (const FwTable *table, const GPtrArray *names)
+{
+  for (guint i = 0; i < names->len; i++) {
+    const FwColumn *column = fw_table_column (table, names->pdata[i]);
+    if (!column)
+      return FALSE;
+    for (gsize row = 0; row < fw_table_rows (table); row++)
+      if (fw_column_missing (column, row)
+          || (fw_column_type (column) == FW_TEXT && !*fw_column_text (column, row)))
+        return FALSE;
+  }
+  return TRUE;
+}
+
 static void
 add_resource (JsonBuilder *json, const Published *published, GHashTable *taken)
 {
@@ -64,7 +80,8 @@ add_resource (JsonBuilder *json, const Published *published, GHashTable *taken)
     g_autoptr (GPtrArray) keys = stage_keys (published->stage);
     for (gsize i = 0; published->port->unique[i]; i++)
       names_add (keys, published->port->unique[i]);
-    json_put_names (json, "primaryKey", NAMES (keys));
+    if (are_filled (published->table, keys))
+      json_put_names (json, "primaryKey", NAMES (keys));
   }
   json_builder_end_object (json);
   json_builder_end_object (json);
@@ -89,5 +106,17 @@ datapackage_build (const Run *run, const GArray *published)
       add_resource (json, &g_array_index (published, Published, i), taken);
   json_builder_end_array (json);
   json_builder_end_object (json);
-  return json_builder_get_root (json);
+  return g_hash_table_size (taken) > 0 ? json_builder_get_root (json) : NULL;
+}
+
+JsonNode *
+datapackage_load (const char *folder)
+{
+  JsonNode *package = json_load (folder, "datapackage.json");
+  g_autoptr (JsonNode) manifest = package ? NULL : manifest_load (folder);
+  JsonNode *files = json_member (manifest, "files");
+  for (guint i = 0; i < json_length (files); i++)
+    if (g_strcmp0 (json_text (json_at (files, i)), "datapackage.json") == 0)
+      return NULL;
+  return manifest ? json_from_string ("{}", NULL) : package;
 }

@@ -127,11 +127,17 @@ results_write (const char *folder, const Run *run, GDateTime *started, GError **
   g_autoptr (GHashTable) taken = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
   g_array_set_clear_func (published, published_clear);
   Writer writer = { folder, published, taken };
-  if (!make_folders (folder, error))
-    return FALSE;
   for (guint i = 0; i < run->plan->stages->len; i++)
-    if (!write_stage_run (&writer, &run->stage_runs[i], error))
+    if (run->stage_runs[i].state == STAGE_DONE
+        && !write_stage_run (&writer, &run->stage_runs[i], error))
       return FALSE;
-  return save_json (datapackage_build (run, published), folder, "datapackage.json", error)
-         && save_json (manifest_build (run, published, started), folder, "manifest.json", error);
+  JsonNode *package = datapackage_build (run, published);
+  if (package) {
+    const Published file = { .path = g_strdup ("datapackage.json") };
+    g_array_append_val (published, file);
+    if (!save_json (package, folder, file.path, error))
+      return FALSE;
+  }
+  return !started
+         || save_json (manifest_build (run, published, started), folder, "manifest.json", error);
 }

@@ -188,7 +188,6 @@ manifest_build (const Run *run, const GArray *published, GDateTime *started)
   json_open_array (json, "files");
   for (guint i = 0; i < published->len; i++)
     json_builder_add_string_value (json, g_array_index (published, Published, i).path);
-  json_builder_add_string_value (json, "datapackage.json");
   json_builder_add_string_value (json, "manifest.json");
   json_builder_end_array (json);
   json_builder_end_object (json);

@@ -34,7 +34,10 @@ fw_task_rerun (const FwTask *task, const FwTable *const *inputs, guint64 seed, c
   }
   if (task_run (rerun, &failure))
     return fw_table_copy (fw_output (rerun, output));
-  fw_fail (error, "%s", failure ? failure->message : "the stage refused its parameters");
+  if (failure)
+    g_propagate_error (error, g_steal_pointer (&failure));
+  else
+    fw_fail (error, "the stage refused its parameters");
   return NULL;
 }
 
@@ -44,7 +47,7 @@ fw_task_is_rerun (const FwTask *task)
   return task->is_rerun;
 }
 
-GArray *
+Failure *
 planned_task_execute (const StageRun *stage_run, const PlannedTask *planned, const char *cache,
                       guint threads, void (*on_progress) (double, gpointer), gpointer data)
 {
@@ -69,14 +72,17 @@ planned_task_execute (const StageRun *stage_run, const PlannedTask *planned, con
 
   g_autoptr (GError) error = NULL;
   g_autoptr (GPtrArray) sums = g_ptr_array_new_with_free_func (g_free);
-  if (task_run (task, &error) && sources_verify (sources, sums, &error)) {
+  const gboolean done = task_run (task, &error);
+  /* A file that changed under the stage is the likelier cause of whatever else went wrong. */
+  g_autoptr (GError) change = NULL;
+  if (!sources_verify (sources, sums, &change))
+    return failure_of_stage (task->messages, change);
+  if (done) {
     const double seconds = (double) (g_get_monotonic_time () - start) / G_USEC_PER_SEC;
     const Outcome outcome = { task->outputs,    task->messages,  sums, task->credit, seconds,
                               planned->origins, task->read_clock };
     if (cache_put (cache, planned->key, &outcome, &error))
       return NULL;
   }
-  if (error)
-    messages_add (task->messages, LEVEL_ERROR, g_strdup (error->message), (Mark){ 0 });
-  return g_array_ref (task->messages);
+  return failure_of_stage (task->messages, error);
 }

@@ -4,6 +4,7 @@
 
 #include "cache/cache.h"
 #include "cache/sources.h"
+#include "run/failure.h"
 #include "run/groups.h"
 
 /* The scheduler's record of a task. The FwTask that a stage sees exists only in a worker. */
@@ -13,7 +14,7 @@ typedef struct {
   guint64 seed;
   Outcome *outcome; /* NULL until the task ends; without tables if it failed */
   gboolean taken;   /* by a worker, here or on a cluster */
-  gboolean failed;
+  gboolean failed, failed_on_data;
   const char *miss; /* why the outcome in the cache would not do */
 } PlannedTask;
 
@@ -60,6 +61,8 @@ struct Run {
   /* `share` counts the finished parts of the stage's running tasks. */
   void (*on_progress) (const Run *run, const StageRun *stage_run, double share);
   void (*on_stage_end) (const Run *run, const StageRun *stage_run);
+  /* News that cannot wait for the stage's end, and is no part of the results. */
+  void (*on_notice) (const Run *run, Level level, const char *text);
   gpointer observer;
 
   StageRun *stage_runs; /* one for each stage, in the plan's order */
@@ -82,11 +85,13 @@ gboolean stage_run_start (StageRun *stage_run, const Run *run, GError **error);
 /* Takes the first task that nobody has; and puts one back, for the cluster. */
 PlannedTask *stage_run_next_task (StageRun *stage_run);
 void stage_run_recall_task (StageRun *stage_run, PlannedTask *task);
+/* Ends the task in a failure of the machine's. */
 void stage_run_fail_task (StageRun *stage_run, PlannedTask *task, const Run *run, const char *text);
 /* Ends the task if the cache has an outcome that will do. */
 gboolean stage_run_take_from_cache (StageRun *stage_run, PlannedTask *task, const Run *run);
-/* Takes the outcome from the cache if `failure`, an array of messages, is NULL. */
-void stage_run_end_task (StageRun *stage_run, PlannedTask *task, const Run *run, GArray *failure);
+/* Takes the outcome from the cache if `failure` is NULL. */
+void stage_run_end_task (StageRun *stage_run, PlannedTask *task, const Run *run,
+                         const Failure *failure);
 /* Once every task has ended: stacks the outputs. */
 gboolean stage_run_finish (StageRun *stage_run, const Run *run, GError **error);
 void stage_run_clear (StageRun *stage_run);
@@ -133,6 +138,7 @@ char *said_label (const StageRun *stage_run, const Said *said);
 
 /* Conforms the inputs and calls the stage. `error` is not NULL. */
 gboolean task_run (FwTask *task, GError **error);
-/* Runs the stage and stores its outcome. Returns NULL, or the messages of a failure. */
-GArray *planned_task_execute (const StageRun *stage_run, const PlannedTask *task, const char *cache,
-                              guint threads, void (*on_progress) (double, gpointer), gpointer data);
+/* Runs the stage and stores its outcome. Returns NULL unless it failed. */
+Failure *planned_task_execute (const StageRun *stage_run, const PlannedTask *task,
+                               const char *cache, guint threads,
+                               void (*on_progress) (double, gpointer), gpointer data);

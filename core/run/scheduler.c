@@ -1,5 +1,6 @@
 /* Starts stages as their inputs appear, and keeps the workers busy. After a failure, every stage
  * that does not depend on it still runs. */
+#include "base/memory.h"
 #include "base/process.h"
 #include "cluster/cluster.h"
 #include "run/worker.h"
@@ -48,6 +49,7 @@ advance_stages (Run *run)
   for (guint i = 0; i < run->plan->stages->len; i++) {
     StageRun *stage_run = &run->stage_runs[i];
     g_autoptr (GError) error = NULL;
+    memory_charge_to (stage_run->stage->name);
     const StageState inputs =
       stage_run->state == STAGE_WAITING ? state_of_inputs (run, stage_run->stage) : STAGE_WAITING;
     if (inputs == STAGE_BLOCKED)
@@ -68,6 +70,7 @@ advance_stages (Run *run)
     if (stage_run->state == STAGE_RUNNING)
       outstanding += stage_run->tasks->len - stage_run->ended;
   }
+  memory_charge_to (NULL);
   return outstanding;
 }
 
@@ -76,7 +79,7 @@ advance_stages (Run *run)
 static void
 employ (Run *run, Worker *worker, guint threads)
 {
-  const gboolean young = g_get_monotonic_time () - worker->born < WORKER_MICROSECONDS;
+  const gboolean young = process_clock () - worker->born < WORKER_MICROSECONDS;
   PlannedTask *task = worker->pid && young ? stage_run_next_task (worker->stage_run) : NULL;
   if (worker->pid && !task)
     g_free (worker_stop (worker));
@@ -86,7 +89,8 @@ employ (Run *run, Worker *worker, guint threads)
     g_autoptr (GError) error = NULL;
     task = stage_run_next_task (stage_run);
     if (task && run->in_process) {
-      g_autoptr (GArray) failure =
+      memory_charge_to (stage_run->stage->name);
+      g_autoptr (Failure) failure =
         planned_task_execute (stage_run, task, run->cache, run->workers, NULL, NULL);
       stage_run_end_task (stage_run, task, run, failure);
       return;
@@ -101,13 +105,18 @@ employ (Run *run, Worker *worker, guint threads)
 }
 
 static void
-attend (Run *run, Worker *worker, gboolean readable)
+attend (Run *run, Worker *worker)
 {
-  const double seconds = (double) (g_get_monotonic_time () - worker->task_started) / G_USEC_PER_SEC;
+  const double seconds = (double) (process_clock () - worker->task_started) / G_USEC_PER_SEC;
   const double timeout = worker->stage_run->stage->timeout;
-  g_autoptr (GArray) failure = NULL;
+  g_autoptr (Failure) failure = NULL;
 
-  if (readable && worker_listen (worker, &failure)) {
+  memory_charge_to (worker->stage_run->stage->name);
+  /* All that it has said, since the task may have ended while the scheduler was held up. */
+  gboolean ended = FALSE;
+  while (!ended && poll (&(struct pollfd){ worker->channel, POLLIN }, 1, 0) > 0)
+    ended = worker_listen (worker, &failure);
+  if (ended) {
     stage_run_end_task (worker->stage_run, g_steal_pointer (&worker->task), run, failure);
   } else if (seconds > timeout) {
     g_free (worker_stop (worker));
@@ -154,7 +163,7 @@ take_turn (Run *run, Worker *workers, gsize outstanding)
     return;
   for (guint i = 0; i < run->workers; i++)
     if (workers[i].task)
-      attend (run, &workers[i], channels[i].revents != 0);
+      attend (run, &workers[i]);
   report_progress (run, workers, away);
 }
 
@@ -198,6 +207,7 @@ run_execute (Run *run)
   for (gsize outstanding = 0; !process_interruption () && (outstanding = advance_stages (run)) > 0;)
     take_turn (run, workers, outstanding);
   dismiss (run, workers);
+  memory_charge_to (NULL);
   if (hold >= 0)
     close (hold);
 

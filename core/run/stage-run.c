@@ -72,9 +72,9 @@ stage_run_take_from_cache (StageRun *stage_run, PlannedTask *task, const Run *ru
 {
   if (stage_run_is_forced (stage_run, run))
     return FALSE;
-  gboolean damaged = FALSE;
-  g_autoptr (Outcome) outcome = cache_get (run->cache, task->key, &damaged);
-  if (damaged)
+  g_autoptr (GError) damage = NULL;
+  g_autoptr (Outcome) outcome = cache_get (run->cache, task->key, &damage);
+  if (damage)
     messages_add (stage_run->messages, LEVEL_NOTE,
                   g_strdup ("an entry of the cache was damaged, and is computed again"),
                   (Mark){ 0 });
@@ -98,6 +98,21 @@ run_input (const Run *run, const Link *link)
   return (FwTable **) &run->stage_runs[link->source->position].outputs->pdata[link->output];
 }
 
+/* Each once, though many cases may name the same files. */
+static void
+add_source_messages (StageRun *stage_run)
+{
+  g_autoptr (GHashTable) said = g_hash_table_new (g_str_hash, g_str_equal);
+  for (guint i = 0; i < stage_run->sources->len; i++) {
+    const GArray *messages = ((const Sources *) stage_run->sources->pdata[i])->messages;
+    for (guint k = 0; k < messages->len; k++) {
+      const Message *message = &g_array_index (messages, Message, k);
+      if (g_hash_table_add (said, message->text))
+        messages_add (stage_run->messages, message->level, g_strdup (message->text), (Mark){ 0 });
+    }
+  }
+}
+
 gboolean
 stage_run_start (StageRun *stage_run, const Run *run, GError **error)
 {
@@ -118,6 +133,7 @@ stage_run_start (StageRun *stage_run, const Run *run, GError **error)
       return FALSE;
     g_ptr_array_add (stage_run->sources, sources);
   }
+  add_source_messages (stage_run);
 
   const gsize count = fw_table_rows (groups_keys (stage_run->groups)) * stage->cases->len;
   if (count > MOST_TASKS)
@@ -162,35 +178,39 @@ stage_run_recall_task (StageRun *stage_run, PlannedTask *task)
 void
 stage_run_fail_task (StageRun *stage_run, PlannedTask *task, const Run *run, const char *text)
 {
-  g_autoptr (GArray) failure = messages_new ();
-  messages_add (failure, LEVEL_ERROR, g_strdup (text), (Mark){ 0 });
+  g_autoptr (Failure) failure = failure_new (text);
   stage_run_end_task (stage_run, task, run, failure);
 }
 
 void
-stage_run_end_task (StageRun *stage_run, PlannedTask *task, const Run *run, GArray *failure)
+stage_run_end_task (StageRun *stage_run, PlannedTask *task, const Run *run, const Failure *failure)
 {
-  gboolean damaged = FALSE;
+  g_autoptr (GError) error = NULL;
+  task->outcome = failure ? NULL : cache_get (run->cache, task->key, &error);
+  if (!failure && !task->outcome) {
+    g_autofree char *text =
+      g_strdup_printf ("the result could not be read back from %s: %s", run->cache,
+                       error ? error->message : "it is not there");
+    stage_run_fail_task (stage_run, task, run, text);
+    return;
+  }
   stage_run->ended++;
-  task->outcome = failure ? NULL : cache_get (run->cache, task->key, &damaged);
-  if (task->outcome) {
+  if (!failure) {
     stage_run->task_seconds += task->outcome->seconds;
     return;
   }
 
   stage_run->failed++;
   task->failed = TRUE;
+  task->failed_on_data = failure->of_data;
   task->outcome = outcome_new ();
-  for (guint i = 0; failure && i < failure->len; i++) {
-    const Message *message = &g_array_index (failure, Message, i);
-    const gboolean skipped = stage_run->stage->skip_failures && message->level == LEVEL_ERROR;
+  for (guint i = 0; i < failure->messages->len; i++) {
+    const Message *message = &g_array_index (failure->messages, Message, i);
+    const gboolean skipped =
+      stage_run->stage->skip_failures && failure->of_data && message->level == LEVEL_ERROR;
     messages_add (task->outcome->messages, skipped ? LEVEL_WARNING : message->level,
                   g_strconcat (skipped ? "left out: " : "", message->text, NULL), message->mark);
   }
-  if (!failure)
-    messages_add (task->outcome->messages, LEVEL_ERROR,
-                  g_strdup_printf ("the result could not be read back from %s", run->cache),
-                  (Mark){ 0 });
 }
 
 GArray *

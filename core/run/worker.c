@@ -6,14 +6,14 @@
 
 /* To the worker: a task's number and its threads. */
 #define ORDER_VARIANT "(tu)"
-/* From it: whether the task has ended, the share done, and the messages of a failure. */
-#define REPORT_VARIANT "(bdm" MESSAGES_VARIANT ")"
+/* From it: whether the task has ended, the share done, and any failure. */
+#define REPORT_VARIANT "(bdm" FAILURE_VARIANT ")"
 
 static void
-report (int channel, gboolean ended, double share, const GArray *failure)
+report (int channel, gboolean ended, double share, const Failure *failure)
 {
-  process_send (channel, g_variant_new ("(bdm@" MESSAGES_VARIANT ")", ended, share,
-                                        failure ? messages_to_variant (failure) : NULL));
+  process_send (channel, g_variant_new ("(bdm@" FAILURE_VARIANT ")", ended, share,
+                                        failure ? failure_to_variant (failure) : NULL));
 }
 
 static void
@@ -30,7 +30,7 @@ serve (int channel, const StageRun *stage_run, const char *cache)
     guint32 threads = 1;
     g_variant_get (order, ORDER_VARIANT, &number, &threads);
     g_variant_unref (order);
-    g_autoptr (GArray) failure =
+    g_autoptr (Failure) failure =
       planned_task_execute (stage_run, &g_array_index (stage_run->tasks, PlannedTask, number),
                             cache, threads, report_progress, &channel);
     report (channel, TRUE, 1, failure);
@@ -40,7 +40,7 @@ serve (int channel, const StageRun *stage_run, const char *cache)
 gboolean
 worker_start (Worker *worker, StageRun *stage_run, const char *cache, GError **error)
 {
-  *worker = (Worker){ .stage_run = stage_run, .born = g_get_monotonic_time () };
+  *worker = (Worker){ .stage_run = stage_run, .born = process_clock () };
   const pid_t pid = process_fork (&worker->channel, error);
   if (pid == 0) {
     serve (worker->channel, stage_run, cache);
@@ -54,7 +54,7 @@ void
 worker_assign (Worker *worker, PlannedTask *task, guint threads)
 {
   worker->task = task;
-  worker->task_started = g_get_monotonic_time ();
+  worker->task_started = process_clock ();
   worker->share = 0;
   const guint64 number = task - &g_array_index (worker->stage_run->tasks, PlannedTask, 0);
   /* If the worker is gone, worker_listen finds out. */
@@ -73,27 +73,23 @@ worker_stop (Worker *worker)
 }
 
 gboolean
-worker_listen (Worker *worker, GArray **failure)
+worker_listen (Worker *worker, Failure **failure)
 {
   g_autoptr (GVariant) message = process_receive (worker->channel, REPORT_VARIANT);
   if (!message) {
     const StageType *type = worker->stage_run->stage->type;
     g_autofree char *ending = worker_stop (worker);
-    *failure = messages_new ();
-    messages_add (*failure, LEVEL_ERROR,
-                  g_strdup_printf ("the stage type '%s' of the plugin '%s' (%s) %s",
-                                   type->declaration->name, type->plugin->name, type->plugin->path,
-                                   ending),
-                  (Mark){ 0 });
+    g_autofree char *text =
+      g_strdup_printf ("the stage type '%s' of the plugin '%s' (%s) %s", type->declaration->name,
+                       type->plugin->name, type->plugin->path, ending);
+    *failure = failure_new (text);
     return TRUE;
   }
 
   gboolean ended = FALSE;
-  g_autoptr (GVariant) messages = NULL;
-  g_variant_get (message, "(bdm@" MESSAGES_VARIANT ")", &ended, &worker->share, &messages);
-  if (messages) {
-    *failure = messages_new ();
-    messages_add_variant (*failure, messages);
-  }
+  g_autoptr (GVariant) failed = NULL;
+  g_variant_get (message, "(bdm@" FAILURE_VARIANT ")", &ended, &worker->share, &failed);
+  if (failed)
+    *failure = failure_from_variant (failed);
   return ended;
 }

@@ -1,8 +1,9 @@
-# The R runner of the stage `script`: reads the request, runs the user's script and writes the reply,
-# in the format of script.h. It is sourced where it sees only base, so no script can mask its names.
+# The R runner of the stage `script`: reads the request, runs the user's script and writes the
+# reply, in the format of script.h. It is sourced where it sees only base, so no script can mask its
+# names.
 
 request <- file("../request", "rb")
-reply <- file("../reply", "wb")
+reply <- file.path(normalizePath(".."), "reply")
 
 get_numbers <- function() {
   values <- readBin(request, "double", readBin(request, "double"))
@@ -68,13 +69,31 @@ get_strictly <- function(x, name) {
   .subset2(x, name)
 }
 
-put_numbers <- function(values) writeBin(as.double(c(length(values), values)), reply)
+# No connection is kept, since a script may close them all. R only warns of a failed write.
+put <- function(values) {
+  force(values)
+  give_up <- function(condition) {
+    cat(conditionMessage(condition), "\n", file = stderr())
+    quit(status = 74)
+  }
+  tryCatch(
+    {
+      connection <- file(reply, "ab")
+      writeBin(values, connection)
+      close(connection)
+    },
+    warning = give_up,
+    error = give_up
+  )
+}
+
+put_numbers <- function(values) put(as.double(c(length(values), values)))
 
 put_texts <- function(texts) {
   texts <- iconv(enc2utf8(as.character(texts)), "UTF-8", "UTF-8", sub = "byte")
   bytes <- writeBin(texts, raw())
   put_numbers(c(length(texts), length(bytes)))
-  writeBin(bytes, reply)
+  put(bytes)
 }
 
 # The line of the innermost call that is in the user's script.
@@ -90,7 +109,6 @@ current_line <- function() {
 
 put_record <- function(kind, text, line = "") {
   put_texts(c(kind, trimws(paste(text, collapse = "\n"), "right"), line))
-  flush(reply)
 }
 
 column_type <- function(values, name) {
@@ -146,7 +164,6 @@ put_table <- function(name, frame, units) {
   put_texts(types)
   put_texts(ifelse(columns %in% names(units), ifelse(stated %in% c("", NA), "-", stated), ""))
   for (i in seq_along(frame)) put_column(frame[[i]], types[i])
-  flush(reply)
 }
 
 output <- function(table, ..., units = character()) {
@@ -169,9 +186,18 @@ output <- function(table, ..., units = character()) {
 
 finding <- function(...) invisible(put_record("finding", paste0(...)))
 
-fail <- function(text, line) {
-  put_record("error", text, line)
+fail <- function(text, line, kind = "error") {
+  put_record(kind, text, line)
   quit(status = 1)
+}
+
+is_of_machine <- function(condition) {
+  causes <- c(
+    "No space left on device", "Disk quota exceeded", "Input/output error", "File too large",
+    "problem writing to connection", "there is no package called", "unable to load shared object",
+    "all (128 )?connections are in use", "unable to fork", "did not deliver (a )?result"
+  )
+  grepl(paste(causes, collapse = "|"), conditionMessage(condition))
 }
 
 parse_script <- function() {
@@ -200,13 +226,21 @@ run_script <- function() {
       tryInvokeRestart("muffleMessage")
     },
     warning = function(condition) {
+      # A failed write is only a warning to R. That of require() is the script's to handle.
+      text <- conditionMessage(condition)
+      if (is_of_machine(condition) && !grepl("no package called", text)) {
+        fail(text, current_line(), "machine")
+      }
       # options(warn = 2) makes it an error, and a negative value silences it.
       if (getOption("warn") %in% 0:1) {
-        put_record("warning", conditionMessage(condition), current_line())
+        put_record("warning", text, current_line())
         tryInvokeRestart("muffleWarning")
       }
     },
-    error = function(condition) fail(conditionMessage(condition), current_line())
+    error = function(condition) {
+      kind <- if (is_of_machine(condition)) "machine" else "error"
+      fail(conditionMessage(condition), current_line(), kind)
+    }
   )
 }
 
@@ -226,4 +260,5 @@ attach(name = "fishway", warn.conflicts = FALSE, list(
   conclude = finding # its name in 0.1.0
 ))
 set.seed(seed)
+put_record("start", "")
 run_script()

@@ -21,7 +21,9 @@ from datetime import date, datetime, timedelta, timezone
 from decimal import Decimal
 from typing import Any, BinaryIO, NoReturn
 
-__all__ = ["conclude", "finding", "input_units", "inputs", "note", "output", "params", "seed", "warn"]
+__all__ = [
+    "conclude", "finding", "input_units", "inputs", "note", "output", "params", "seed", "warn",
+]
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=timezone.utc)
 _DECODERS: dict[str, Callable[[float], object]] = {
@@ -60,7 +62,7 @@ params = _Named("parameter")
 seed = 0
 
 _script = ""
-_reply_path = os.path.abspath("../reply")
+_folder = os.path.dirname(os.path.abspath(__file__))
 
 
 def _get_numbers(request: BinaryIO) -> array[float]:
@@ -115,8 +117,14 @@ def _texts(texts: list[str]) -> bytes:
 
 
 def _send(kind: str, text: str, line: int | None = None, table: bytes = b"") -> None:
-    with open(_reply_path, "ab") as reply:
-        reply.write(_texts([kind, text, str(line or "")]) + table)
+    try:
+        with open(os.path.join(_folder, "reply"), "ab") as reply:
+            reply.write(_texts([kind, text, str(line or "")]) + table)
+    except OSError as error:
+        try:
+            print(error, file=sys.stderr)
+        finally:
+            os._exit(74)
 
 
 def _line(stack: traceback.StackSummary | None = None) -> int | None:
@@ -233,9 +241,21 @@ def finding(text: object) -> None:
 conclude = finding  # its name in 0.1.0
 
 
-def _fail(text: str, line: int | None = None) -> NoReturn:
-    _send("error", text, line)
+def _fail(text: str, line: int | None = None, kind: str = "error") -> NoReturn:
+    _send(kind, text, line)
     sys.exit(1)
+
+
+def _is_of_machine(error: BaseException | None) -> bool:
+    """Whether the error, or one that led to it, is no fault of the data."""
+    if error is None:
+        return False
+    lost_process = type(error).__name__ == "BrokenProcessPool"
+    of_system = isinstance(error, OSError) and not isinstance(error, FileNotFoundError)
+    return (
+        isinstance(error, (MemoryError, ImportError)) or of_system or lost_process
+        or _is_of_machine(error.__cause__)
+    )
 
 
 def _import_optional(name: str) -> Any:
@@ -247,13 +267,13 @@ def _import_optional(name: str) -> Any:
 
 def _read_request() -> None:
     global _script, seed
-    with open("../request", "rb") as request:
+    with open(os.path.join(_folder, "request"), "rb") as request:
         _script, frames = _get_texts(request)
         seed = int(_get_numbers(request)[0])
         params.update(_get_value(request))
         pandas = _import_optional("pandas") if frames else None
         if frames and not pandas:
-            _fail(f"`pandas` is true, but {sys.executable} cannot import pandas")
+            _fail(f"`pandas` is true, but {sys.executable} cannot import pandas", kind="machine")
         for name in _get_texts(request):
             inputs[name], input_units[name] = _get_table(request, pandas)
 
@@ -277,8 +297,11 @@ def _main() -> None:
     sys.modules["fishway"] = sys.modules[__name__]
     _read_request()
     _set_seeds()
+    # A process that multiprocessing starts afresh gets this path, and imports this file anew.
     sys.path[0] = os.getcwd()
+    sys.path.append(_folder)
     warnings.showwarning = _show_warning
+    _send("start", "")
     try:
         runpy.run_path(_script, run_name="__main__")
     except SystemExit as stop:
@@ -289,8 +312,11 @@ def _main() -> None:
         if isinstance(error, SyntaxError) and os.path.basename(error.filename or "") == _script:
             _fail(f"{type(error).__name__}: {error.msg}", error.lineno)
         text = traceback.format_exception_only(type(error), error)
-        _fail("".join(text).strip(), _line(traceback.extract_tb(error.__traceback__)))
+        kind = "machine" if _is_of_machine(error) else "error"
+        _fail("".join(text).strip(), _line(traceback.extract_tb(error.__traceback__)), kind)
 
 
 if __name__ == "__main__":
     _main()
+else:
+    _read_request()

@@ -164,7 +164,7 @@ deliver_table (Reader *reader, const char *name, GHashTable *given, GError **err
     return fw_fail (error, "it was given before; join the rows and give them once");
   g_autoptr (FwTable) table = fw_table_new ();
   if (!get_table (reader, table, error))
-    return *error ? FALSE : fw_fail (error, "the script stopped while giving it");
+    return *error ? FALSE : fw_fail_machine (error, "the script stopped while giving it");
   return output_set (reader->task, name, table, error);
 }
 
@@ -173,8 +173,13 @@ reply_deliver (FwTask *task, const char *path, const char *label, guint *tables,
 {
   Reader reader = { task };
   char *bytes = NULL;
-  g_file_get_contents (path, &bytes, &reader.left, NULL);
+  if (g_file_test (path, G_FILE_TEST_EXISTS)
+      && !g_file_get_contents (path, &bytes, &reader.left, error))
+    return FALSE;
   reader.at = fw_own (task, bytes, g_free);
+  if (reader.left == 0)
+    return fw_fail_machine (error, "%s: the interpreter ended before it could start the script",
+                            label);
   const MessageKind kinds[] = { { "note", fw_note, set_new (task) },
                                 { "warning", fw_warn, set_new (task) },
                                 { "finding", fw_finding, set_new (task) } };
@@ -183,11 +188,13 @@ reply_deliver (FwTask *task, const char *path, const char *label, guint *tables,
   while (reader.left > 0) {
     Texts record = { 0 };
     if (!get_texts (&reader, &record) || record.n != 3)
-      return fw_fail (error, "%s: its reply to Fishway is cut short or damaged", label);
+      return fw_fail_machine (error, "%s: its reply to Fishway is cut short or damaged", label);
     const char *kind = record.values[0], *text = record.values[1], *line = record.values[2];
     const char *place = *line ? fw_sprintf (task, "%s:%s", label, line) : label;
     if (g_str_equal (kind, "error"))
       return fw_fail (error, "%s: %s", place, text);
+    if (g_str_equal (kind, "machine"))
+      return fw_fail_machine (error, "%s: %s", place, text);
     if (g_str_equal (kind, "output") && !deliver_table (&reader, text, given, error)) {
       g_prefix_error (error, "%s: the output '%s': ", place, text);
       return FALSE;

@@ -60,7 +60,7 @@ scratch_new (FwTask *task, GError **error)
   if (pid == 0)
     keep (folder, ends[0]);
   if (pid < 0) {
-    fw_fail (error, "cannot start a process: %s", g_strerror (errno));
+    fw_fail_machine (error, "cannot start a process: %s", g_strerror (errno));
     close (ends[0]);
     close (ends[1]);
     rmdir (folder);
@@ -74,6 +74,15 @@ scratch_new (FwTask *task, GError **error)
   return folder;
 }
 
+gboolean
+scratch_has_room (const char *folder, GError **error)
+{
+  static const char block[8192];
+  g_autofree char *path = g_build_filename (folder, "room", NULL);
+  return g_file_set_contents_full (path, block, sizeof block, G_FILE_SET_CONTENTS_NONE, 0600,
+                                   error);
+}
+
 static int
 compare_names (gconstpointer a, gconstpointer b)
 {
@@ -81,11 +90,13 @@ compare_names (gconstpointer a, gconstpointer b)
 }
 
 GPtrArray *
-folder_names (const char *folder)
+folder_names (const char *folder, GError **error)
 {
+  g_autoptr (GDir) listing = g_dir_open (folder, 0, error);
+  if (!listing)
+    return NULL;
   GPtrArray *names = g_ptr_array_new_with_free_func (g_free);
-  g_autoptr (GDir) listing = g_dir_open (folder, 0, NULL);
-  for (const char *name = NULL; listing && (name = g_dir_read_name (listing));)
+  for (const char *name = NULL; (name = g_dir_read_name (listing));)
     g_ptr_array_add (names, g_strdup (name));
   g_ptr_array_sort (names, compare_names);
   return names;

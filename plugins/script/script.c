@@ -110,7 +110,7 @@ static gboolean
 prepare (Launch *launch, GError **error)
 {
   if (mkdir (launch->work, 0700) != 0)
-    return fw_fail (error, "cannot make %s: %s", launch->work, g_strerror (errno));
+    return fw_fail_machine (error, "cannot make %s: %s", launch->work, g_strerror (errno));
   const char *name = place_script (launch, error);
   if (!name)
     return FALSE;
@@ -144,8 +144,8 @@ interpret (const Launch *launch, const char *printed, int *status, GError **erro
   g_auto (GStrv) command = g_strdupv ((GStrv) launch->language->command);
   char *program = g_find_program_in_path (command[0]);
   if (!program)
-    return fw_fail (error, "%s is not on the PATH; on Debian it is in the package %s", command[0],
-                    launch->language->package);
+    return fw_fail_machine (error, "%s is not on the PATH; on Debian it is in the package %s",
+                            command[0], launch->language->package);
   g_free (command[0]);
   command[0] = program;
 
@@ -175,7 +175,9 @@ note_printed (FwTask *task, const char *path)
 static gboolean
 publish_files (const Launch *launch, GError **error)
 {
-  g_autoptr (GPtrArray) names = folder_names (launch->work);
+  g_autoptr (GPtrArray) names = folder_names (launch->work, error);
+  if (!names)
+    return FALSE;
   for (guint i = 0; i < names->len; i++) {
     const char *name = names->pdata[i];
     if (*name == '.' || g_hash_table_contains (launch->placed, name))
@@ -213,11 +215,20 @@ run (FwTask *task, GError **error)
 
   guint tables = 0;
   note_printed (task, printed);
-  if (!reply_deliver (task, fw_sprintf (task, "%s/reply", folder), launch.label, &tables, error))
-    return FALSE;
+  g_autoptr (GError) complaint = NULL;
+  reply_deliver (task, fw_sprintf (task, "%s/reply", folder), launch.label, &tables, &complaint);
   if (WIFSIGNALED (status))
-    return fw_fail (error, "%s: the script was ended by a signal (%s)", launch.label,
-                    g_strsignal (WTERMSIG (status)));
+    return fw_fail_machine (error, "%s: the script was ended by a signal (%s)", launch.label,
+                            g_strsignal (WTERMSIG (status)));
+  /* A script may not notice that a write failed, or fail in other words. */
+  if (!scratch_has_room (folder, error))
+    return FALSE;
+  if (WEXITSTATUS (status) == EXIT_NO_REPLY)
+    return fw_fail_machine (error, "%s: the script could not write in %s", launch.label, folder);
+  if (complaint) {
+    g_propagate_error (error, g_steal_pointer (&complaint));
+    return FALSE;
+  }
   if (WEXITSTATUS (status) != 0)
     return fw_fail (error, "%s: the script exited with status %d", launch.label,
                     WEXITSTATUS (status));

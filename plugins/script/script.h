@@ -11,18 +11,24 @@
  * values
  *
  *   request  texts (file, frames), numbers (seed), value (params), texts (input names), tables
- *   reply    records, each texts (kind, text, line): a note, warning, finding or error; or an
- *            output, whose text is its name and whose table follows
+ *   reply    records, each texts (kind, text, line): first `start`; then a note, warning, finding,
+ *            error or `machine` (an error that is no fault of the data); or an output, whose text
+ *            is its name and whose table follows
  *
- * In a reply, a type or unit of "" was not stated, and a unit of "-" is none. */
+ * In a reply, a type or unit of "" was not stated, and a unit of "-" is none. A runner that cannot
+ * write its reply exits with EXIT_NO_REPLY. */
 #pragma once
 
 #include <fishway/plugin.h>
 
+enum { EXIT_NO_REPLY = 74 };
+
 /* A new folder, which is removed when the task ends, however it ends. */
 const char *scratch_new (FwTask *task, GError **error);
 /* The names in a folder, in byte order. */
-GPtrArray *folder_names (const char *folder);
+GPtrArray *folder_names (const char *folder, GError **error);
+/* Whether the folder can still take a file. */
+gboolean scratch_has_room (const char *folder, GError **error);
 
 /* `file` is the script's name in its working folder. */
 GString *request_new (FwTask *task, const char *file);

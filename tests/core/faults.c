@@ -49,15 +49,19 @@ step_through (const char *settings)
     const gboolean between =
       g_str_has_prefix (settings, "NO_EXCHANGE") && !trial_read (trial, "out/manifest.json");
     const double x = whole_results (trial, between ? ".out.fishway-old" : "out");
-    g_assert_true (trial->status == 0 ? x == point
-                                      : x == point - 1 || (x == point && trial->status != 1));
+    g_assert_true (trial->status == 0
+                     ? x == point
+                     : x == point - 1 || (x == point && (between || trial->status != 1)));
+    if (!g_str_has_prefix (settings, "NO_EXCHANGE"))
+      g_assert_cmpstr (trial_read (trial, "out/notes/mine.txt"), ==, "saved by a user");
     g_assert_true (trial->status == 0 || (reached && (trial->status != 1 || *trial->err)));
 
     trial_run (trial, pipeline, "--keep", "1");
     assert_done (trial);
     g_assert_cmpfloat (whole_results (trial, "out"), ==, point);
     g_assert_cmpstr (trial_read (trial, "out/notes/mine.txt"), ==, "saved by a user");
-    trial_shell (trial, "ls -A | grep -c fishway-; printf %s out.history/*");
+    trial_shell (trial,
+                 "ls -A . out out.history | grep -c -e fishway- -e kept-; printf %s out.history/*");
     g_assert_true (g_str_has_prefix (trial->out, "0\n"));
     g_assert_cmpfloat (whole_results (trial, trial->out + 2), >=, point - 1);
     if (!reached)
@@ -79,7 +83,6 @@ TEST (a_file_system_that_turns_read_only_at_every_step)
   g_assert_cmpint (step_through ("FAULT=read-only"), >, 30);
 }
 
-/* Root may write anywhere, unless it gives that up. */
 TEST (a_folder_without_permission_to_write)
 {
   g_autoptr (Trial) trial = trial_new ();
@@ -89,12 +92,10 @@ TEST (a_folder_without_permission_to_write)
   set_data (trial, 2);
   for (const char *const *folder = (const char *const[]){ "results", ".fishway", NULL }; *folder;
        folder++) {
-    trial_shell (
-      trial,
-      trial_printf (trial,
-                    "chmod -R a-w %s; ((EUID)) || drop='setpriv --bounding-set=-dac_override'; "
-                    "$drop \"$0\" run p.yaml; status=$?; chmod -R u+w .; exit $status",
-                    *folder));
+    trial_shell (trial, trial_printf (trial,
+                                      "chmod -R a-w %s; "
+                                      "\"$0\" run p.yaml; status=$?; chmod -R u+w .; exit $status",
+                                      *folder));
     assert_failed (trial, "cannot write", "Permission denied");
     g_assert_cmpfloat (whole_results (trial, "results/p"), ==, 1);
   }

@@ -38,13 +38,13 @@ TEST (on_error_skip_leaves_a_group_out_with_a_warning)
 {
   g_autoptr (Trial) trial = trial_with_probes ();
   static const char yaml[] = "vars: {how: work}\nstages:\n  it: {use: act, on_error: skip, cases: "
-                             "{part: {a: {how: crash}, b: {how: $how}}}}\n";
+                             "{part: {a: {how: fail}, b: {how: $how}}}}\n";
   trial_run (trial, yaml);
   assert_done (trial, "warning: stage 'it' [part=a]: left out: ");
   g_assert_cmpstr (trial_read (trial, "out/it/table.csv"), ==, "part,x\nb,1\n");
-  trial_run (trial, yaml, "--set", "how=fail");
-  assert_done (trial, "[part=b]: left out: failed on request");
-  g_assert_cmpstr (trial_read (trial, "out/it/table.csv"), ==, "part,x\n");
+  trial_fishway (trial, "run", "p.yaml", "--set", "how=fail");
+  assert_done (trial, "left out: failed on request");
+  g_assert_cmpstr (trial_read (trial, "results/p/it/table.csv"), ==, "part,x\n");
 }
 
 TEST (a_warning_comes_from_the_cache_too_and_fails_a_strict_run)

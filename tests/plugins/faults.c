@@ -4,7 +4,11 @@
  *   full        it and every later call that needs space fails with ENOSPC
  *   read-only   it and every later call fails with EROFS
  * The file FAULT_FLAG is made when that point is reached. With NO_EXCHANGE, folders cannot be
- * exchanged; with NO_LINKS, there are no hard links. */
+ * exchanged; with NO_LINKS, there are no hard links; with NO_LOCKS, no locks; with NO_FORK, no
+ * process once there is a cache. The file SAVE_AS is made just before the exchange numbered
+ * SAVE_AT. With STALE_LOOKUPS, a cache entry that was absent stays so until its folder is opened,
+ * as on NFS. */
+#include <dirent.h>
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -12,6 +16,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
@@ -78,6 +83,10 @@ rename (const char *from, const char *to)
 int
 renameat2 (int from_folder, const char *from, int to_folder, const char *to, unsigned int flags)
 {
+  static long exchanges;
+  const char *at = getenv ("SAVE_AT"), *name = getenv ("SAVE_AS");
+  if (at && name && ++exchanges == strtol (at, NULL, 10))
+    close (open (name, O_WRONLY | O_CREAT, 0666));
   errno = EINVAL;
   return getenv ("NO_EXCHANGE") || fails (0)
            ? -1
@@ -102,4 +111,41 @@ fsync (int fd)
 {
   (void) fd; /* a test needs no durability, and is quicker without */
   return fails (1) ? -1 : 0;
+}
+
+int
+flock (int fd, int operation)
+{
+  errno = ENOLCK;
+  return getenv ("NO_LOCKS") ? -1 : REAL (flock) (fd, operation);
+}
+
+pid_t
+fork (void)
+{
+  const int refused = getenv ("NO_FORK") && access (".fishway", F_OK) == 0;
+  errno = EAGAIN;
+  return refused ? -1 : REAL (fork) ();
+}
+
+static char absent[1024];
+
+int
+stat (const char *path, struct stat *status)
+{
+  errno = ENOENT;
+  if (*absent && strcmp (path, absent) == 0)
+    return -1;
+  const int result = fstatat (AT_FDCWD, path, status, 0);
+  if (result != 0 && getenv ("STALE_LOOKUPS") && strstr (path, ".fishway/cache/") == path)
+    (void) snprintf (absent, sizeof absent, "%s", path);
+  return result;
+}
+
+DIR *
+opendir (const char *path)
+{
+  if (strstr (absent, path) == absent && strrchr (absent, '/') == absent + strlen (path))
+    *absent = '\0';
+  return REAL (opendir) (path);
 }

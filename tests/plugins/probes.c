@@ -1,4 +1,5 @@
 /* Stages that show what the core gives them, and one that misbehaves on request. */
+#include <errno.h>
 #include <fishway/plugin.h>
 #include <signal.h>
 #include <stdio.h>
@@ -133,7 +134,11 @@ typedef enum {
   MISNAME,
   EDIT,
   SLOW,
-  CRASH_AT_PLAN
+  CRASH_AT_PLAN,
+  BREAK,
+  UNREADABLE,
+  FULL,
+  EXHAUST
 } Behaviour;
 
 static void
@@ -146,7 +151,8 @@ misbehave (FwTask *task, Behaviour how)
     _exit (0);
   if (how == HANG && !g_file_test ("released", G_FILE_TEST_EXISTS)) {
     g_file_set_contents ("hanging", fw_sprintf (task, "%d", getpid ()), -1, NULL);
-    pause ();
+    while (TRUE)
+      pause ();
   }
   for (int fd = 3; how == RUBBISH && fd < 64; fd++)
     if (write (fd, rubbish, sizeof rubbish) < 0)
@@ -170,6 +176,14 @@ run_act (FwTask *task, GError **error)
   const Behaviour how = fw_param_choice (task, "how");
   if (how == FAIL || how == MUTE)
     return how == FAIL && fw_fail (error, "failed on request");
+  if (how == BREAK)
+    return fw_fail_machine (error, "broke on request");
+  if (how == UNREADABLE)
+    return g_dir_open ("absent", 0, error) != NULL;
+  if (how == FULL)
+    return fw_fail (error, "cannot save: %s", g_strerror (ENOSPC));
+  if (how == EXHAUST)
+    fw_new (task, char, G_MAXSIZE / 4);
   if (how == WARN)
     fw_warn (task, "warned on request");
   misbehave (task, how);
@@ -187,11 +201,12 @@ check_act (FwTask *task)
 static const FwStageType act = {
   FW_STAGE ("act", "Behaves as told"),
   .any_inputs = TRUE,
-  .params = FW_PARAMS (
-    { "how", FW_TEXT, "How", .fallback = "work",
-      .choices = FW_NAMES ("work", "warn", "fail", "mute", "crash", "exit", "hang", "rubbish",
-                           "print", "misname", "edit", "slow", "crash-at-plan") },
-    { "path", FW_PATH, "A file to edit", .optional = TRUE }),
+  .params =
+    FW_PARAMS ({ "how", FW_TEXT, "How", .fallback = "work",
+                 .choices = FW_NAMES ("work", "warn", "fail", "mute", "crash", "exit", "hang",
+                                      "rubbish", "print", "misname", "edit", "slow",
+                                      "crash-at-plan", "break", "unreadable", "full", "exhaust") },
+               { "path", FW_PATH, "A file to edit", .optional = TRUE }),
   .outputs = FW_PORTS ({ "table", "One row", FW_COLUMNS ({ "x", FW_INTEGER, "Always 1" }) }),
   .check = check_act,
   .run = run_act,

@@ -332,6 +332,32 @@ TEST (a_wrong_stage_is_refused)
   assert_failed (trial, "Rscript is not on the PATH");
 }
 
+TEST (r_may_close_its_connections)
+{
+  g_autoptr (Trial) trial = trial_new ();
+  run_script (trial, "s.R",
+              "closeAllConnections()\na <- file('a', 'wb'); b <- file('b', 'wb'); "
+              "setwd('/')\noutput(list(x = 7))",
+              "", "");
+  assert_done (trial);
+  g_assert_cmpstr (trial_read (trial, "out/it/table.csv"), ==, "x\n7\n");
+}
+
+TEST (python_may_start_processes_afresh)
+{
+  g_autoptr (Trial) trial = trial_new ();
+  run_script (trial, "s.py",
+              "from multiprocessing import get_context\nfrom fishway import output, params\n"
+              "def scale(x): return x * params['k']\n"
+              "if __name__ == '__main__':\n"
+              "  x = []\n  for method in 'spawn', 'forkserver':\n"
+              "    with get_context(method).Pool(1) as pool: x += pool.map(scale, [2])\n"
+              "  output({'x': x})\n",
+              "params: {k: 3}", "");
+  assert_done (trial);
+  g_assert_cmpstr (trial_read (trial, "out/it/table.csv"), ==, "x\n6\n6\n");
+}
+
 static gboolean
 becomes_empty (const char *folder)
 {

@@ -62,7 +62,8 @@ trial_source (Trial *trial, const char *name)
 const char *
 trial_built (Trial *trial, const char *name)
 {
-  return keep (trial, g_build_filename (BUILD_ROOT, name, NULL));
+  const char *build = g_getenv ("BUILD");
+  return keep (trial, g_build_filename (build ? build : BUILD_ROOT, name, NULL));
 }
 
 const char *

@@ -34,9 +34,17 @@ const char *fw_type_describe (FwType type);
 #define FW_ERROR (fw_error_quark ())
 GQuark fw_error_quark (void);
 
+/* The codes of FW_ERROR. `on_error: skip` leaves out only a group whose data hold no answer.
+ * Since 0.2.0. */
+typedef enum { FW_ERROR_DATA, FW_ERROR_MACHINE } FwErrorCode;
+
 /* Sets `error` and returns FALSE. Say what was found and what is needed, in the user's terms:
  * the core adds the stage and the group. */
 gboolean fw_fail (GError **error, const char *format, ...) G_GNUC_PRINTF (2, 3);
+/* The same for a failure that is no fault of the data, such as a full disk or an absent program.
+ * It always fails the run. So does an error of GLib's about a file, a process or a thread, and one
+ * that quotes the system on a lack of space or memory, or a failed device. Since 0.2.0. */
+gboolean fw_fail_machine (GError **error, const char *format, ...) G_GNUC_PRINTF (2, 3);
 
 /* The end of a message about an unknown name: "; did you mean 'age'?" when one of `names` is
  * near, else the choices. Free it. */

@@ -36,10 +36,13 @@ check_at_rest (Sheet *sheet, const char *path)
     g_autofree char *name = g_strconcat (path, *suffix, NULL);
     g_autoptr (GMappedFile) log = g_mapped_file_new (name, FALSE, NULL);
     /* A journal that is kept after its commit starts with zeros. */
-    if (log && g_mapped_file_get_length (log) > 0 && *g_mapped_file_get_contents (log))
-      return sheet_fail (
-        sheet, 0, "the database has changes in its %s file; close the program that writes it",
-        *suffix);
+    if (log && g_mapped_file_get_length (log) > 0 && *g_mapped_file_get_contents (log)) {
+      sheet_fail (sheet, 0,
+                  "the database has changes in its %s file; close the program that writes it",
+                  *suffix);
+      sheet->reader->error->code = FW_ERROR_MACHINE;
+      return FALSE;
+    }
   }
   return TRUE;
 }
