@@ -42,7 +42,7 @@ put_one (JsonBuilder *json, const FwParam *param)
     put_record (json, param->fields);
   else if (param->choices)
     json_put_names (json, "enum", param->choices);
-  else if (param->unit) {
+  else if (param->unit && param->type <= FW_NUMBER) {
     json_put_names (json, "type", FW_NAMES (fw_type_name (param->type), "string"));
     json_put_text (json, "pattern", "^[-+.0-9]");
   } else if (param->type <= FW_NUMBER || param->type == FW_BOOLEAN)

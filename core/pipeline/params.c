@@ -21,7 +21,21 @@ parse_with_unit (const FwParam *param, FwValue *value)
     return FALSE;
   value->unit = any ? unit : NULL;
   value->number = any ? value->number : fw_unit_convert (value->number, unit, param->unit);
-  return param->type == FW_NUMBER || value->number == floor (value->number);
+  return param->type != FW_INTEGER || value->number == floor (value->number);
+}
+
+/* A prior that is a bare number may have a unit. Its stage reads the text, so that is converted. */
+static void
+parse_fixed_prior (const FwParam *param, FwValue *value)
+{
+  if (fw_parse (FW_NUMBER, value->text, &value->number))
+    return;
+  if (!parse_with_unit (param, value)) {
+    value->number = NAN;
+    return;
+  }
+  g_free (value->text);
+  value->text = g_strdup (fw_format (FW_NUMBER, value->number).text);
 }
 
 static FwValue *
@@ -30,8 +44,8 @@ bind_scalar (const FwParam *param, const char *name, const FwValue *given, GArra
   g_autoptr (FwValue) value = value_copy (given);
   value->plain = TRUE; /* the type is declared, so quotes say nothing */
 
-  if (param->type == FW_PRIOR && !fw_parse (FW_NUMBER, given->text, &value->number))
-    value->number = NAN;
+  if (param->type == FW_PRIOR)
+    parse_fixed_prior (param, value);
   if (param->type <= FW_DATETIME && param->type != FW_TEXT
       && !fw_parse (param->type, given->text, &value->number) && !parse_with_unit (param, value)) {
     problem (problems, given->mark, "'%s' needs %s%s%s, not '%s'", name,

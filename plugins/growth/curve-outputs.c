@@ -68,6 +68,14 @@ mixture_quantile (Mixture mixture, double z)
                                  : least;
 }
 
+/* Normal error reaches below 0, where no fish is. */
+static double
+length_quantile (const Growth *growth, Mixture mixture, double z)
+{
+  const double length = growth_length (growth, mixture_quantile (mixture, z));
+  return length < 0 ? 0 : length;
+}
+
 /* The mean and variance of length itself: the curves are pools of equal size. */
 static Pool
 mixture_moments (const Growth *growth, Mixture mixture)
@@ -107,9 +115,9 @@ growth_write_at_age (FwTask *task, const Growth *growth, const Curves *curves)
     if (length.mean > 0 && isfinite (length.squares))
       fw_table_add (out, { "age", age }, { "length", length.mean },
                     { "sd", sqrt (length.squares / length.n) },
-                    { "median", growth_length (growth, mixture_quantile (fish, 0)) },
-                    { "lower", growth_length (growth, mixture_quantile (fish, -z)) },
-                    { "upper", growth_length (growth, mixture_quantile (fish, z)) });
+                    { "median", length_quantile (growth, fish, 0) },
+                    { "lower", length_quantile (growth, fish, -z) },
+                    { "upper", length_quantile (growth, fish, z) });
     else
       fw_table_add (out, { "age", age });
   }

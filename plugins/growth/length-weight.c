@@ -110,12 +110,13 @@ const FwStageType length_weight_stage = {
           "L^b is then the median weight at length L; use the mean to add up a biomass.",
   .inputs = FW_PORTS (
     { "fish", "One row for each fish",
-      FW_COLUMNS (
-        { "length", FW_NUMBER, "Its length", "cm", .missing = FW_SKIP, .range = ">= 0" },
-        { "weight", FW_NUMBER, "Its weight", "kg", .missing = FW_SKIP, .range = ">= 0" }) },
+      FW_COLUMNS ({ "length", FW_NUMBER, "Its length", "cm", .missing = FW_SKIP, .range = ">= 0" },
+                  { "weight", FW_NUMBER, "Its weight", "kg", .missing = FW_SKIP, .range = ">= 0",
+                    .aliases = FW_NAMES ("mass") }),
+      .uncertainty = FW_TAKEN_AS_EXACT },
     { "at", "Any table of lengths to predict weights for",
       FW_COLUMNS ({ "length", FW_NUMBER, "A length", "cm", .missing = FW_KEEP, .range = ">= 0" }),
-      .open = TRUE, .optional = TRUE }),
+      .open = TRUE, .optional = TRUE, .uncertainty = FW_TAKEN_AS_EXACT }),
   .params = FW_PARAMS (FW_PARAM_LEVEL),
   .outputs = FW_PORTS (
     FW_ESTIMATES ("log_a, b, a; r_squared; p_isometry, a two-sided t test of b = 3; sigma, n, "

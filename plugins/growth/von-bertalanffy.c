@@ -3,11 +3,13 @@
 #include "von-bertalanffy.yaml.h"
 
 #include <fishway/rows.h>
+#include <fishway/stats.h>
 
 enum { ML, BAYES };
 
-/* Few fish are longer than this in cm, and few that are aged are shorter in mm. */
-static const double suspect_length = 200;
+/* Median lengths of trout or perch in mm. Every port doubts those above the second, but here a fit
+ * has no weights to show up the others. */
+static const FwRange suspect_lengths = { 200, 300 };
 
 static void
 read_parameters (FwTask *task, Growth *growth)
@@ -28,36 +30,39 @@ usable_rows (FwTask *task, const FwTable *fish)
   const double *counts = fw_numbers (fish, "n"), *sds = fw_numbers (fish, "sd");
   if (!counts)
     return fish;
-  const gsize rows = fw_table_rows (fish);
-  gsize *kept = fw_new (task, gsize, rows), n_kept = 0;
-  FwRows *lacking = fw_rows_new (task, fish);
-  for (gsize row = 0; row < rows; row++)
-    if (sds && counts[row] > 1 && isnan (sds[row]))
-      fw_rows_add (lacking, row);
-    else if (counts[row] > 0)
-      kept[n_kept++] = row;
+  if (!sds && fw_moments (counts, fw_table_rows (fish)).greatest > 1)
+    fw_note (task, "there is no column 'sd', so all the fish of a row have its length; if that is "
+                   "their mean, the intervals are too narrow");
 
+  FwRows *lacking = fw_rows_new (task, fish);
+  for (gsize row = 0; sds && row < fw_table_rows (fish); row++)
+    if (counts[row] > 1 && isnan (sds[row]))
+      fw_rows_add (lacking, row);
   fw_rows_note (lacking, "skipped %s of several fish with no value in column 'sd'",
                 fw_rows_counted (lacking, "row", "rows"));
-  return fw_own (task, fw_table_take (fish, kept, n_kept), (GDestroyNotify) fw_table_free);
+  fish = fw_rows_rest (lacking);
+
+  counts = fw_numbers (fish, "n");
+  FwRows *empty = fw_rows_new (task, fish);
+  for (gsize row = 0; row < fw_table_rows (fish); row++)
+    if (counts[row] == 0)
+      fw_rows_add (empty, row);
+  fw_rows_note (empty, "skipped %s of no fish", fw_rows_counted (empty, "row", "rows"));
+  return fw_rows_rest (empty);
 }
 
 static void
-warn_of_millimetres (FwTask *task, const Growth *growth)
+warn_of_millimetres (FwTask *task, const FwTable *fish)
 {
-  if (!fw_column_unit_assumed (fw_table_column (fw_input (task, "fish"), "length")))
+  if (!fw_column_unit_assumed (fw_table_column (fish, "length")))
     return;
-  const double *lengths = fw_numbers (growth->fish, "length");
-  const double *counts = fw_numbers (growth->fish, "n");
-  double above = 0;
-  for (gsize row = 0; row < fw_table_rows (growth->fish); row++)
-    if (lengths[row] > suspect_length)
-      above += counts ? counts[row] : 1;
-  if (above > growth->n / 2)
+  const double median =
+    fw_summarise (fw_numbers (fish, "length"), fw_table_rows (fish), 0.5).estimate;
+  if (median > suspect_lengths.first && median <= suspect_lengths.last)
     fw_warn (task,
              "the lengths have no unit and their median is above %g: are they in mm? They were "
              "taken as cm; a header such as 'length (mm)' gives the unit",
-             suspect_length);
+             suspect_lengths.first);
 }
 
 static gboolean
@@ -120,11 +125,11 @@ run (FwTask *task, GError **error)
     return fw_fail (error, "the input has a column 'sd' but no column 'n': a summary needs the "
                            "number of fish behind each mean");
 
+  warn_of_millimetres (task, fish);
   Growth growth = { .fish = usable_rows (task, fish) };
   read_parameters (task, &growth);
   /* A chain magnifies a difference in the last digit. */
   growth_pool_rows (task, &growth, bayes);
-  warn_of_millimetres (task, &growth);
 
   Curves curves = { 0 };
   const gboolean feasible = can_fit (task, &growth);
@@ -177,10 +182,11 @@ const FwStageType von_bertalanffy_stage = {
         { "age", FW_NUMBER, "Years, which may be fractional", .missing = FW_SKIP, .range = ">= 0" },
         { "length", FW_NUMBER, "Of the fish, or their mean", "cm", .missing = FW_SKIP,
           .range = "> 0" },
-        { "n", FW_INTEGER, "Number of fish", .optional = TRUE, .missing = FW_SKIP,
-          .range = ">= 0" },
+        { "n", FW_INTEGER, "Number of fish", .optional = TRUE, .missing = FW_SKIP, .range = ">= 0",
+          .if_absent = "each row is one fish" },
         { "sd", FW_NUMBER, "Sample sd of their lengths; may be missing where `n` is 1", "cm",
-          .optional = TRUE, .missing = FW_KEEP, .range = ">= 0" }) }),
+          .optional = TRUE, .missing = FW_KEEP, .range = ">= 0" }),
+      .uncertainty = FW_TAKEN_AS_EXACT }),
   .params = FW_PARAMS (
     { "curve", FW_TEXT, "The shape of growth", .fallback = "von-bertalanffy",
       .choices = FW_NAMES ("von-bertalanffy", "gompertz", "logistic") },
@@ -189,21 +195,22 @@ const FwStageType von_bertalanffy_stage = {
     { "method", FW_TEXT, "Maximum likelihood, which is least squares, or Bayesian",
       .fallback = "ml", .choices = FW_NAMES ("ml", "bayes") },
     FW_PARAM_PRIORS (
-      FW_PARAM_PRIOR ("linf", "Asymptotic length, cm; by default lognormal(ln largest length, 1)",
-                      .optional = TRUE, .range = "> 0"),
+      FW_PARAM_PRIOR ("linf", "Asymptotic length; by default lognormal(ln largest length, 1)",
+                      .optional = TRUE, .range = "> 0", .unit = "cm"),
       FW_PARAM_PRIOR ("k", "Rate of von-bertalanffy, per year; by default lognormal(-1.2, 1.5)",
                       .optional = TRUE, .range = "> 0"),
       FW_PARAM_PRIOR ("t0", "Its age at length 0; by default normal(0, oldest age)",
-                      .optional = TRUE),
+                      .optional = TRUE, .unit = "years"),
       FW_PARAM_PRIOR ("g", "Rate of gompertz and logistic; by default as `k`", .optional = TRUE,
                       .range = "> 0"),
-      FW_PARAM_PRIOR ("ti", "Their age of fastest growth; by default as `t0`", .optional = TRUE),
+      FW_PARAM_PRIOR ("ti", "Their age of fastest growth; by default as `t0`", .optional = TRUE,
+                      .unit = "years"),
       FW_PARAM_PRIOR ("sigma",
                       "Sd of ln length, by default uniform(0, 5); or of length, by default "
                       "uniform(0, largest length)",
                       .optional = TRUE, .range = "> 0")),
     { "ages", FW_INTEGER, "Ages in `at_age`; by default the whole ages within the data's range",
-      .shape = FW_RANGE, .optional = TRUE, .range = ">= 0, <= 1000" },
+      .shape = FW_RANGE, .optional = TRUE, .range = ">= 0, <= 1000", .unit = "years" },
     FW_PARAMS_SAMPLER ("0.9", "dense")),
   .outputs = FW_PORTS (
     FW_ESTIMATES ("linf; k and t0, or g and ti; sigma; n; under ml, log_likelihood, aic and aicc"),

@@ -78,3 +78,30 @@ TEST (thin_data_warn_and_impossible_data_fail)
     trial_stage ("length-weight", "", "fish", "length,weight\n10,-1\n", NULL);
   assert_failed (trial, "fish.csv:2: column 'weight': must be");
 }
+
+TEST (headers_are_read_as_people_write_them)
+{
+  g_autoptr (Trial) trial = trial_stage (
+    "length-weight", "", "fish",
+    "Length [mm],mass_g\n610,2900\n384,655\n182,71\n536,1790\n295,322\n467,1270\n", NULL);
+  assert_done (trial, "'mass_g' of fish.table is taken as 'weight'");
+  assert_equals_lm_in_r (trial);
+
+  g_autoptr (Trial) grams =
+    trial_stage ("length-weight", "", "fish", "length,weight\n20,82\n30,275\n40,655\n", NULL);
+  assert_done (grams, "times what is usual for their length");
+}
+
+TEST (the_report_says_that_predicted_lengths_are_taken_as_exact)
+{
+  g_autoptr (Trial) trial = trial_new ();
+  trial_write (trial, "fish.csv",
+               "age,length (cm),weight (g)\n1,18,71\n2,30,322\n3,38,655\n5,47,1270\n8,54,1790\n");
+  trial_run (trial, "stages:\n  fish: {use: read, with: {path: fish.csv}}\n"
+                    "  growth: {use: von-bertalanffy, in: fish}\n"
+                    "  weight: {use: length-weight, in: {fish: fish, at: growth.at_age}}\n"
+                    "  report: {use: report}\n");
+  assert_done (trial);
+  assert_contains (trial_read (trial, "out/report.html"),
+                   "takes the results of <a href=\"#stage-growth\"");
+}

@@ -110,6 +110,24 @@ TEST (a_fixed_parameter_has_only_its_estimate)
   assert_close (value (all_fixed, "sigma"), 3, 1e-12);
 }
 
+TEST (a_parameter_is_fixed_in_any_unit)
+{
+  g_autoptr (Trial) trial = fit ("with: {priors: {linf: 1000 mm, t0: -6 months}}", twelve);
+  assert_done (trial);
+  assert_near (value (trial, "linf"), 100, 1e-12);
+  assert_near (value (trial, "t0"), -0.5, 1e-12);
+}
+
+/* The curve is at 2 cm, and sigma is 3. */
+TEST (no_limit_of_length_is_below_zero)
+{
+  g_autoptr (Trial) trial =
+    fit ("with: {error: normal, ages: [1, 1], priors: {t0: 0, linf: 4, k: 0.693147180559945}}",
+         "age,length\n1,5\n1,5\n");
+  assert_near (trial_number (trial, "it/at_age", "", "lower"), 0, 0);
+  assert_near (trial_number (trial, "it/at_age", "", "upper"), 2 + 3 * 1.644853627, 1e-6);
+}
+
 TEST (summaries_equal_their_fish)
 {
   const char *keys = "with: {error: normal}";
@@ -258,7 +276,14 @@ TEST (warns_of_doubts_and_refuses_bad_input)
     const char *message;
   } cases[] = {
     { "", "age,length\n1,10\n2,19.6\n3,28\n4,36.3\n", 0, "is an extrapolation" },
-    { "", "age,length\n1,200\n2,310\n4,470\n8,600\n", 0, "are they in mm?" },
+    { "", "age,length\n1,100\n2,190\n4,270\n8,330\n", 0, "are they in mm?" },
+    { "", "age,length\n1,200\n2,310\n4,470\n8,600\n", 0, "too long for most fish" },
+    { "", "age,length\n1,20\n2,31\n4,47\n8,60\n", 0, "so each row is one fish" },
+    { "", "age,length,caught\n1,20,9\n2,31,4\n4,47,7\n8,60,2\n", 0, "'caught' looks like a tally" },
+    { "", "age,length,count\n1,20,9\n2,31,4\n4,47,7\n8,60,2\n", 0, "intervals are too narrow" },
+    { "", "age,length,n\n1,20,1\n2,31,0\n", 0, "skipped 1 row of no fish: fish.csv:3" },
+    { "priors: {linf: 2 kg}", twelve, 2, "linf" },
+    { "priors: {linf: -5 mm}", twelve, 2, "linf" },
     { "", "age,length\n1,20\n2e11,31\n4e11,47\n8e11,60\n", 0, "is it in years?" },
     { "", "age,length\n1,20\n-2,31\n", 1, "fish.csv:3: column 'age': must be" },
     { "", "age,length\n1,0\n", 1, "fish.csv:2: column 'length': must be above 0" },
