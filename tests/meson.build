@@ -76,6 +76,7 @@ programs = {
     'length-weight',
     'life-cycle',
     'mark-recapture',
+    'maturity',
     'natural-mortality',
     'petersen',
     'plot',
@@ -103,6 +104,7 @@ programs = {
     'trapnet',
     'trend',
     'von-bertalanffy',
+    'von-bertalanffy-compare',
     'weighted-index',
   ],
   'pipelines': [

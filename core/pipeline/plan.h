@@ -88,6 +88,8 @@ void stage_mark_ancestors (const Stage *stage, gboolean *marked);
 GPtrArray *stage_keys (const Stage *stage);
 /* The one for which an `added` output is left out, since it has a column of that name; or NULL. */
 const char *stage_key_barring (const Stage *stage, const FwPort *output);
+/* Appends the keys that the stage adds itself, in any case: see FwParam.names_key. */
+void stage_add_own_keys (const Stage *stage, GPtrArray *keys);
 /* The position among those of the one that is a year, or -1. */
 int stage_year_key (const Stage *stage);
 /* "model=4, strategy=open", or "". */

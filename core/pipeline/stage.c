@@ -104,6 +104,18 @@ stage_keys (const Stage *stage)
   return keys;
 }
 
+void
+stage_add_own_keys (const Stage *stage, GPtrArray *keys)
+{
+  for (const FwParam *param = stage->type->declaration->params; param->name; param++)
+    for (guint i = 0; param->names_key && i < stage->cases->len; i++) {
+      const char *key =
+        fw_value_text (fw_value_get (g_array_index (stage->cases, Case, i).params, param->name));
+      if (key && names_find (NAMES (keys), key) < 0)
+        names_add (keys, key);
+    }
+}
+
 int
 stage_year_key (const Stage *stage)
 {

@@ -104,6 +104,7 @@ has_one_row_of_each (const FwTable *table, const Stage *stage, const FwPort *por
 {
   g_autoptr (GPtrArray) names = declared_names (port->columns);
   g_ptr_array_extend (names, stage->by, NULL, NULL);
+  stage_add_own_keys (stage, names);
   g_autoptr (GPtrArray) own = table_present (table, NAMES (names));
   const gsize kinds = distinct_rows (table, own);
   if (kinds == table->rows || kinds < 2)

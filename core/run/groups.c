@@ -256,10 +256,15 @@ assign_parts (Input *input, const FwTable *keys, GArray *messages, GError **erro
 static void
 doubt_keys (const Groups *groups, const Stage *stage, GArray *messages)
 {
-  for (guint k = 0; k < stage->by->len; k++) {
-    g_autoptr (FwColumn) values = fw_column_new (stage->by->pdata[k], FW_TEXT, NULL);
+  g_autoptr (GPtrArray) keys = names_new ();
+  g_ptr_array_extend (keys, stage->by, NULL, NULL);
+  stage_add_own_keys (stage, keys);
+  for (guint k = 0; k < keys->len; k++) {
+    g_autoptr (FwColumn) values = fw_column_new (keys->pdata[k], FW_TEXT, NULL);
     for (guint i = 0; i < groups->n_inputs; i++) {
-      const FwColumn *part = fw_table_column (groups->inputs[i].parts, values->name);
+      const Input *input = &groups->inputs[i];
+      const FwColumn *part =
+        fw_table_column (k < stage->by->len ? input->parts : input->table, values->name);
       if (part && part->type == FW_TEXT)
         fw_column_add_rows (values, part, NULL, fw_column_rows (part));
     }

@@ -76,6 +76,7 @@ add_declaration (FwTable **tables, const Run *run, const Stage *stage)
 {
   const FwCell name = TEXT ("stage", stage->name);
   g_autoptr (GPtrArray) keys = stage_keys (stage);
+  stage_add_own_keys (stage, keys);
   for (guint i = 0; i < keys->len; i++)
     fw_table_add (tables[KEYS], name, TEXT ("key", keys->pdata[i]));
   for (guint i = 0; i < stage->links->len; i++) {

@@ -21,6 +21,13 @@ age_span (const Growth *growth)
   return growth->n_pools > 1 ? growth->oldest - growth->youngest : fmax (growth->oldest, 1);
 }
 
+gboolean
+growth_is_curved (const Growth *growth, double rate)
+{
+  const double curvature = rate * age_span (growth);
+  return curvature >= least_curvature && curvature <= most_curvature;
+}
+
 /* A start needs no more than some dozens of ages, so neighbours are merged. The youngest stays
  * alone, because it bounds t0. */
 static gsize
@@ -150,7 +157,7 @@ theta_from_search (const Growth *growth, const double *search, double *theta)
   for (gsize i = 0; i < CURVE_PARAMETERS; i++)
     theta[i] = growth_fixed (growth, i);
   for (gsize j = 0; j < growth->n_free; j++)
-    theta[growth->free[j]] = growth->free[j] == LOCATION ? search[j] : exp (search[j]);
+    theta[growth->free[j]] = growth_from_search (growth->free[j], search[j]);
 }
 
 static void
@@ -174,8 +181,7 @@ is_curve (const Growth *growth, const double *theta, const FwLeastSquares *fit)
 {
   const gboolean rate_free = isnan (growth_fixed (growth, RATE));
   const gboolean shape_free = rate_free || isnan (growth_fixed (growth, LOCATION));
-  const double curvature = theta[RATE] * age_span (growth);
-  if (rate_free && !(curvature >= least_curvature && curvature <= most_curvature))
+  if (rate_free && !growth_is_curved (growth, theta[RATE]))
     return FALSE;
 
   const double first = growth_response (growth, theta, growth->youngest, NULL);
@@ -199,7 +205,7 @@ find_optimum (FwTask *task, const Growth *growth, double *theta, FwLeastSquares 
   const gsize rows = growth->n_pools, p = growth->n_free;
   double search[CURVE_PARAMETERS] = { 0 };
   for (gsize j = 0; j < p; j++)
-    search[j] = growth->free[j] == LOCATION ? theta[LOCATION] : log (theta[growth->free[j]]);
+    search[j] = growth_to_search (growth->free[j], theta[growth->free[j]]);
   const double between = fw_least_squares_minimise (pooled_residuals, growth, rows, search, p);
   theta_from_search (growth, search, theta);
 
@@ -241,10 +247,11 @@ growth_fit_ml (FwTask *task, const Growth *growth, gboolean feasible)
   FwLeastSquares fit = { 0 };
   const gboolean found = feasible && find_optimum (task, growth, theta, &fit);
   if (feasible && !found)
-    fw_warn (task,
-             "these ages define no curve: length does not rise and then level off over ages %g to "
-             "%g; fix linf or %s in `priors`, or use `method: bayes`",
-             growth->youngest, growth->oldest, growth_name (growth->shape, LOCATION));
+    fw_warn (
+      task,
+      "%sthese ages define no curve: length does not rise and then level off over ages %g to "
+      "%g; fix linf or %s in `priors`, or use `method: bayes`",
+      growth->label, growth->youngest, growth->oldest, growth_name (growth->shape, LOCATION));
   if (!found) {
     fit = fw_least_squares (growth->n, growth->n_free, NAN, NAN);
     for (gsize i = 0; i < CURVE_PARAMETERS; i++)

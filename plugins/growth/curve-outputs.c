@@ -98,8 +98,8 @@ growth_write_at_age (FwTask *task, const Growth *growth, const Curves *curves)
                          ? fw_param_range (task, "ages")
                          : (FwRange){ ceil (growth->youngest), floor (growth->oldest) };
   if (ages.last > MOST_AGES) {
-    fw_warn (task, "the oldest age is %g: is it in years? `at_age` has no rows without `ages`",
-             growth->oldest);
+    fw_warn (task, "%sthe oldest age is %g: is it in years? `at_age` has no rows without `ages`",
+             growth->label, growth->oldest);
     return;
   }
   if (isnan (ages.first))
@@ -123,8 +123,8 @@ growth_write_at_age (FwTask *task, const Growth *growth, const Curves *curves)
   }
 }
 
-void
-growth_write_fitted (FwTask *task, const Growth *growth, const Curves *curves)
+FwTable *
+growth_fitted (FwTask *task, const Growth *growth, const Curves *curves)
 {
   double *responses = fw_new (task, double, curves->size);
   double *expected = fw_new (task, double, growth->n_pools);
@@ -144,5 +144,5 @@ growth_write_fitted (FwTask *task, const Growth *growth, const Curves *curves)
   FwTable *out = fw_table_copy (growth->fish);
   fw_table_add_column (out, fitted);
   fw_table_add_column (out, residuals);
-  fw_output_set (task, "fitted", out);
+  return out;
 }

@@ -22,6 +22,8 @@ typedef struct {
   /* The curve parameters that are not fixed. */
   gsize free[CURVE_PARAMETERS], n_free;
 
+  /* What starts each message: "sex=F: " for a group of `compare`, and otherwise "". */
+  const char *label;
   const FwTable *fish; /* the rows used */
   Pool *pools;         /* by ascending age */
   gsize n_pools;
@@ -68,8 +70,30 @@ double growth_response (const Growth *growth, const double *theta, double age, d
 void growth_sum (FwEval *eval, const FwVar *theta, gconstpointer growth);
 void growth_terms (FwEval *eval, const FwVar *theta, gconstpointer growth);
 
+/* curve-fit.c */
+
+/* The pipeline's choice of curve, for these fish. */
+Growth growth_new (FwTask *task, const FwTable *fish, const char *label);
+/* Adds rows to `estimates`, `correlations` and `at_age`, by either method. */
+gboolean growth_fit (FwTask *task, const Growth *growth, Curves *curves, GError **error);
+
 /* curve-ml.c */
 
+/* The search moves in ln linf, ln rate and the location. */
+static inline double
+growth_to_search (gsize parameter, double value)
+{
+  return parameter == LOCATION ? value : log (value);
+}
+
+static inline double
+growth_from_search (gsize parameter, double coordinate)
+{
+  return parameter == LOCATION ? coordinate : exp (coordinate);
+}
+
+/* Whether a curve of this rate is neither a straight line nor a step over the ages sampled. */
+gboolean growth_is_curved (const Growth *growth, double rate);
 /* Sets `theta` near the least-squares optimum, or returns FALSE if it finds no curve. */
 gboolean growth_start (const Growth *growth, double *theta);
 /* Each method fills `estimates` and `correlations`, with missing values unless `feasible`. */
@@ -95,4 +119,5 @@ Curves growth_one_curve (FwTask *task, const double *theta);
 void growth_add_correlation (FwTask *task, const Growth *growth, gsize first, gsize second,
                              double correlation);
 void growth_write_at_age (FwTask *task, const Growth *growth, const Curves *curves);
-void growth_write_fitted (FwTask *task, const Growth *growth, const Curves *curves);
+/* The table for the output `fitted`. Free it. */
+FwTable *growth_fitted (FwTask *task, const Growth *growth, const Curves *curves);

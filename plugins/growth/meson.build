@@ -1,5 +1,9 @@
 sources = files(
+  'compare-fit.c',
+  'compare-tests.c',
+  'compare.c',
   'curve-bayes.c',
+  'curve-fit.c',
   'curve-gradient.c',
   'curve-ml.c',
   'curve-model.c',
@@ -7,7 +11,11 @@ sources = files(
   'curve-simulator.c',
   'curve.c',
   'length-weight.c',
+  'maturity.c',
+  'ogive-fit.c',
+  'ogive-model.c',
+  'ogive-sample.c',
   'plugin.c',
   'von-bertalanffy.c',
 )
-embedded = files('length-weight.yaml', 'von-bertalanffy.yaml')
+embedded = files('length-weight.yaml', 'maturity.yaml', 'von-bertalanffy.yaml')

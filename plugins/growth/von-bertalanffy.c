@@ -1,5 +1,5 @@
 /* A curve of length on age, from single fish or from summaries, with no starting values. */
-#include "curve.h"
+#include "compare.h"
 #include "von-bertalanffy.yaml.h"
 
 #include <fishway/rows.h>
@@ -10,18 +10,6 @@ enum { ML, BAYES };
 /* Median lengths of trout or perch in mm. Every port doubts those above the second, but here a fit
  * has no weights to show up the others. */
 static const FwRange suspect_lengths = { 200, 300 };
-
-static void
-read_parameters (FwTask *task, Growth *growth)
-{
-  growth->shape = fw_param_choice (task, "curve");
-  growth->lognormal = g_str_equal (fw_param_text (task, "error"), "lognormal");
-  for (gsize i = 0; i < PARAMETERS; i++) {
-    growth->priors[i] = fw_priors_get (task, growth_name (growth->shape, i));
-    if (i < CURVE_PARAMETERS && isnan (growth_fixed (growth, i)))
-      growth->free[growth->n_free++] = i;
-  }
-}
 
 /* Leaves out rows of no fish, and summaries that lack their sd. */
 static const FwTable *
@@ -66,81 +54,23 @@ warn_of_millimetres (FwTask *task, const FwTable *fish)
 }
 
 static gboolean
-all_one_length (const Growth *growth)
-{
-  for (gsize i = 1; i < growth->n_pools; i++)
-    if (growth->pools[i].mean != growth->pools[0].mean)
-      return FALSE;
-  return growth->squares == 0;
-}
-
-/* Warns, and returns FALSE, where no method could give a curve. */
-static gboolean
-can_fit (FwTask *task, const Growth *growth)
-{
-  const gsize p = growth->n_free;
-  if (growth->n_pools < p || growth->n <= (double) p) {
-    fw_warn (
-      task,
-      "too few data for a curve: %g fish at %zu distinct ages, where it needs %zu fish at %zu ages",
-      growth->n, growth->n_pools, p + 1, MAX (p, 1));
-    return FALSE;
-  }
-  /* The likelihood grows without limit as the curve levels and sigma shrinks, whatever the prior.
-   */
-  if (p > 0 && isnan (growth_fixed (growth, SIGMA)) && all_one_length (growth)) {
-    fw_warn (task, "these ages define no curve: every fish is %g cm long", growth->longest);
-    return FALSE;
-  }
-  const FwPrior *t0 = &growth->priors[LOCATION];
-  if (growth->shape == VON_BERTALANFFY && growth->lognormal && t0->family != FW_PRIOR_NONE
-      && t0->lower >= growth->youngest) {
-    fw_warn (
-      task,
-      "no curve: under lognormal error t0 must be below the youngest age, %g, and `priors` puts it "
-      "at %g or more; give ages with their fraction of a year, or use `error: normal`",
-      growth->youngest, t0->lower);
-    return FALSE;
-  }
-  return TRUE;
-}
-
-static void
-warn_of_extrapolation (FwTask *task, const Growth *growth, const Curves *curves)
-{
-  const double linf = fw_summarise (curves->theta[LINF], curves->size, 0.5).estimate;
-  if (isnan (growth_fixed (growth, LINF)) && linf > 1.5 * growth->longest)
-    fw_warn (task,
-             "linf, %.4g cm, is an extrapolation: the largest length is %.4g cm; use the curve "
-             "only within the ages sampled",
-             linf, growth->longest);
-}
-
-static gboolean
 run (FwTask *task, GError **error)
 {
   const FwTable *fish = fw_input (task, "fish");
-  const gboolean bayes = fw_param_choice (task, "method") == BAYES;
   if (fw_numbers (fish, "sd") && !fw_numbers (fish, "n"))
     return fw_fail (error, "the input has a column 'sd' but no column 'n': a summary needs the "
                            "number of fish behind each mean");
 
   warn_of_millimetres (task, fish);
-  Growth growth = { .fish = usable_rows (task, fish) };
-  read_parameters (task, &growth);
-  /* A chain magnifies a difference in the last digit. */
-  growth_pool_rows (task, &growth, bayes);
+  fish = usable_rows (task, fish);
+  if (fw_param (task, "compare"))
+    return compare_groups (task, fish, error);
 
+  const Growth growth = growth_new (task, fish, "");
   Curves curves = { 0 };
-  const gboolean feasible = can_fit (task, &growth);
-  if (!bayes)
-    curves = growth_fit_ml (task, &growth, feasible);
-  else if (!growth_fit_bayes (task, &growth, feasible, &curves, error))
+  if (!growth_fit (task, &growth, &curves, error))
     return FALSE;
-
-  warn_of_extrapolation (task, &growth, &curves);
-  growth_write_at_age (task, &growth, &curves);
-  growth_write_fitted (task, &growth, &curves);
+  fw_output_set (task, "fitted", growth_fitted (task, &growth, &curves));
   return TRUE;
 }
 
@@ -165,17 +95,22 @@ check (FwTask *task)
                  "`method: bayes`",
                  name);
   }
+  if (fw_param (task, "compare"))
+    compare_check (task);
 }
 
 const FwStageType von_bertalanffy_stage = {
   FW_STAGE ("von-bertalanffy", "A growth curve of length on age, with no starting values"),
-  .help = "The curves are von-bertalanffy, linf (1 - exp(-k (age - t0))); gompertz, linf "
-          "exp(-exp(-g (age - ti))); and logistic, linf / (1 + exp(-g (age - ti))). Compare them, "
-          "and the two errors, with `cases` and aic.\n"
-          "The fish of each age are taken to be a random sample of that age. Fish that were picked "
-          "for ageing by length, or caught by gear that misses the small ones, bias the curve.\n"
-          "Under `method: ml`, `priors` can only fix a curve parameter, as in {t0: 0}, and `draws` "
-          "and `diagnostics` have no rows.",
+  .help =
+    "The curves are von-bertalanffy, linf (1 - exp(-k (age - t0))); gompertz, linf "
+    "exp(-exp(-g (age - ti))); and logistic, linf / (1 + exp(-g (age - ti))). Compare them, "
+    "and the two errors, with `cases` and aic.\n"
+    "The fish of each age are taken to be a random sample of that age. Fish that were picked "
+    "for ageing by length, or caught by gear that misses the small ones, bias the curve.\n"
+    "Under `method: ml`, `priors` can only fix a curve parameter, as in {t0: 0}, and `draws` "
+    "and `diagnostics` have no rows.\n"
+    "With `compare`, each group gets its own curve, as with `by`, and the stage tests whether "
+    "the groups share one (Kimura 1980). The test takes their spread of lengths to be the same.",
   .inputs = FW_PORTS (
     { "fish", "One row for each fish; with `n`, that many alike; with `sd` too, a summary",
       FW_COLUMNS (
@@ -211,6 +146,9 @@ const FwStageType von_bertalanffy_stage = {
                       .optional = TRUE, .range = "> 0")),
     { "ages", FW_INTEGER, "Ages in `at_age`; by default the whole ages within the data's range",
       .shape = FW_RANGE, .optional = TRUE, .range = ">= 0, <= 1000", .unit = "years" },
+    { "compare", FW_TEXT,
+      "A column, such as sex, whose groups are tested for a difference in growth", .optional = TRUE,
+      .names_key = TRUE },
     FW_PARAMS_SAMPLER ("0.9", "dense")),
   .outputs = FW_PORTS (
     FW_ESTIMATES ("linf; k and t0, or g and ti; sigma; n; under ml, log_likelihood, aic and aicc"),
@@ -229,7 +167,26 @@ const FwStageType von_bertalanffy_stage = {
         { "fitted", FW_NUMBER, "The curve at that age, or its posterior median", "cm" },
         { "residual", FW_NUMBER, "Observed - fitted: in logs, or cm under normal error" }),
       .open = TRUE },
-    FW_OUTPUTS_SAMPLER),
+    FW_OUTPUTS_SAMPLER,
+    { "comparison", "With `compare`: each way of sharing parameters, tested against the last",
+      FW_COLUMNS ({ "separate", FW_TEXT, "The parameters that differ between groups, or none" },
+                  { "parameters", FW_INTEGER, "Number of free curve parameters" },
+                  { "rss", FW_NUMBER, "Residual sum of squares" },
+                  { "log_likelihood", FW_NUMBER, "As in `estimates`" },
+                  { "aicc", FW_NUMBER, "As in `estimates`" },
+                  { "delta_aicc", FW_NUMBER, "Its excess over the least" },
+                  { "chi_square", FW_NUMBER, "Likelihood ratio statistic" },
+                  { "df", FW_INTEGER, "Its degrees of freedom" },
+                  { "p_chi", FW_NUMBER, "Its p-value" },
+                  { "p_f", FW_NUMBER, "P-value of the F test, which is safer in small samples" }) },
+    { "models", "With `compare`: the curve of each group, named in that column, in each model",
+      FW_COLUMNS ({ "separate", FW_TEXT, "As in `comparison`" },
+                  { "quantity", FW_TEXT, "A parameter of the curve" },
+                  { "estimate", FW_NUMBER, "Its value; a shared one is repeated for each group" }),
+      .open = TRUE },
+    { "finding", "With `compare`: the result, in one row",
+      FW_COLUMNS ({ "best", FW_TEXT, "`separate` of the model of least AICc" },
+                  { "text", FW_TEXT, "Whether growth differs, in a sentence" }) }),
   .yaml = von_bertalanffy_yaml,
   .check = check,
   .run = run,

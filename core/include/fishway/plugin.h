@@ -155,6 +155,9 @@ typedef struct FwParam {
   /* Since 0.2.0. A number may be written with a unit, as in "381 mm", and is converted to this one.
    * With FW_ANY_UNIT it is left as it is, and fw_value_unit tells which. */
   const char *unit;
+  /* It names a column by which the stage itself divides its input, and which it puts in front of
+   * its outputs. The values are doubted, and figures get panels, as for a key of `by`. */
+  gboolean names_key;
 } FwParam;
 
 #define FW_ANY_UNIT "any unit"

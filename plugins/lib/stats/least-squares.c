@@ -109,24 +109,30 @@ fw_delta_sd_of (const FwLeastSquares *fit, FwDerived quantity, const double *the
   return fw_delta_sd (fit, gradient);
 }
 
+FwCriteria
+fw_least_squares_criteria (double n, gsize p, double rss, double sum_log_y)
+{
+  const double q = (double) p + 1;
+  const double log_likelihood =
+    rss > 0 ? -n / 2 * (log (2 * G_PI * rss / n) + 1) - sum_log_y : (double) NAN;
+  const double aic = 2 * q - 2 * log_likelihood;
+  const double aicc = n > q + 1 ? aic + 2 * q * (q + 1) / (n - q - 1) : (double) NAN;
+  return (FwCriteria){ log_likelihood, aic, aicc };
+}
+
 void
 fw_least_squares_report (FwTable *estimates, const FwLeastSquares *fit, double sum_log_y,
                          const char *sigma_unit)
 {
-  const double n = fit->n, q = (double) fit->p + 1;
-  const double log_likelihood =
-    fit->rss > 0 ? -n / 2 * (log (2 * G_PI * fit->rss / n) + 1) - sum_log_y : (double) NAN;
-  const double aic = 2 * q - 2 * log_likelihood;
-  const double aicc = n > q + 1 ? aic + 2 * q * (q + 1) / (n - q - 1) : (double) NAN;
-
+  const FwCriteria criteria = fw_least_squares_criteria (fit->n, fit->p, fit->rss, sum_log_y);
   if (sigma_unit)
     fw_estimates_add (estimates, "sigma", fw_point (fit->sigma), FW_UNIT (sigma_unit));
   else
     fw_estimates_add (estimates, "sigma", fw_point (fit->sigma));
-  fw_estimates_add (estimates, "n", fw_point (n));
-  fw_estimates_add (estimates, "log_likelihood", fw_point (log_likelihood));
-  fw_estimates_add (estimates, "aic", fw_point (aic));
-  fw_estimates_add (estimates, "aicc", fw_point (aicc));
+  fw_estimates_add (estimates, "n", fw_point (fit->n));
+  fw_estimates_add (estimates, "log_likelihood", fw_point (criteria.log_likelihood));
+  fw_estimates_add (estimates, "aic", fw_point (criteria.aic));
+  fw_estimates_add (estimates, "aicc", fw_point (criteria.aicc));
 }
 
 typedef struct {

@@ -39,6 +39,13 @@ typedef double (*FwDerived) (const double *theta, gconstpointer data);
 double fw_delta_sd_of (const FwLeastSquares *fit, FwDerived quantity, const double *theta,
                        gconstpointer data);
 
+/* Since 0.2.0. What fw_least_squares_report gives under these names, for any number p of
+ * parameters. This layout is frozen. */
+typedef struct {
+  double log_likelihood, aic, aicc;
+} FwCriteria;
+FwCriteria fw_least_squares_criteria (double n, gsize p, double rss, double sum_log_y);
+
 /* Adds the rows sigma, n, log_likelihood, aic and aicc. If the response is ln y, `sum_log_y` is its
  * sum, so that error models compare; otherwise 0. A perfect fit has no finite likelihood, and those
  * three are then missing. `sigma_unit` may be NULL. */
