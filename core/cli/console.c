@@ -155,7 +155,7 @@ headline_rows (const StageRun *stage_run, const FwTable *table)
     }
   }
   for (gsize row = 0; row < rows && found < n; row++)
-    if (isinf (first_year) || years[row] >= first_year)
+    if (!years || isinf (first_year) || years[row] >= first_year)
       chosen[found++] = row;
   return fw_table_take (table, chosen, found);
 }

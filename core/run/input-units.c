@@ -151,11 +151,11 @@ convert_rows (const FwTable *table, const Source *source, const FwColumn *column
 static FwColumn *
 with_unit (FwColumn *column, const char *unit)
 {
-  if (column) {
-    g_autofree char *old = column->unit;
-    column->unit =
-      unit && !g_strv_contains (FW_NAMES ("ones", "share"), unit) ? g_strdup (unit) : NULL;
-  }
+  if (!column)
+    return NULL;
+  char *copy = unit && !g_strv_contains (FW_NAMES ("ones", "share"), unit) ? g_strdup (unit) : NULL;
+  g_free (column->unit);
+  column->unit = copy;
   return column;
 }
 

@@ -40,7 +40,12 @@ unit_in_brackets (const char *name, const char *bracket)
   g_autofree char *inside = g_strstrip (g_strndup (bracket + 1, strlen (bracket) - 2));
   const gboolean preposition = g_str_has_prefix (inside, "in ") || g_str_has_prefix (inside, "en ");
   const char *text = inside + (preposition ? strlen ("in ") : 0);
-  if (is_lone_capital (text, name))
+  /* SQL names a column max(year), or sum(t). */
+  g_autofree char *before = g_ascii_strdown (name, bracket - name);
+  if (is_lone_capital (text, name)
+      || g_strv_contains (
+        FW_NAMES ("min", "max", "sum", "avg", "median", "abs", "round", "ln", "exp", "sqrt"),
+        before))
     return NULL;
   return unit_find (text) ? unit_find (text) : unit_among_words (text);
 }

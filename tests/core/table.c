@@ -101,6 +101,7 @@ TEST (a_name_states_a_unit_as_people_write_it)
     { "TLmm", NULL, "mm" },
     { "length in cm", NULL, "cm" },
     { "sex (M)" },
+    { "max(year)" },
     { "time (UTC)" },
     { "density (g/m2)" },
     { "length (10 mm bins)" },

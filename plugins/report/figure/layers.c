@@ -143,14 +143,27 @@ check_numbers (const Layer *layer, const FwColumn *column, const char *role, GEr
   return TRUE;
 }
 
-/* Bars and tiles often stand on names such as 1, 2 and 3A; but a name has no unit, and 2O19 is
- * none. */
+/* Whether it is a few whole numbers and words, as the areas 1, 2 and 3A are. */
+static gboolean
+is_short_list_of_codes (const FwColumn *column)
+{
+  enum { MOST_CODES = 30 };
+  gboolean codes = fw_column_levels (column) <= MOST_CODES;
+  for (guint32 code = 1; codes && code < fw_column_levels (column); code++)
+    codes = g_regex_match_simple ("^[0-9]{1,2}$|^[0-9]{0,2}\\pL[\\w -]*$",
+                                  fw_column_level (column, code), 0, 0);
+  return codes;
+}
+
+/* Bars and tiles often stand on names such as 1, 2 and 3A, and other marks may; but a name has no
+ * unit, and 2O19 is none. */
 static gboolean
 may_be_names (const Layer *layer, int axis, gsize stray)
 {
   const FwColumn *column = layer->at[axis], *other = layer->at[!axis];
   const gboolean base = layer->marks & MARK_BIT (TILES)
-                        || (layer->marks & MARK_BIT (BARS) && other && fw_column_numbers (other));
+                        || (other && fw_column_numbers (other)
+                            && (layer->marks & MARK_BIT (BARS) || is_short_list_of_codes (column)));
   g_autofree char *mended = g_strdelimit (g_strdup (fw_column_text (column, stray)), "OolI", '0');
   double number = NAN;
   return base && !fw_column_meaning (column, stray).unit && !fw_parse (FW_NUMBER, mended, &number);

@@ -35,7 +35,7 @@ typedef struct FwFit FwFit;
   { "draws", "The posterior draws, with a column for each parameter", \
     FW_COLUMNS ({ ".chain", FW_INTEGER, "Chain" }, { ".iteration", FW_INTEGER, "Draw within the chain" }, \
                 { ".draw", FW_INTEGER, "Draw over all chains" }, \
-                { FW_DIVERGENT, FW_INTEGER, "After the parameters, and not one of them: 1 if the draw's path diverged, else 0" }), \
+                { FW_DIVERGENT, FW_INTEGER, "After the parameters, and not one of them: 1 if the draw's path diverged, else 0", .added = TRUE }), \
     .open = TRUE, .bulky = TRUE }, \
   { "diagnostics", "How well each parameter was sampled; the last four columns are the whole fit's", \
     FW_COLUMNS ({ "parameter", FW_TEXT, "Name in `draws`" }, \
