@@ -262,11 +262,14 @@ TEST (a_stray_cell_is_an_error_unless_the_values_are_names)
   assert_failed (slip, "data.csv:3: column 'length': '25O' is not a number");
   g_autoptr (Trial) year = plot ("x: year, y: n, mark: bars", "year,n\n2018,1\n2O19,2\n2020,3\n");
   assert_failed (year, "data.csv:3");
-  g_autoptr (Trial) points = plot ("x: site, y: n", sites);
+  g_autoptr (Trial) few = plot ("x: site, y: n", sites);
+  assert_contains (svg_of (few), "Site, in 4 categories");
+  const char *stations = "site,n\n101,5\n102,7\n103A,4\n104,9\n";
+  g_autoptr (Trial) points = plot ("x: site, y: n", stations);
   assert_failed (points, "`categories: x`");
-  g_autoptr (Trial) named = plot ("x: site, y: n, categories: x", sites);
+  g_autoptr (Trial) named = plot ("x: site, y: n, categories: x", stations);
   assert_contains (svg_of (named), "Site, in 4 categories");
-  g_autoptr (Trial) bars = plot ("x: site, y: n, mark: bars", sites);
+  g_autoptr (Trial) bars = plot ("x: site, y: n, mark: bars", stations);
   assert_contains (svg_of (bars), "Site, in 4 categories");
   g_autoptr (Trial) numbers = plot ("x: site, y: n, categories: x", "site,n\n1,5\n90,7\n");
   assert_contains (svg_of (numbers), "Site, in 2 categories");
