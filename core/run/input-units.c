@@ -194,6 +194,9 @@ convert_unit (FwTask *task, const FwTable *table, const FwPort *port, const FwFi
     fail_unit (table, &source, 0, stated, wanted, error);
     return NULL;
   }
+  /* An amount that is a count must still be told from a mass. */
+  if (field->role == FW_AMOUNT && g_str_equal (wanted, "ones"))
+    wanted = task->type->plugin->conventions->individual;
   /* A column of any type may be text because of one bad cell, which its stage will report. */
   if (!fw_column_numbers (column) || (!source.varies && g_str_equal (stated, wanted)))
     return with_unit (column_copy (column), stated);

@@ -1,5 +1,7 @@
 #include "schedule.h"
 
+#include "units.h"
+
 #include <fishway/prior.h>
 #include <fishway/series.h>
 
@@ -13,6 +15,7 @@ typedef struct {
 typedef struct {
   const FwTable *table; /* in order of draw and age */
   const double *weight, *eggs, *spawning, *survival;
+  double egg_unit; /* 1000, where `eggs` is in thousands */
   Fishery *fishery;
   Constant slope, capacity, curve;
   const char *curve_name; /* the parameter's */
@@ -29,6 +32,19 @@ count_ages (const FwTable *table)
   while (ages < fw_table_rows (table) && (!draw || draw[ages] == draw[0]))
     ages++;
   return ages;
+}
+
+gboolean
+ages_end_in_plus (FwTask *task, const FwTable *table, gsize ages)
+{
+  const FwColumn *age = fw_table_column (table, "age");
+  for (gsize a = 0; a + 1 < ages; a++)
+    if (fw_column_meaning (age, a).plus)
+      fw_warn (
+        task,
+        "age %g is marked as a plus group, but there are older ages, so it is taken as a true age",
+        fw_column_numbers (age)[a]);
+  return fw_column_meaning (age, ages - 1).plus;
 }
 
 static gboolean
@@ -84,6 +100,9 @@ read_fishery (FwTask *task, const FwTable *table, GError **error)
              fw_format (FW_BOOLEAN, !plus_group).text);
     return NULL;
   }
+  if (ages_end_in_plus (task, table, ages) && !plus_group)
+    fw_warn (task, "the oldest age is marked as a plus group, but `plus_group` is false, so its "
+                   "fish are taken to die after one year");
   Fishery *fishery = fw_new (task, Fishery, 1);
   *fishery = (Fishery){
     .ages = ages,
@@ -180,7 +199,7 @@ read_stock (const Schedule *schedule, gsize first, Stocks *stocks, gsize lane, G
   for (gsize a = 0; a < schedule->fishery->ages; a++) {
     Rates *rates = &stocks->at_age[a];
     rates->weight[lane] = schedule->weight[first + a];
-    rates->eggs[lane] = schedule->eggs[first + a];
+    rates->eggs[lane] = schedule->eggs[first + a] * schedule->egg_unit;
     rates->spawning[lane] = schedule->spawning[first + a];
     if (!read_survival (schedule, first, a, &rates->survival[lane], error))
       return FALSE;
@@ -213,6 +232,7 @@ schedule_read (FwTask *task, Draws *draws, GError **error)
     .table = table,
     .weight = fw_numbers (table, "weight"),
     .eggs = fw_numbers (table, "eggs"),
+    .egg_unit = units_convert (1, fw_unit (table, "eggs"), "eggs"),
     .spawning = fw_numbers (table, "spawning"),
     .survival = fw_numbers (table, "survival"),
     .fishery = read_fishery (task, table, error),

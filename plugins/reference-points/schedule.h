@@ -11,5 +11,8 @@ typedef struct {
   gboolean independent; /* drawn here from priors, and not by a Markov chain */
 } Draws;
 
+/* Whether the last of the first `ages` rows is marked as a plus group. Warns if another is. */
+gboolean ages_end_in_plus (FwTask *task, const FwTable *table, gsize ages);
+
 /* The task owns the batches. */
 gboolean schedule_read (FwTask *task, Draws *draws, GError **error);

@@ -1,16 +1,38 @@
 /* The share of each age that a size limit lets an angler keep (Chaput & Douglas 2022, section 6.2).
  * Assumes that length at age is normal, and that fish grow in a straight line through the year. */
+#include "schedule.h"
 #include "selectivity.yaml.h"
 
 #include <fishway/plugin.h>
 #include <fishway/series.h>
 #include <fishway/stats.h>
 
+static const double least_retained = 0.001;
+
 /* The oldest age does not grow. */
 static double
 in_season (const double *at_age, gsize age, gsize ages, double season)
 {
   return at_age[age] + season * (at_age[MIN (age + 1, ages - 1)] - at_age[age]);
+}
+
+/* Most often, a limit in millimetres was taken as centimetres. */
+static void
+warn_if_none_kept (FwTask *task)
+{
+  const FwTable *out = fw_output (task, "selectivity");
+  if (fw_moments (fw_numbers (out, "retained"), fw_table_rows (out)).greatest >= least_retained)
+    return;
+  const char *limits = NULL;
+  for (const char *const *name = FW_NAMES ("min_length", "max_length"); *name; name++)
+    if (fw_param (task, *name))
+      limits = fw_sprintf (task, "%s%s`%s` of %g cm", limits ? limits : "", limits ? " and " : "",
+                           *name, fw_param_number (task, *name));
+  const FwMoments lengths = fw_moments (fw_numbers (out, "length"), fw_table_rows (out));
+  fw_warn (task,
+           "with %s, almost no fish of any age is kept, since their mean lengths are %.3g to %.3g "
+           "cm; a limit in another unit must state it, as in `381 mm`",
+           limits, lengths.least, lengths.greatest);
 }
 
 static gboolean
@@ -33,6 +55,10 @@ run (FwTask *task, GError **error)
       error, "the spread of length at age is needed: give a column 'sd', or the parameter 'cv'");
   if (sds && !isnan (cv))
     fw_note (task, "'cv' is ignored, since the input has a column 'sd'");
+  const gboolean plus = ages_end_in_plus (task, lengths, ages);
+  if (plus && ages > 1 && season > 0)
+    fw_note (task, "the oldest age is a plus group, so the age before it is taken to grow towards "
+                   "that group's mean length, which may be too much");
 
   for (gsize a = 0; a < ages; a++) {
     const double length = in_season (fw_numbers (lengths, "length"), a, ages, season);
@@ -47,6 +73,9 @@ run (FwTask *task, GError **error)
     };
     fw_table_add_cells (fw_output (task, "selectivity"), row, G_N_ELEMENTS (row) - !coefficients);
   }
+  fw_table_set_meaning (fw_output (task, "selectivity"), "age", ages - 1,
+                        (FwMeaning){ .plus = plus });
+  warn_if_none_kept (task);
   return TRUE;
 }
 
@@ -64,20 +93,22 @@ const FwStageType selectivity_stage = {
   .inputs = FW_PORTS (
     { "lengths", "Length at consecutive ages",
       FW_COLUMNS (
-        { "age", FW_INTEGER, "Age, years", .range = ">= 0" },
-        { "length", FW_NUMBER, "Mean at the start of the year", "cm", .range = "> 0" },
+        { "age", FW_INTEGER, "Age, years", .range = ">= 0", .takes_plus = TRUE },
+        { "length", FW_NUMBER, "Mean at the start of the year", "cm", .range = "> 0",
+          .aliases = FW_NAMES ("mean_length") },
         { "sd", FW_NUMBER, "Its spread among fish", "cm", .optional = TRUE, .range = "> 0" }),
-      .unique = FW_NAMES ("age"), .sorted_by = FW_NAMES ("age") }),
-  .params = FW_PARAMS (
-    { "min_length", FW_NUMBER, "Shortest fish kept, cm", .optional = TRUE, .range = ">= 0" },
-    { "max_length", FW_NUMBER, "Longest fish kept, cm", .optional = TRUE,
-      .range = "> 0, > min_length" },
-    { "season", FW_NUMBER, "When in the year the fishery is", .fallback = "0.5",
-      .range = ">= 0, <= 1" },
-    { "cv", FW_NUMBER, "sd / length, where there is no column `sd`", .optional = TRUE,
-      .range = "> 0" },
-    { "length_weight", FW_NUMBER, "[a, b] in ln(kg) = a + b ln(cm)", .shape = FW_LIST,
-      .optional = TRUE }),
+      .unique = FW_NAMES ("age"), .sorted_by = FW_NAMES ("age"),
+      .uncertainty = FW_TAKEN_AS_EXACT }),
+  .params = FW_PARAMS ({ "min_length", FW_NUMBER, "Shortest fish kept", .optional = TRUE,
+                         .range = ">= 0", .unit = "cm" },
+                       { "max_length", FW_NUMBER, "Longest fish kept", .optional = TRUE,
+                         .range = "> 0, > min_length", .unit = "cm" },
+                       { "season", FW_NUMBER, "When in the year the fishery is", .fallback = "0.5",
+                         .range = ">= 0, <= 1" },
+                       { "cv", FW_NUMBER, "sd / length, where there is no column `sd`",
+                         .optional = TRUE, .range = "> 0" },
+                       { "length_weight", FW_NUMBER, "[a, b] in ln(kg) = a + b ln(cm)",
+                         .shape = FW_LIST, .optional = TRUE }),
   .outputs = FW_PORTS (
     { "selectivity", "One row for each age",
       FW_COLUMNS ({ "age", FW_INTEGER, "Age, years" },

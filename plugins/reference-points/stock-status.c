@@ -1,5 +1,6 @@
 /* Each year's abundance against a limit reference point (LRP) and an upper stock reference (USR).
  * The points are taken as exact, and abundance as lognormal on each side of its median. */
+#include "reference.h"
 #include "stock-status.yaml.h"
 
 #include <fishway/estimates.h>
@@ -10,80 +11,9 @@
  */
 typedef struct {
   FwEstimate value;
-  const char *unit;
   double needed, window;
   double first_met;
 } Point;
-
-static const char *
-abundance_unit (const FwTask *task)
-{
-  return fw_column_unit (fw_table_column (fw_input (task, "abundance"), "estimate"));
-}
-
-/* `equilibrium` gives biomass in kg, and a series of it is usually in tonnes. */
-static gboolean
-convert_point (Point *point, const char *unit)
-{
-  if (!unit || !point->unit || g_str_equal (unit, point->unit))
-    return TRUE;
-  if (!fw_unit_converts (point->unit, unit))
-    return !fw_unit_known (unit) && !fw_unit_known (point->unit);
-  const FwEstimate given = point->value;
-  point->value = fw_limits (fw_unit_convert (given.estimate, point->unit, unit),
-                            fw_unit_convert (given.sd, point->unit, unit),
-                            fw_unit_convert (given.lower, point->unit, unit),
-                            fw_unit_convert (given.upper, point->unit, unit));
-  point->unit = unit;
-  return TRUE;
-}
-
-static gboolean
-find_reference (FwTask *task, const char *name, Point *point, GError **error)
-{
-  const FwTable *reference = fw_input (task, "reference");
-  const char *label = fw_param_text (task, fw_sprintf (task, "%s_point", name));
-  const char *quantity = fw_param_text (task, "quantity");
-  const FwIndex *index = fw_table_index (reference, FW_NAMES ("point", "quantity"));
-  const gssize group =
-    fw_index_find (index, FW_CELLS ({ "point", .text = label }, { "quantity", .text = quantity }));
-  if (group < 0)
-    return fw_fail (error, "'reference' has no row with point '%s' and quantity '%s', for '%s'",
-                    label, quantity, name);
-  gsize n = 0;
-  const gsize *rows = fw_index_rows (index, group, &n);
-  if (n > 1)
-    return fw_fail_row (error, reference, rows[1], NULL,
-                        "%zu rows have point '%s' and quantity '%s'; choose one with `sql`, or "
-                        "name their keys in `by`",
-                        n, label, quantity);
-
-  point->value =
-    fw_limits (fw_numbers (reference, "estimate")[*rows], fw_number (reference, "sd", *rows),
-               fw_number (reference, "lower", *rows), fw_number (reference, "upper", *rows));
-  point->unit = fw_text (reference, "unit", *rows);
-  if (!convert_point (point, abundance_unit (task)))
-    return fw_fail_row (error, reference, *rows, "unit",
-                        "the point '%s' is in %s, and the abundance in %s; set `quantity` to what "
-                        "the abundance measures",
-                        label, point->unit, abundance_unit (task));
-  if (!abundance_unit (task) && point->unit && fw_unit_known (point->unit))
-    fw_note (task, "the abundance has no unit, and is taken to be in %s, as the %s is", point->unit,
-             name);
-  return point->value.estimate >= 0
-         || fw_fail_row (error, reference, *rows, "estimate",
-                         "the point '%s' is missing or negative", label);
-}
-
-/* `name` is "lrp" or "usr". */
-static gboolean
-read_point (FwTask *task, const char *name, Point *point, GError **error)
-{
-  const double *rule = fw_param_numbers (task, fw_sprintf (task, "%s_rule", name), NULL);
-  *point = (Point){ fw_point (fw_param_number (task, name)), abundance_unit (task), rule[0],
-                    rule[1], NAN };
-  return fw_param (task, name) || find_reference (task, name, point, error);
-}
 
 static double
 probability_below (double limit, FwEstimate abundance, double z)
@@ -113,12 +43,11 @@ write_status (FwTask *task, const FwTable *table, Point *lrp, Point *usr)
 {
   const double *years = fw_numbers (table, "year"),
                *tested = fw_numbers (table, fw_param_text (task, "rule_on"));
-  const double z = fw_normal_span (fw_param_number (task, "level"));
 
   for (gsize row = 0; row < fw_table_rows (table); row++) {
-    const FwEstimate fish =
-      fw_limits (fw_numbers (table, "estimate")[row], NAN, fw_number (table, "lower", row),
-                 fw_number (table, "upper", row));
+    const Summary summary = summary_read (task, table, row);
+    const FwEstimate fish = summary.value;
+    const double z = fw_normal_span (summary.level);
     const char *zone = fish.estimate < lrp->value.estimate   ? "critical"
                        : fish.estimate < usr->value.estimate ? "cautious"
                                                              : "healthy";
@@ -139,11 +68,12 @@ write_status (FwTask *task, const FwTable *table, Point *lrp, Point *usr)
                   { "p_critical", below_lrp }, { "p_cautious", below_usr - below_lrp },
                   { "p_healthy", 1 - below_usr }, { "lrp_years", lrp_years },
                   { "usr_years", usr_years }, { "lrp_met", lrp_met }, { "usr_met", usr_met });
+    summary_mark_level (fw_output (task, "status"), summary);
   }
 }
 
 static void
-state_finding (FwTask *task, const Point *lrp, const Point *usr)
+state_finding (FwTask *task, const Point *lrp, const Point *usr, const char *unit)
 {
   const FwTable *status = fw_output (task, "status");
   gsize row = fw_table_rows (status);
@@ -151,17 +81,12 @@ state_finding (FwTask *task, const Point *lrp, const Point *usr)
     row--;
   if (row-- == 0)
     return;
-  const char *unit = abundance_unit (task) ? abundance_unit (task) : lrp->unit;
   const double critical = fw_numbers (status, "p_critical")[row];
   fw_finding (task,
               "In %.0f the stock was in the %s zone, at %s, against a limit reference point of %s "
               "and an upper stock reference of %s.%s",
               fw_numbers (status, "year")[row], fw_text (status, "zone", row),
-              fw_phrase_estimate (task,
-                                  fw_limits (fw_numbers (status, "estimate")[row], NAN,
-                                             fw_numbers (status, "lower")[row],
-                                             fw_numbers (status, "upper")[row]),
-                                  unit),
+              summary_phrase (task, summary_read (task, status, row), unit),
               fw_format_rounded (lrp->value.estimate, 3).text,
               fw_format_rounded (usr->value.estimate, 3).text,
               isnan (critical) ? ""
@@ -180,19 +105,26 @@ mean_over (FwTask *task, const FwTable *table, FwRange years)
   return fw_moments (chosen, n).mean;
 }
 
+static Point
+point_with_rule (FwTask *task, const Reference *reference, PointName which)
+{
+  const double *rule =
+    fw_param_numbers (task, fw_sprintf (task, "%s_rule", point_names[which]), NULL);
+  return (Point){ reference->point[which].value, rule[0], rule[1], NAN };
+}
+
 static gboolean
 run (FwTask *task, GError **error)
 {
   const FwTable *abundance = fw_input (task, "abundance");
   const FwRange low_years = fw_param_range (task, "recover_years");
   const double recovered_from = mean_over (task, abundance, low_years);
-  Point lrp, usr;
+  Reference reference;
 
-  if (!read_point (task, "lrp", &lrp, error) || !read_point (task, "usr", &usr, error))
+  if (!reference_read (task, fw_unit (abundance, "estimate"), &reference, error))
     return FALSE;
-  if (lrp.value.estimate > usr.value.estimate)
-    return fw_fail (error, "the lrp (%g) is above the usr (%g)", lrp.value.estimate,
-                    usr.value.estimate);
+  Point lrp = point_with_rule (task, &reference, LRP),
+        usr = point_with_rule (task, &reference, USR);
   if (!fw_table_require (abundance, fw_param_text (task, "rule_on"), error)) {
     g_prefix_error (error, "`rule_on`: ");
     return FALSE;
@@ -204,13 +136,14 @@ run (FwTask *task, GError **error)
     fw_warn (task, "'abundance' has no rows");
 
   write_status (task, abundance, &lrp, &usr);
-  state_finding (task, &lrp, &usr);
+  state_finding (task, &lrp, &usr, reference.unit);
   FwTable *out = fw_output (task, "estimates");
-  fw_estimates_add (out, "lrp", lrp.value, FW_UNIT (lrp.unit));
-  fw_estimates_add (out, "usr", usr.value, FW_UNIT (usr.unit));
+  for (PointName k = 0; k < POINTS; k++) {
+    fw_estimates_add (out, point_names[k], reference.point[k].value, FW_UNIT (reference.unit));
+    summary_mark_level (out, reference.point[k]);
+  }
   if (fw_param (task, "recover_years"))
-    fw_estimates_add (out, "b_recover", fw_point (recovered_from),
-                      FW_UNIT (abundance_unit (task) ? abundance_unit (task) : lrp.unit));
+    fw_estimates_add (out, "b_recover", fw_point (recovered_from), FW_UNIT (reference.unit));
   fw_estimates_add (out, "lrp_first_met", fw_point (lrp.first_met), FW_UNIT ("year"));
   fw_estimates_add (out, "usr_first_met", fw_point (usr.first_met), FW_UNIT ("year"));
   return TRUE;
@@ -225,10 +158,8 @@ check (FwTask *task)
         || fw_value_number (fw_value_at (rule, 0)) > fw_value_number (fw_value_at (rule, 1)))
       fw_reject (task, rule, "'%s_rule' is [m, n], for m of the last n years, so m is at most n",
                  *name);
-    if (!fw_param (task, *name) && !g_strv_contains (fw_input_names (task), "reference"))
-      fw_reject (task, NULL, "there is no %s: give the parameter '%s', or the input 'reference'",
-                 *name, *name);
   }
+  reference_check (task);
 }
 
 const FwStageType stock_status_stage = {
@@ -240,14 +171,15 @@ const FwStageType stock_status_stage = {
     "of its median. An interval that `reference` gives a point is reported, and plays no part.",
   .inputs = FW_PORTS (
     { "abundance", "Abundance by year",
-      FW_COLUMNS (
-        { "year", FW_INTEGER, "Year" },
-        { "estimate", FW_NUMBER, "Median abundance", .missing = FW_KEEP, .range = ">= 0" },
-        { "lower", FW_NUMBER, "Its lower limit", .optional = TRUE, .missing = FW_KEEP,
-          .range = "<= estimate" },
-        { "upper", FW_NUMBER, "Its upper limit", .optional = TRUE, .missing = FW_KEEP,
-          .range = ">= estimate" }),
-      .unique = FW_NAMES ("year"), .sorted_by = FW_NAMES ("year") },
+      FW_COLUMNS ({ "year", FW_INTEGER, "Year" },
+                  { "estimate", FW_NUMBER, "Median abundance", .missing = FW_KEEP, .range = ">= 0",
+                    .aliases = FW_NAMES ("median") },
+                  { "lower", FW_NUMBER, "Its lower limit", .optional = TRUE, .missing = FW_KEEP,
+                    .range = "<= estimate", .if_absent = "the zones have no probabilities" },
+                  { "upper", FW_NUMBER, "Its upper limit", .optional = TRUE, .missing = FW_KEEP,
+                    .range = ">= estimate" }),
+      .unique = FW_NAMES ("year"), .sorted_by = FW_NAMES ("year"), .uncertainty = FW_PASSED_ON,
+      .reads_level = TRUE },
     { "reference", "Reference points, as from `equilibrium`",
       FW_COLUMNS ({ "point", FW_KEY, "Name of the point", .missing = FW_KEEP },
                   { "quantity", FW_KEY, "What is measured there", .missing = FW_KEEP },
@@ -256,12 +188,12 @@ const FwStageType stock_status_stage = {
                   { "lower", FW_NUMBER, "Its lower limit", .optional = TRUE, .missing = FW_KEEP },
                   { "upper", FW_NUMBER, "Its upper limit", .optional = TRUE, .missing = FW_KEEP },
                   { "unit", FW_KEY, "Its unit", .optional = TRUE, .missing = FW_KEEP }),
-      .optional = TRUE }),
+      .optional = TRUE, .uncertainty = FW_TAKEN_AS_EXACT, .reads_level = TRUE }),
   .params = FW_PARAMS (
     { "lrp", FW_NUMBER, "Limit reference point, in place of that of `reference`", .optional = TRUE,
-      .range = ">= 0" },
+      .range = ">= 0", .unit = FW_ANY_UNIT },
     { "usr", FW_NUMBER, "Upper stock reference, likewise", .optional = TRUE,
-      .range = ">= 0, >= lrp" },
+      .range = ">= 0, >= lrp", .unit = FW_ANY_UNIT },
     { "lrp_point", FW_TEXT, "The point of `reference` that is the LRP", .fallback = "half_k" },
     { "usr_point", FW_TEXT, "The point of `reference` that is the USR", .fallback = "bmsy80" },
     { "quantity", FW_TEXT, "The quantity of `reference` that abundance measures",

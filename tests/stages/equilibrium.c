@@ -380,3 +380,14 @@ TEST (refuses_bad_input)
     assert_exit (trial, cases[i].status, cases[i].message);
   }
 }
+
+TEST (reads_thousands_percentages_and_other_names)
+{
+  g_autoptr (Trial) trial = equilibrium ("slope: 0.008",
+                                         "age,mean weight (g),eggs (thousands),survival "
+                                         "(%),maturity,capacity (thousands)\n1,2000,0.1,80,1,1\n",
+                                         "age,Retention\n1,1\n");
+  assert_done (trial);
+  assert_lacks (trial->err, "warning");
+  assert_close (at (trial, "unfished", "biomass"), 750 * 5 * 2, 1e-12);
+}

@@ -45,3 +45,24 @@ TEST (refuses_bad_input)
   };
   assert_faults ("selectivity", "lengths", faults);
 }
+
+TEST (a_size_limit_takes_a_unit_and_warns_if_it_keeps_no_fish)
+{
+  /* In the season, age 1 is 35 cm with sd 2.75, so 38.1 cm is 1.127 sd above it. */
+  static const char fish[] = "age,mean length (mm),sd\n1,300,25\n2,400,30\n";
+  for (const char *const *keys =
+         (const char *const[]){ "with: {min_length: 381 mm}", "with: {min_length: 15 in}", NULL };
+       *keys; keys++) {
+    g_autoptr (Trial) trial = trial_stage ("selectivity", *keys, "lengths", fish, NULL);
+    assert_done (trial);
+    assert_lacks (trial->err, "warning");
+    assert_near (at_age (trial, "age=1", "retained"), erfc (3.1 / 2.75 / G_SQRT2) / 2, 1e-12);
+  }
+  static const Fault faults[] = {
+    { "with: {min_length: 381}", fish, 0, "with `min_length` of 381 cm, almost no fish" },
+    { "with: {max_length: 0.6}", fish, 0, "with `max_length` of 0.6 cm, almost no fish" },
+    { "with: {min_length: 2 kg}", fish, 2, "needs a number in cm" },
+    { "with: {min_length: 500 mm, max_length: 40}", fish, 2, "must be above min_length" },
+  };
+  assert_faults ("selectivity", "lengths", faults);
+}

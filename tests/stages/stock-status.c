@@ -116,6 +116,64 @@ TEST (compares_masses_in_one_unit)
   assert_failed (counted, "'half_k' is in fish, and the abundance in t");
 }
 
+TEST (converts_or_refuses_every_pair_of_units)
+{
+  static const struct {
+    const char *keys, *abundance, *unit; /* the points are 300,000 and 700,000 of `unit` */
+    int status;
+    const char *outcome; /* the zone, or the error */
+  } cases[] = {
+    { "", "year,estimate (tonnes)\n1,900\n", "kg", 0, "zone=healthy" },
+    { "", "year,estimate_t\n1,500\n", "kg", 0, "zone=cautious" },
+    { "", "year,estimate,unit\n1,500,t\n", "kg", 0, "zone=cautious" },
+    { "", "year,estimate (thousands)\n1,500\n", "fish", 0, "zone=cautious" },
+    { "", "year,Median (millions)\n1,0.5\n", "eggs", 0, "zone=cautious" },
+    { "", "year,estimate (millions)\n1,500\n", "thousands", 0, "zone=cautious" },
+    { "with: {lrp: 600 t}", "year,estimate (kg)\n1,500000\n", "kg", 0, "zone=critical" },
+    { "with: {lrp: 400 thousand, usr: 0.6 million}", "year,estimate\n1,500000\n", "kg", 0,
+      "zone=cautious" },
+    { "with: {lrp: 400 t, usr: 600000 kg}", "year,estimate\n1,500\n", "kg", 0, "zone=cautious" },
+    { "with: {lrp: 600 thousand}", "year,estimate (fish)\n1,500000\n", "fish", 0, "zone=critical" },
+    { "", "year,estimate (thousands)\n1,500\n", "kg", 1,
+      "is in kg, and the abundance in thousands" },
+    { "", "year,estimate (fish)\n1,500\n", "eggs", 1, "is in eggs, and the abundance in" },
+    { "", "year,estimate (fish)\n1,500\n", "fish per tow", 1, "is in fish per tow" },
+    { "with: {lrp: 300 t}", "year,estimate\n1,500\n", "fish", 1,
+      "is in t, and the abundance in fish" },
+    { "with: {lrp: 1 t, usr: 900 kg}", "year,estimate\n1,500\n", "kg", 1,
+      "(1) is above the usr (0.9)" },
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autofree char *typed = g_strdup_printf (
+      "point,quantity,estimate,unit\nHalf_K,spawners,300000,%s\nbmsy80,Spawners,700000,%s\n",
+      cases[i].unit, cases[i].unit);
+    g_autoptr (Trial) trial = trial_stage ("stock-status", cases[i].keys, "abundance",
+                                           cases[i].abundance, "reference", typed, NULL);
+    assert_exit (trial, cases[i].status, cases[i].status ? cases[i].outcome : "");
+    assert_lacks (trial->err, "warning");
+    if (cases[i].status == 0)
+      assert_row (trial, cases[i].outcome);
+  }
+}
+
+TEST (reads_limits_at_their_own_level_and_passes_it_on)
+{
+  g_autoptr (Trial) trial = trial_new ();
+  trial_write (trial, "marks.csv", "year,marked,caught,recaptured\n2020,400,350,28\n");
+  trial_run (trial,
+             "stages:\n  marks: {use: read, with: {path: marks.csv}}\n"
+             "  stock: {use: petersen, in: marks, by: [year], with: {level: 0.99}}\n"
+             "  first: {use: stock-status, in: stock, with: {lrp: 4000, usr: 8000}}\n"
+             "  it: {use: stock-status, in: first.status, with: {lrp: 4000, usr: 8000}}\n",
+             "--strict");
+  assert_done (trial);
+  assert_contains (trial->out, "99% interval");
+  const double median = trial_number (trial, "it/status", "", "estimate");
+  const double sd = log (median / trial_number (trial, "it/status", "", "lower")) / 2.5758293035489;
+  assert_near (trial_number (trial, "it/status", "", "p_critical"),
+               erfc (log (median / 4000) / sd / G_SQRT2) / 2, 1e-9);
+}
+
 TEST (speaks_of_bad_input)
 {
   static const char one[] = "year,estimate\n1,150\n";
@@ -142,7 +200,7 @@ TEST (speaks_of_bad_input)
     { status_of, points, "year,estimate,upper\n1,5,4\n", 1,
       "abundance.csv:2: column 'upper': must be" },
     { status_against_reference, "with: {lrp: 300}", one, 1,
-      "the lrp (300) is above the usr (200)" },
+      "the lrp (300) is above the usr (200); choose other points with `lrp_point`" },
     { status_against_reference, "with: {quantity: eggs}", one, 1,
       "no row with point 'half_k' and quantity 'eggs'" },
     { status_against_reference, "with: {lrp_point: twice}", one, 1,
