@@ -31,6 +31,8 @@ stage_run_parts (const Run *run, const StageRun *stage_run)
   g_variant_builder_init (&parts, G_VARIANT_TYPE ("a{st}"));
   add_part (&parts, "the plugin of", stage_run->stage->type->declaration->name,
             plugin_code_digest (stage_run->stage->type->plugin).low64);
+  for (guint i = 0; i < stage_run->stage->requested->len; i++)
+    add_part (&parts, "the request for the output", stage_run->stage->requested->pdata[i], 1);
   g_variant_builder_add (&parts, "{st}", "the seed", (guint64) run->plan->seed);
   return g_variant_builder_end (&parts);
 }

@@ -155,6 +155,34 @@ read_stages (Plan *plan, GArray *problems)
   order_stages (plan, problems);
 }
 
+/* A stage that reviews is linked to every output, and so asks for none. */
+static gboolean
+is_linked (const Plan *plan, const Stage *source, guint output)
+{
+  for (guint i = 0; i < plan->stages->len; i++) {
+    const Stage *stage = plan->stages->pdata[i];
+    for (guint k = 0; !stage->type->declaration->reviews && k < stage->links->len; k++)
+      if (g_array_index (stage->links, Link, k).source == source
+          && g_array_index (stage->links, Link, k).output == output)
+        return TRUE;
+  }
+  return FALSE;
+}
+
+static void
+find_requested (const Plan *plan)
+{
+  for (guint i = 0; i < plan->stages->len; i++) {
+    const Stage *stage = plan->stages->pdata[i];
+    const FwPort *outputs = stage->type->declaration->outputs;
+    for (guint k = 0; outputs[k].name; k++)
+      if (outputs[k].on_request
+          && (names_find (NAMES (stage->publish), outputs[k].name) >= 0
+              || is_linked (plan, stage, k)))
+        names_add (stage->requested, outputs[k].name);
+  }
+}
+
 /* By default, the stages that no other computes from. */
 static void
 read_headline (Plan *plan, GArray *problems)
@@ -203,7 +231,10 @@ plan_parse (const char *path, const char *text, gsize size, const char *const *s
   load_plugins (plan, problems);
   read_stages (plan, problems);
   read_headline (plan, problems);
-  return problems->len == 0 ? g_steal_pointer (&plan) : NULL;
+  if (problems->len > 0)
+    return NULL;
+  find_requested (plan);
+  return g_steal_pointer (&plan);
 }
 
 Plan *

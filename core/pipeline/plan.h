@@ -36,8 +36,9 @@ struct Stage {
   GPtrArray *labels;     /* holds the names of the links of a stage that reviews */
   GArray *renames;       /* Rename */
   GPtrArray *by, *case_keys;
-  GArray *cases;      /* Case; one without labels if the stage has no `cases` */
-  GPtrArray *publish; /* names of outputs */
+  GArray *cases;        /* Case; one without labels if the stage has no `cases` */
+  GPtrArray *publish;   /* names of outputs */
+  GPtrArray *requested; /* names of the outputs `on_request` that are published or linked */
   gboolean skip_failures;
   gboolean partial; /* `check` has left out the inputs that it cannot read */
   double timeout;   /* seconds, or NaN */

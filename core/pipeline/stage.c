@@ -40,6 +40,7 @@ stage_new (const Plan *plan, const FwValue *node, GArray *problems)
   stage->by = names_new ();
   stage->case_keys = names_new ();
   stage->publish = names_new ();
+  stage->requested = names_new ();
 
   if (!is_stage_name (stage->name))
     problem (problems, node->key_mark,
@@ -70,6 +71,7 @@ stage_free (Stage *stage)
   g_ptr_array_unref (stage->by);
   g_ptr_array_unref (stage->case_keys);
   g_ptr_array_unref (stage->publish);
+  g_ptr_array_unref (stage->requested);
   g_free (stage);
 }
 

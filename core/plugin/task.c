@@ -179,6 +179,13 @@ fw_output (FwTask *task, const char *port)
   return *output_slot (task, port);
 }
 
+gboolean
+fw_output_requested (const FwTask *task, const char *port)
+{
+  output_slot (task, port);
+  return !task->requested || g_strv_contains (task->requested, port);
+}
+
 void
 fw_output_set (FwTask *task, const char *port, FwTable *table)
 {

@@ -10,9 +10,10 @@ struct FwTask {
   const StageType *type;
   const FwStageType *declaration; /* the type's */
   const FwValue *params;
-  GPtrArray *input_names; /* borrowed */
-  GPtrArray *inputs;      /* FwTable, in the same order; empty at the plan */
-  GPtrArray *outputs;     /* FwTable, in the declared order */
+  GPtrArray *input_names;       /* borrowed */
+  GPtrArray *inputs;            /* FwTable, in the same order; empty at the plan */
+  GPtrArray *outputs;           /* FwTable, in the declared order */
+  const char *const *requested; /* the outputs `on_request` that are wanted; NULL for all */
   GArray *messages;
   char *credit;
   gboolean read_clock, is_rerun;

@@ -55,6 +55,7 @@ planned_task_execute (const StageRun *stage_run, const PlannedTask *planned, con
   const Sources *sources = stage_run->sources->pdata[planned->case_number];
   g_autoptr (FwTask) task = task_new (stage_run->stage->type, sources->params);
   task->seed = planned->seed;
+  task->requested = NAMES (stage_run->stage->requested);
   task->threads = threads;
   task->on_progress = on_progress;
   task->progress_data = data;

@@ -35,10 +35,10 @@ static const FwPort declarations[TABLES] = {
                                                { "uncertainty", FW_TEXT }) },
   [RENAMES] = { ".renames", .columns = FW_COLUMNS ({ "stage", FW_TEXT }, { "name", FW_TEXT },
                                                    { "column", FW_TEXT }) },
-  [OUTPUTS] = { ".outputs",
-                .columns = FW_COLUMNS ({ "stage", FW_TEXT }, { "output", FW_TEXT },
-                                       { "help", FW_TEXT }, { "path", FW_TEXT },
-                                       { "files", FW_BOOLEAN }, { "bulky", FW_BOOLEAN }) },
+  [OUTPUTS] = { ".outputs", .columns = FW_COLUMNS ({ "stage", FW_TEXT }, { "output", FW_TEXT },
+                                                   { "help", FW_TEXT }, { "path", FW_TEXT },
+                                                   { "files", FW_BOOLEAN }, { "bulky", FW_BOOLEAN },
+                                                   { "headline_rows", FW_INTEGER }) },
   [COLUMNS] = { ".columns", .columns = FW_COLUMNS ({ "stage", FW_TEXT }, { "output", FW_TEXT },
                                                    { "column", FW_TEXT }, { "help", FW_TEXT }) },
   [PARAMETERS] = { ".parameters",
@@ -68,6 +68,11 @@ link_uncertainty (const Run *run, const Stage *stage, guint number)
     if (!carrier || column_all_missing (carrier))
       return names[FW_TAKEN_AS_EXACT];
   }
+  for (guint i = 0; port && port->exact_if && i < stage->cases->len; i++)
+    if (fw_value_number (
+          fw_value_get (g_array_index (stage->cases, Case, i).params, port->exact_if))
+        > 0)
+      return names[FW_TAKEN_AS_EXACT];
   return port && port->uncertainty < G_N_ELEMENTS (names) ? names[port->uncertainty] : NULL;
 }
 
@@ -92,7 +97,8 @@ add_declaration (FwTable **tables, const Run *run, const Stage *stage)
     const gboolean published = !port->files && names_find (NAMES (stage->publish), port->name) >= 0;
     g_autofree char *path = published ? table_path (stage, port) : NULL;
     fw_table_add (tables[OUTPUTS], name, TEXT ("output", port->name), TEXT ("help", port->help),
-                  TEXT ("path", path), { "files", port->files }, { "bulky", port->bulky });
+                  TEXT ("path", path), { "files", port->files }, { "bulky", port->bulky },
+                  { "headline_rows", port->headline_rows });
     for (const FwField *field = port->columns; field->name; field++)
       fw_table_add (tables[COLUMNS], name, TEXT ("output", port->name),
                     TEXT ("column", field->name), TEXT ("help", field->help));

@@ -54,6 +54,8 @@ key_task (StageRun *stage_run, PlannedTask *task, const Run *run)
   hasher_add_digest (&key, plugin_code_digest (type->plugin));
   hasher_add_text (&key, type->declaration->name);
   hasher_add (&key, &task->seed, sizeof task->seed);
+  for (guint i = 0; i < stage_run->stage->requested->len; i++)
+    hasher_add_text (&key, stage_run->stage->requested->pdata[i]);
   sources_hash (stage_run->sources->pdata[task->case_number], &key);
   for (guint i = 0; stage_run->record && i < stage_run->record->len; i++)
     hasher_add_digest (&key, table_digest (stage_run->record->pdata[i]));

@@ -102,7 +102,8 @@ typedef struct {
   /* Outputs */
   /* Published only when the pipeline asks. */
   gboolean bulky;
-  /* How many of the last rows a run prints after the stage's `estimates`. */
+  /* How many of the last rows a run prints after the stage's `estimates`. If that is all of them,
+   * the report shows them with its advice. */
   guint headline_rows;
   /* It is published as the files of fw_output_file, and declared by FW_FILES. */
   gboolean files;
@@ -111,6 +112,11 @@ typedef struct {
   /* With FW_CARRIED: the column, such as ".draw", without whose values the input is exact. */
   const char *carried_by;
   FwUncertainty uncertainty;
+  /* With FW_CARRIED: a boolean parameter that, if true, has the input taken as exact. */
+  const char *exact_if;
+  /* An output that is `bulky`, and costs so much that the stage fills it only if
+   * fw_output_requested. Its tasks run again when the pipeline starts or stops asking. */
+  gboolean on_request;
   /* It is a table of estimates, as from FW_ESTIMATES: each row has its own `unit`. An input that
    * declares `estimate` and `unit` is one, and gets that column from whatever states a unit. */
   gboolean estimates;

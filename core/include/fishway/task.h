@@ -95,6 +95,8 @@ const char *const *fw_column_texts (FwTask *task, const FwColumn *column);
 
 /* The table to add rows to. It starts with the declared columns. */
 FwTable *fw_output (FwTask *task, const char *port);
+/* Since 0.2.0. Of an output that is `on_request`: whether `in` or `publish` names it. */
+gboolean fw_output_requested (const FwTask *task, const char *port);
 /* Takes `table` in place of that one. */
 void fw_output_set (FwTask *task, const char *port, FwTable *table);
 
