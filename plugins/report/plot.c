@@ -56,7 +56,7 @@ check_layer (FwTask *task, const FwValue *figure, const FwValue *layer)
 {
   const guint marks = layer_marks (figure, layer);
   const FwValue *at = fw_value_get (layer, "at"), *label = fw_value_get (layer, "label");
-  if (marks & GUIDE_MARKS && marks & (marks - 1))
+  if (marks & GUIDE_MARKS && marks & (marks - 1) && marks != BAND_MARKS)
     fw_reject (task, layer_param (figure, layer, "mark"),
                "hline, vline and zones each need a layer of their own");
   if (at && !(marks & GUIDE_MARKS))
@@ -70,7 +70,7 @@ check_layer (FwTask *task, const FwValue *figure, const FwValue *layer)
   if (at)
     return;
   check_table (task, figure, layer);
-  if (!layer_param (figure, layer, "x") && marks != MARK_BIT (HLINE) && marks != MARK_BIT (ZONES))
+  if (!layer_param (figure, layer, "x") && !(marks & (MARK_BIT (HLINE) | MARK_BIT (ZONES))))
     fw_reject (task, layer, "`x` is needed: the column along the bottom");
   if (marks & MARK_BIT (TILES) && !layer_param (figure, layer, "fill"))
     fw_reject (task, layer, "tiles need `fill`: the column that shades them");

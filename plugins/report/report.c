@@ -81,6 +81,17 @@ put_pictures (Page *page, const Stage *stage, gboolean diagnostic, guint most)
   return n;
 }
 
+/* The tables that a run would print whole, such as a risk table. */
+static void
+put_headline_tables (Page *page, const Stage *stage)
+{
+  const Rows outputs = rows_about (page, ".outputs", stage);
+  for (gsize i = 1; i < outputs.n; i++)
+    if (fw_table_rows (stage_output (page, stage, rows_text (outputs, "output", i)))
+        <= fw_number (outputs.table, "headline_rows", outputs.rows[i]))
+      put_output (page, stage, outputs, i, TRUE);
+}
+
 static void
 put_advice (Page *page)
 {
@@ -92,6 +103,7 @@ put_advice (Page *page)
       continue;
     put (page, "<h3>%s</h3>", title_of (stage));
     const gboolean found = put_findings (page, stage);
+    put_headline_tables (page, stage);
     put_pictures (page, stage, FALSE, 1);
     if (!found)
       put_output (page, stage, rows_about (page, ".outputs", stage), 0, TRUE);

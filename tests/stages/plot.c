@@ -66,6 +66,17 @@ assert_legible (const char *svg)
   g_assert_cmpuint (places->len, >, 2);
 }
 
+TEST (a_reference_line_can_have_its_interval_as_a_band)
+{
+  static const char limit[] = "x,estimate,lower,upper\n1,5,2,9\n2,5,2,9\n";
+  g_autoptr (Trial) line = plot ("x: x, layers: [{mark: hline}, {mark: points}]", limit);
+  g_autoptr (Trial) band = plot ("x: x, layers: [{mark: [hline, ribbon]}, {mark: points}]", limit);
+  assert_done (band);
+  assert_contains (svg_of (band), "from 2 to 9");
+  assert_contains (svg_of (band), "fill-opacity:0.1;");
+  assert_lacks (svg_of (line), "fill-opacity:0.1;");
+}
+
 TEST (writes_each_format_with_the_same_bytes_every_time)
 {
   const char *with =

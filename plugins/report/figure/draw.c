@@ -4,6 +4,7 @@
 enum { CROWD = 150, TANGLE = 500, THRONG = 1500, SHAPES = 5 };
 
 #define RIBBON_OPACITY 0.22
+#define BAND_OPACITY 0.1
 #define BAR_SHARE 0.85
 #define DODGE_SHARE 0.6
 
@@ -188,9 +189,30 @@ trace_interval (const Stretch *stretch, const Datum *datum)
            spot (stretch, datum, datum->upper, 0));
 }
 
+/* Its edges have the dashes of its line, so that bands which overlap can be told apart. */
+static void
+draw_bands (const Stretch *stretch)
+{
+  const Box box = stretch->frame->box;
+  for (guint i = 0; i < stretch->n; i++) {
+    if (!has_limits (stretch, i))
+      continue;
+    const double top = frame_place (stretch->frame, Y, stretch->data[i].upper);
+    const double bottom = frame_place (stretch->frame, Y, stretch->data[i].lower);
+    cairo_rectangle (stretch->cr, box.x, top, box.width, bottom - top);
+    use_colour (stretch->cr, stretch->data->series->colour, BAND_OPACITY);
+    cairo_fill_preserve (stretch->cr);
+    stroke (stretch->cr, stretch->data->series, 0.5, 0.5);
+  }
+}
+
 static void
 draw_ribbon (const Stretch *stretch)
 {
+  if (stretch->data->marks == BAND_MARKS) {
+    draw_bands (stretch);
+    return;
+  }
   for (guint first = 0, end = 0; first < stretch->n; first = end + 1) {
     for (end = first; has_limits (stretch, end);)
       end++;
@@ -359,7 +381,10 @@ draw_swatch (cairo_t *cr, const Swatch *swatch)
   const guint solid = MARK_BIT (ZONES) | MARK_BIT (TILES) | MARK_BIT (BARS);
   if (series->marks & (solid | MARK_BIT (RIBBON))) {
     cairo_rectangle (cr, box.x, box.y, box.width, box.height);
-    use_colour (cr, series->colour, series->marks & solid ? 1 : RIBBON_OPACITY);
+    use_colour (cr, series->colour,
+                series->marks & solid         ? 1
+                : series->marks == BAND_MARKS ? BAND_OPACITY
+                                              : RIBBON_OPACITY);
     cairo_fill (cr);
   }
   if (series->marks & (MARK_BIT (LINES) | MARK_BIT (HLINE) | MARK_BIT (VLINE)))

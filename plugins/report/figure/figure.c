@@ -223,6 +223,8 @@ read_datum (Builder *builder, Panel *panel, const Layer *layer, gsize row, Datum
   builder->not_positive += not_positive;
   if (layer->marks & MARK_BIT (ZONES) && isnan (datum->at[Y]) && not_positive)
     datum->at[Y] = -HUGE_VAL;
+  if (layer->marks == BAND_MARKS && !isnan (datum->lower + datum->upper))
+    datum->series->marks |= BAND_MARKS;
   if (layer->marks & GUIDE_MARKS)
     return !isnan (datum->at[X]) || !isnan (datum->at[Y]);
 

@@ -13,6 +13,8 @@ typedef enum { ZONES, TILES, RIBBON, BARS, HLINE, VLINE, INTERVALS, LINES, POINT
   "zones", "tiles", "ribbon", "bars", "hline", "vline", "intervals", "lines", "points"
 #define MARK_BIT(mark) (1U << (mark))
 #define GUIDE_MARKS (MARK_BIT (ZONES) | MARK_BIT (HLINE) | MARK_BIT (VLINE))
+/* A reference line with its interval, across the whole panel. */
+#define BAND_MARKS (MARK_BIT (HLINE) | MARK_BIT (RIBBON))
 #define LIMIT_MARKS (MARK_BIT (RIBBON) | MARK_BIT (INTERVALS))
 
 typedef struct {

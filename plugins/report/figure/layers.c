@@ -229,7 +229,7 @@ find_positions (const Request *request, Layer *layer, GError **error)
 {
   const guint needing[AXES] = { ~(MARK_BIT (ZONES) | MARK_BIT (HLINE)),
                                 ~(MARK_BIT (VLINE) | LIMIT_MARKS) };
-  for (int axis = X; axis < AXES; axis++) {
+  for (int axis = layer->marks == BAND_MARKS ? Y : X; axis < AXES; axis++) {
     const gboolean needed = (layer->marks & needing[axis]) != 0;
     if (needed || layer->marks & LIMIT_MARKS)
       layer->at[axis] = require (request, layer, axis_name (axis), needed ? error : NULL);

@@ -51,7 +51,8 @@ sources_declared (const Page *page, const Stage *stage, const char *uncertainty)
     for (gsize i = 0; i < links.n; i++)
       declared |= g_str_equal (rows_text (links, "source", i), source->name)
                   && g_str_equal (rows_text (links, "uncertainty", i), uncertainty);
-    if (declared && estimated[source->position])
+    /* Limits that are passed on may have come from a file. */
+    if (declared && (estimated[source->position] || g_str_equal (uncertainty, "passed on")))
       g_ptr_array_add (found, source);
   }
   return found;
