@@ -118,7 +118,13 @@ stages:
     in: {abundance: spawners}
     columns: {estimate: median, lower: q05, upper: q95}
     # The lower limit must reach 21,600 in 5 of 6 years, and then 31,200 in 3 of 6.
-    with: {lrp: 21600, usr: 31200, lrp_rule: [5, 6], usr_rule: [3, 6], rule_on: lower}
+    with:
+      objectives: [recovery limit, recovery target]   # these two are not the bounds of the zones
+      lrp: 21600
+      usr: 31200
+      lrp_rule: [5, 6]
+      usr_rule: [3, 6]
+      rule_on: lower
 
   report:                       # writes report.html, on every stage above
     use: report

@@ -1,12 +1,24 @@
 sources = files(
+  'age-dynamics.c',
+  'draws.c',
+  'equilibrium-points.c',
   'equilibrium.c',
+  'fishery.c',
+  'forward.c',
   'lanes.c',
+  'options.c',
   'plugin.c',
+  'population.c',
+  'project.c',
+  'projection.c',
+  'projection-finding.c',
   'reference.c',
   'schedule.c',
   'selectivity.c',
+  'status-finding.c',
   'steady-state.c',
   'stock-status.c',
   'units.c',
+  'zones.c',
 )
-embedded = files('equilibrium.yaml', 'selectivity.yaml', 'stock-status.yaml')
+embedded = files('equilibrium.yaml', 'project.yaml', 'selectivity.yaml', 'stock-status.yaml')

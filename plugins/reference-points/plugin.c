@@ -1,7 +1,7 @@
-/* Reference points, and the status of a stock against them. */
+/* Reference points, the status of a stock against them, and its future under each catch. */
 #include <fishway/plugin.h>
 
-extern const FwStageType selectivity_stage, equilibrium_stage, stock_status_stage;
+extern const FwStageType selectivity_stage, equilibrium_stage, stock_status_stage, project_stage;
 
 FW_PLUGIN ("reference-points", FISHWAY_VERSION, &selectivity_stage, &equilibrium_stage,
-           &stock_status_stage)
+           &stock_status_stage, &project_stage)

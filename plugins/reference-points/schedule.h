@@ -1,18 +1,60 @@
-/* The inputs and parameters of `equilibrium`, as a stock for each draw. */
+/* The port `schedule`, as a stock for each draw. A stage that declares the parameters
+ * `recruitment`, `slope`, `capacity` or `survival` can replace those columns. */
 #pragma once
 
+#include "draws.h"
 #include "steady-state.h"
 
-#include <fishway/plugin.h>
+extern const char *const schedule_curves[];
+
+/* clang-format off */
+/* `replaceable`: whether the stage has those parameters. */
+#define SCHEDULE_COLUMNS(replaceable) \
+  DRAW_COLUMN, \
+  { "age", FW_INTEGER, "Consecutive ages", .range = ">= 0", .takes_plus = TRUE }, \
+  { "weight", FW_NUMBER, "Of one fish", "kg", .range = "> 0", .aliases = FW_NAMES ("mean_weight") }, \
+  { "eggs", FW_NUMBER, "Per spawner, sexes together", .range = ">= 0", .role = FW_AMOUNT }, \
+  { "survival", FW_NUMBER, "Annual, without fishing", .optional = (replaceable), \
+    .missing = (replaceable) ? FW_KEEP : FW_FAIL, .range = ">= 0, <= 1" }, \
+  { "spawning", FW_NUMBER, "Spawners per fish", .range = ">= 0, <= 1", \
+    .aliases = FW_NAMES ("maturity", "prop_mature") }, \
+  { "recruitment", FW_TEXT, "The stock-recruit curve", .fallback = "beverton-holt", \
+    .choices = schedule_curves, \
+    .if_absent = (replaceable) ? "the curve is beverton-holt, unless the parameter names another" : NULL }, \
+  { "slope", FW_NUMBER, "Recruits per egg at low density", .optional = (replaceable), \
+    .missing = FW_KEEP, .range = "> 0" }, \
+  { "capacity", FW_NUMBER, "Most recruits", .optional = (replaceable), .missing = FW_KEEP, \
+    .range = "> 0", .role = FW_COUNT }
+
+#define SCHEDULE_PORT_RULES \
+  .unique = FW_NAMES (".draw", "age"), .sorted_by = FW_NAMES (".draw", "age"), \
+  .carried_by = ".draw", .uncertainty = FW_CARRIED
+/* clang-format on */
 
 typedef struct {
-  const Stocks *batches; /* LANES draws in each; lanes past the last draw are spare */
+  const Stocks *batches; /* LANES draws in each; lanes past the last draw repeat it */
   gsize n_batches, n;
-  gboolean independent; /* drawn here from priors, and not by a Markov chain */
+  gsize stride; /* rows of the table from one draw to the next; 0 if one stands for all */
 } Draws;
 
+/* The row of the youngest age, for a draw or a spare lane. */
+static inline gsize
+schedule_first_row (const Draws *draws, gsize draw)
+{
+  return MIN (draw, draws->n - 1) * draws->stride;
+}
+
+/* The number of ages, which must be consecutive and the same in each draw; or 0 on failure. */
+gsize schedule_count_ages (const FwTable *table, GError **error);
 /* Whether the last of the first `ages` rows is marked as a plus group. Warns if another is. */
 gboolean ages_end_in_plus (FwTask *task, const FwTable *table, gsize ages);
+/* Warns if the marks on the ages disagree with the fishery's `plus_group`. */
+void schedule_doubt_plus_group (FwTask *task, const Fishery *fishery);
+/* Fails unless the column has one value in the `n` rows from `first`. */
+gboolean schedule_check_constant (const FwTable *table, const char *name, gsize first, gsize n,
+                                  GError **error);
 
-/* The task owns the batches. */
-gboolean schedule_read (FwTask *task, Draws *draws, GError **error);
+/* `n` is the number of draws in the table, or any number if it has one. The task owns the batches.
+ */
+gboolean schedule_read (FwTask *task, const Fishery *fishery, gsize n, Draws *draws,
+                        GError **error);

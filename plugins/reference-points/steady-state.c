@@ -65,10 +65,8 @@ add_catch (const Stocks *stocks, gsize a, const Year *year, const Lanes f, PerRe
   const double kept = fishery->kept[a], killed = fishery->killed[a];
   const double catch_weight = fishery->catch_weight ? fishery->catch_weight[a] : 0;
   for (int i = 0; i < LANES; i++) {
-    /* The catch equation of Baranov 1918: d = l F (1 - exp(-Z)) / Z */
-    const double z = rates->mortality[i] + f[i] * killed, dying = (1 - year->survival[i]) / z;
-    const double exposed = year->alive[i] * f[i] * (z > 1e-8 ? dying : 1),
-                 weight = rates->weight[i];
+    const double z = rates->mortality[i] + f[i] * killed, weight = rates->weight[i];
+    const double exposed = fish_met (year->alive[i], f[i], z, year->survival[i]);
     sum->kept[i] += exposed * kept;
     sum->yield[i] += exposed * kept * (catch_weight > 0 ? catch_weight : weight);
     sum->killed[i] += exposed * killed;

@@ -56,6 +56,15 @@ typedef struct {
   Lanes of[STATE_QUANTITIES];
 } State;
 
+/* The catch equation of Baranov 1918: of N fish that die at the rate Z, so that exp(-Z) survive,
+ * the fishery meets N F (1 - exp(-Z)) / Z. */
+static inline double
+fish_met (double n, double f, double z, double survival)
+{
+  const double dying = (1 - survival) / z;
+  return n * f * (z > 1e-8 ? dying : 1);
+}
+
 /* Fills in `mortality` and `unfished_spr_eggs`. */
 void stocks_prepare (Stocks *stocks);
 /* Where F is NaN, so is every quantity. `escape` is exp(-f killed) at each age, if all lanes have

@@ -1,164 +1,209 @@
 /* Each year's abundance against a limit reference point (LRP) and an upper stock reference (USR).
- * The points are taken as exact, and abundance as lognormal on each side of its median. */
-#include "reference.h"
+ */
+#include "draws.h"
+#include "status-finding.h"
 #include "stock-status.yaml.h"
 
-#include <fishway/estimates.h>
-#include <fishway/phrases.h>
 #include <fishway/stats.h>
 
-/* A reference point, and the rule that the stock be at or above it in `needed` of `window` years.
- */
 typedef struct {
-  FwEstimate value;
-  double needed, window;
-  double first_met;
-} Point;
+  double year;
+  Stock stock;
+} Year;
 
-static double
-probability_below (double limit, FwEstimate abundance, double z)
+/* In order of year. */
+typedef struct {
+  Year *years;
+  gsize n;
+  const char *unit;
+} Series;
+
+static gboolean
+read_summaries (FwTask *task, const FwTable *table, Series *series, GError **error)
 {
-  if (!(abundance.lower > 0) || isnan (abundance.upper) || isnan (abundance.estimate))
-    return NAN;
-  const double sd = log (limit < abundance.estimate ? abundance.estimate / abundance.lower
-                                                    : abundance.upper / abundance.estimate)
-                    / z;
-  return sd > 0 ? fw_normal_cdf (log (limit / abundance.estimate) / sd)
-                : limit > abundance.estimate;
+  g_autoptr (GError) absence = NULL;
+  if (!fw_table_require (table, "estimate", &absence))
+    return fw_fail (
+      error, "%s. Say which it is with `columns: {estimate: ...}`, or with `rename` in `read`",
+      absence->message);
+  if (!fw_table_require (table, fw_param_text (task, "rule_on"), error)) {
+    g_prefix_error (error, "`rule_on`: ");
+    return FALSE;
+  }
+  *series = (Series){ fw_new (task, Year, fw_table_rows (table)), fw_table_rows (table),
+                      fw_unit (table, "estimate") };
+  for (gsize row = 0; row < series->n; row++)
+    series->years[row] =
+      (Year){ fw_number (table, "year", row), { summary_read (task, table, row) } };
+  if (!fw_table_column (table, "lower") || !fw_table_column (table, "upper"))
+    fw_note (
+      task,
+      "the abundance needs the columns 'lower' and 'upper' for the zones to have probabilities");
+  return TRUE;
 }
 
-/* In the window of calendar years that ends at `row`. A year with no estimate is not above. */
-static double
-years_above (const Point *point, const FwTable *table, const double *values, gsize row)
+static gboolean
+read_draws (FwTask *task, const FwTable *table, Series *series, GError **error)
 {
-  const double *years = fw_numbers (table, "year"), *estimates = fw_numbers (table, "estimate");
+  const double *values = draws_of_quantity (task, "abundance", &series->unit, error);
+  if (!values)
+    return FALSE;
+  const FwIndex *years = fw_table_index (table, FW_NAMES ("year")), *draws = draws_index (table);
+  const gsize n = fw_index_groups (draws);
+  if (n == 1 && g_str_equal (fw_param_text (task, "rule_on"), "lower"))
+    return fw_fail (error, "`rule_on` is 'lower', and a single draw has no lower limit");
+  series->n = fw_index_groups (years);
+  series->years = fw_new (task, Year, series->n);
+  gsize incomplete = 0;
+  for (gsize y = 0; y < series->n; y++) {
+    double *of_year = fw_new (task, double, n);
+    gsize n_rows = 0;
+    const gsize *rows = fw_index_rows (years, y, &n_rows);
+    for (gsize i = 0; i < n; i++)
+      of_year[i] = NAN;
+    for (gsize i = 0; i < n_rows; i++)
+      of_year[fw_index_group_of (draws, rows[i])] = values[rows[i]];
+    const Summary summary = { draws_summarise (task, of_year, n), fw_param_number (task, "level") };
+    series->years[y] = (Year){ fw_number (table, "year", *rows), { summary, of_year, n } };
+    incomplete += !isnan (summary.value.estimate) && fw_moments (of_year, n).n < n;
+  }
+  if (incomplete > 0)
+    fw_warn (task,
+             "in %zu of the %zu years some draws of 'abundance' have no value, and are left out",
+             incomplete, series->n);
+  return TRUE;
+}
+
+/* In the window of calendar years that ends at `last`. A year with no estimate is not above. */
+static double
+years_above (const Series *series, gsize last, double point, double window, gboolean on_lower)
+{
   double count = 0;
-  for (gsize i = row + 1; i-- > 0 && years[i] > years[row] - point->window;)
-    count += !isnan (estimates[i]) && values[i] >= point->value.estimate;
+  for (gsize i = last + 1; i-- > 0 && series->years[i].year > series->years[last].year - window;) {
+    const FwEstimate value = series->years[i].stock.summary.value;
+    count += !isnan (value.estimate) && (on_lower ? value.lower : value.estimate) >= point;
+  }
   return count;
 }
 
-static void
-write_status (FwTask *task, const FwTable *table, Point *lrp, Point *usr)
+static const char *
+name_zone (FwTask *task, Zone zone, const char *const *objectives)
 {
-  const double *years = fw_numbers (table, "year"),
-               *tested = fw_numbers (table, fw_param_text (task, "rule_on"));
+  if (!objectives)
+    return zone_names[zone];
+  return fw_sprintf (task, "%s %s", zone == CRITICAL ? "below" : "reaches",
+                     objectives[zone == HEALTHY ? USR : LRP]);
+}
 
-  for (gsize row = 0; row < fw_table_rows (table); row++) {
-    const Summary summary = summary_read (task, table, row);
-    const FwEstimate fish = summary.value;
-    const double z = fw_normal_span (summary.level);
-    const char *zone = fish.estimate < lrp->value.estimate   ? "critical"
-                       : fish.estimate < usr->value.estimate ? "cautious"
-                                                             : "healthy";
-    const double below_lrp = probability_below (lrp->value.estimate, fish, z);
-    const double below_usr = probability_below (usr->value.estimate, fish, z);
-    const double lrp_years = years_above (lrp, table, tested, row),
-                 usr_years = years_above (usr, table, tested, row);
-    const gboolean lrp_met = lrp_years >= lrp->needed,
-                   usr_met = lrp_met && usr_years >= usr->needed;
-    if (lrp_met)
-      lrp->first_met = fmin (lrp->first_met, years[row]);
-    if (usr_met)
-      usr->first_met = fmin (usr->first_met, years[row]);
+static void
+write_status (FwTask *task, const Series *series, const Reference *reference, Rule *rules,
+              const char *const *objectives)
+{
+  FwTable *out = fw_output (task, "status");
+  const gboolean on_lower = g_str_equal (fw_param_text (task, "rule_on"), "lower");
+  for (const char *const *name = FW_NAMES ("estimate", "lower", "upper"); *name; name++)
+    fw_table_add_column (out, fw_column_new (*name, FW_NUMBER, series->unit));
 
-    fw_table_add (fw_output (task, "status"), { "year", years[row] }, { "estimate", fish.estimate },
+  for (gsize y = 0; y < series->n; y++) {
+    const Year *year = &series->years[y];
+    const FwEstimate fish = year->stock.summary.value;
+    const Chances chances = zones_chances (&year->stock, reference);
+    double count[POINTS];
+    gboolean met[POINTS];
+    for (PointName k = 0; k < POINTS; k++) {
+      count[k] = years_above (series, y, reference->point[k].summary.value.estimate,
+                              rules[k].window, on_lower);
+      met[k] = count[k] >= rules[k].needed && (k == LRP || met[LRP]);
+      if (met[k])
+        rules[k].first_met = fmin (rules[k].first_met, year->year);
+    }
+    const char *zone = name_zone (task, zones_place (fish.estimate, reference), objectives);
+    fw_table_add (out, { "year", year->year }, { "estimate", fish.estimate },
                   { "lower", fish.lower }, { "upper", fish.upper },
                   { "zone", .text = isnan (fish.estimate) ? NULL : zone },
-                  { "p_critical", below_lrp }, { "p_cautious", below_usr - below_lrp },
-                  { "p_healthy", 1 - below_usr }, { "lrp_years", lrp_years },
-                  { "usr_years", usr_years }, { "lrp_met", lrp_met }, { "usr_met", usr_met });
-    summary_mark_level (fw_output (task, "status"), summary);
+                  { "p_critical", chances.of[CRITICAL] }, { "p_cautious", chances.of[CAUTIOUS] },
+                  { "p_healthy", chances.of[HEALTHY] }, { "lrp_years", count[LRP] },
+                  { "usr_years", count[USR] }, { "lrp_met", met[LRP] }, { "usr_met", met[USR] });
+    summary_mark_level (out, year->stock.summary);
   }
 }
 
 static void
-state_finding (FwTask *task, const Point *lrp, const Point *usr, const char *unit)
+write_ratios (FwTask *task, const Series *series, const Reference *reference)
 {
-  const FwTable *status = fw_output (task, "status");
-  gsize row = fw_table_rows (status);
-  while (row > 0 && !fw_text (status, "zone", row - 1))
-    row--;
-  if (row-- == 0)
-    return;
-  const double critical = fw_numbers (status, "p_critical")[row];
-  fw_finding (task,
-              "In %.0f the stock was in the %s zone, at %s, against a limit reference point of %s "
-              "and an upper stock reference of %s.%s",
-              fw_numbers (status, "year")[row], fw_text (status, "zone", row),
-              summary_phrase (task, summary_read (task, status, row), unit),
-              fw_format_rounded (lrp->value.estimate, 3).text,
-              fw_format_rounded (usr->value.estimate, 3).text,
-              isnan (critical) ? ""
-                               : fw_sprintf (task, " The chance that it was below the limit is %s.",
-                                             fw_phrase_chance (task, critical)));
+  for (const Year *year = series->years; year < series->years + series->n; year++)
+    for (PointName k = 0; k < POINTS; k++)
+      fw_estimates_add (fw_output (task, "ratios"), k == LRP ? "lrp_ratio" : "usr_ratio",
+                        zones_ratio (&year->stock, reference, k, fw_param_number (task, "level")),
+                        { "year", year->year });
 }
 
 static double
-mean_over (FwTask *task, const FwTable *table, FwRange years)
+mean_over (FwTask *task, const Series *series, FwRange years)
 {
-  double *chosen = fw_new (task, double, fw_table_rows (table));
+  double *chosen = fw_new (task, double, series->n);
   gsize n = 0;
-  for (gsize row = 0; row < fw_table_rows (table); row++)
-    if (fw_in_range (years, fw_numbers (table, "year")[row]))
-      chosen[n++] = fw_numbers (table, "estimate")[row];
+  for (gsize y = 0; y < series->n; y++)
+    if (fw_in_range (years, series->years[y].year))
+      chosen[n++] = series->years[y].stock.summary.value.estimate;
   return fw_moments (chosen, n).mean;
-}
-
-static Point
-point_with_rule (FwTask *task, const Reference *reference, PointName which)
-{
-  const double *rule =
-    fw_param_numbers (task, fw_sprintf (task, "%s_rule", point_names[which]), NULL);
-  return (Point){ reference->point[which].value, rule[0], rule[1], NAN };
 }
 
 static gboolean
 run (FwTask *task, GError **error)
 {
   const FwTable *abundance = fw_input (task, "abundance");
-  const FwRange low_years = fw_param_range (task, "recover_years");
-  const double recovered_from = mean_over (task, abundance, low_years);
+  Series series = { 0 };
   Reference reference;
-
-  if (!reference_read (task, fw_unit (abundance, "estimate"), &reference, error))
+  if (!(fw_numbers (abundance, ".draw") ? read_draws : read_summaries) (task, abundance, &series,
+                                                                        error))
     return FALSE;
-  Point lrp = point_with_rule (task, &reference, LRP),
-        usr = point_with_rule (task, &reference, USR);
-  if (!fw_table_require (abundance, fw_param_text (task, "rule_on"), error)) {
-    g_prefix_error (error, "`rule_on`: ");
+  const ReferenceRequest request = { series.unit,
+                                     fw_numbers (fw_input (task, "reference"), ".draw") != NULL,
+                                     fw_param_flag (task, "reference_exact") };
+  if (!reference_read (task, request, &reference, error)
+      || (!reference_is_exact (&reference)
+          && !draws_check_paired (task, "abundance", "reference", error)))
     return FALSE;
-  }
+  const FwRange low_years = fw_param_range (task, "recover_years");
+  const double recovered_from = mean_over (task, &series, low_years);
   if (fw_param (task, "recover_years") && isnan (recovered_from))
     return fw_fail (error, "'recover_years' (%g to %g) has no estimate", low_years.first,
                     low_years.last);
-  if (fw_table_rows (abundance) == 0)
+  if (series.n == 0)
     fw_warn (task, "'abundance' has no rows");
 
-  write_status (task, abundance, &lrp, &usr);
-  state_finding (task, &lrp, &usr, reference.unit);
+  const char *const *objectives =
+    fw_param (task, "objectives") ? fw_param_texts (task, "objectives", NULL) : NULL;
+  const double *lrp_rule = fw_param_numbers (task, "lrp_rule", NULL),
+               *usr_rule = fw_param_numbers (task, "usr_rule", NULL);
+  Rule rules[POINTS] = { { lrp_rule[0], lrp_rule[1], NAN }, { usr_rule[0], usr_rule[1], NAN } };
+  write_status (task, &series, &reference, rules, objectives);
+  write_ratios (task, &series, &reference);
+  status_state_finding (task, &reference, rules, objectives);
+
   FwTable *out = fw_output (task, "estimates");
-  for (PointName k = 0; k < POINTS; k++) {
-    fw_estimates_add (out, point_names[k], reference.point[k].value, FW_UNIT (reference.unit));
-    summary_mark_level (out, reference.point[k]);
-  }
+  reference_write (&reference, objectives, out);
   if (fw_param (task, "recover_years"))
     fw_estimates_add (out, "b_recover", fw_point (recovered_from), FW_UNIT (reference.unit));
-  fw_estimates_add (out, "lrp_first_met", fw_point (lrp.first_met), FW_UNIT ("year"));
-  fw_estimates_add (out, "usr_first_met", fw_point (usr.first_met), FW_UNIT ("year"));
+  fw_estimates_add (out, "lrp_first_met", fw_point (rules[LRP].first_met), FW_UNIT ("year"));
+  fw_estimates_add (out, "usr_first_met", fw_point (rules[USR].first_met), FW_UNIT ("year"));
   return TRUE;
 }
 
 static void
 check (FwTask *task)
 {
-  for (const char *const *name = FW_NAMES ("lrp", "usr"); *name; name++) {
-    const FwValue *rule = fw_param (task, fw_sprintf (task, "%s_rule", *name));
+  for (PointName k = 0; k < POINTS; k++) {
+    const FwValue *rule = fw_param (task, fw_sprintf (task, "%s_rule", point_names[k]));
     if (fw_value_length (rule) != 2
         || fw_value_number (fw_value_at (rule, 0)) > fw_value_number (fw_value_at (rule, 1)))
       fw_reject (task, rule, "'%s_rule' is [m, n], for m of the last n years, so m is at most n",
-                 *name);
+                 point_names[k]);
   }
+  const FwValue *objectives = fw_param (task, "objectives");
+  if (objectives && fw_value_length (objectives) != POINTS)
+    fw_reject (task, objectives, "'objectives' needs two names, for `lrp` and for `usr`");
   reference_check (task);
 }
 
@@ -167,37 +212,45 @@ const FwStageType stock_status_stage = {
   .help =
     "A stock is critical below its limit reference point (LRP), healthy from its upper stock "
     "reference (USR) up, and cautious between them.\n"
-    "The probabilities take the reference points as exact, and abundance as lognormal on each side "
-    "of its median. An interval that `reference` gives a point is reported, and plays no part.",
+    "The probabilities count the uncertainty of the abundance and, unless `reference_exact` is "
+    "set, "
+    "that of the points. Draws in both inputs are paired by `.draw`. An estimate with limits is "
+    "taken as lognormal on each side of its median, and as independent of the other input. The "
+    "column `zone` and the rules use the medians of the points.",
   .inputs = FW_PORTS (
-    { "abundance", "Abundance by year",
+    { "abundance",
+      "Abundance by year: estimates, or draws such as the `population` of `life-cycle`",
       FW_COLUMNS ({ "year", FW_INTEGER, "Year" },
-                  { "estimate", FW_NUMBER, "Median abundance", .missing = FW_KEEP, .range = ">= 0",
+                  { "estimate", FW_NUMBER, "Median abundance; needed unless there are draws",
+                    .optional = TRUE, .missing = FW_KEEP, .range = ">= 0",
                     .aliases = FW_NAMES ("median") },
                   { "lower", FW_NUMBER, "Its lower limit", .optional = TRUE, .missing = FW_KEEP,
-                    .range = "<= estimate", .if_absent = "the zones have no probabilities" },
+                    .range = "<= estimate" },
                   { "upper", FW_NUMBER, "Its upper limit", .optional = TRUE, .missing = FW_KEEP,
-                    .range = ">= estimate" }),
-      .unique = FW_NAMES ("year"), .sorted_by = FW_NAMES ("year"), .uncertainty = FW_PASSED_ON,
-      .reads_level = TRUE },
-    { "reference", "Reference points, as from `equilibrium`",
-      FW_COLUMNS ({ "point", FW_KEY, "Name of the point", .missing = FW_KEEP },
-                  { "quantity", FW_KEY, "What is measured there", .missing = FW_KEEP },
-                  { "estimate", FW_NUMBER, "Its value", .missing = FW_KEEP },
-                  { "sd", FW_NUMBER, "Its sd", .optional = TRUE, .missing = FW_KEEP },
-                  { "lower", FW_NUMBER, "Its lower limit", .optional = TRUE, .missing = FW_KEEP },
-                  { "upper", FW_NUMBER, "Its upper limit", .optional = TRUE, .missing = FW_KEEP },
-                  { "unit", FW_KEY, "Its unit", .optional = TRUE, .missing = FW_KEEP }),
-      .optional = TRUE, .uncertainty = FW_TAKEN_AS_EXACT, .reads_level = TRUE }),
+                    .range = ">= estimate" },
+                  DRAW_COLUMN, COLUMNS_OF_DRAWS),
+      .unique = FW_NAMES (".draw", "year"), .sorted_by = FW_NAMES (".draw", "year"),
+      .uncertainty = FW_PASSED_ON, .reads_level = TRUE },
+    { "reference", "Reference points: the `estimates` or the `draws` of `equilibrium`",
+      FW_COLUMNS (
+        { "point", FW_KEY, "Name of the point", .missing = FW_KEEP },
+        { "quantity", FW_KEY, "What is measured there; needed unless there are draws",
+          .optional = TRUE, .missing = FW_KEEP },
+        { "estimate", FW_NUMBER, "Its value; likewise", .optional = TRUE, .missing = FW_KEEP },
+        { "sd", FW_NUMBER, "Its sd", .optional = TRUE, .missing = FW_KEEP },
+        { "lower", FW_NUMBER, "Its lower limit", .optional = TRUE, .missing = FW_KEEP },
+        { "upper", FW_NUMBER, "Its upper limit", .optional = TRUE, .missing = FW_KEEP },
+        { "unit", FW_KEY, "Its unit", .optional = TRUE, .missing = FW_KEEP }, DRAW_COLUMN,
+        COLUMNS_OF_DRAWS),
+      .optional = TRUE, .uncertainty = FW_CARRIED, .exact_if = "reference_exact",
+      .reads_level = TRUE }),
   .params = FW_PARAMS (
-    { "lrp", FW_NUMBER, "Limit reference point, in place of that of `reference`", .optional = TRUE,
-      .range = ">= 0", .unit = FW_ANY_UNIT },
-    { "usr", FW_NUMBER, "Upper stock reference, likewise", .optional = TRUE,
-      .range = ">= 0, >= lrp", .unit = FW_ANY_UNIT },
-    { "lrp_point", FW_TEXT, "The point of `reference` that is the LRP", .fallback = "half_k" },
-    { "usr_point", FW_TEXT, "The point of `reference` that is the USR", .fallback = "bmsy80" },
-    { "quantity", FW_TEXT, "The quantity of `reference` that abundance measures",
+    PARAMS_OF_POINTS,
+    { "quantity", FW_TEXT,
+      "What abundance measures: a quantity of `reference`, and the column of any draws",
       .fallback = "spawners" },
+    { "reference_exact", FW_BOOLEAN, "Take the points as exact, at their medians",
+      .fallback = "false" },
     FW_PARAM_LEVEL,
     { "recover_years", FW_INTEGER, "The low period from which the stock recovered",
       .shape = FW_RANGE, .optional = TRUE },
@@ -206,25 +259,34 @@ const FwStageType stock_status_stage = {
     { "usr_rule", FW_INTEGER, "The same for the USR, which also needs the LRP met",
       .shape = FW_LIST, .fallback = "[1, 1]", .range = ">= 1" },
     { "rule_on", FW_TEXT, "The column that the rules test", .fallback = "estimate",
-      .choices = FW_NAMES ("estimate", "lower") }),
+      .choices = FW_NAMES ("estimate", "lower") },
+    { "objectives", FW_TEXT,
+      "Names for `lrp` and `usr`, where they are objectives to meet and not the bounds of the "
+      "zones",
+      .shape = FW_LIST, .optional = TRUE, .distinct = TRUE }),
   .outputs = FW_PORTS (
-    FW_ESTIMATES (
-      "lrp, usr; b_recover, the mean over `recover_years`; lrp_first_met, usr_first_met"),
-    { "status", "One row for each year",
+    { "estimates", "One row for each quantity estimated",
       FW_COLUMNS (
-        { "year", FW_INTEGER, "Year" },
-        { "estimate", FW_NUMBER, "Median abundance", .unit_from = "abundance.estimate" },
-        { "lower", FW_NUMBER, "Its lower limit", .unit_from = "abundance.estimate" },
-        { "upper", FW_NUMBER, "Its upper limit", .unit_from = "abundance.estimate" },
-        { "zone", FW_TEXT, "critical, cautious or healthy, by the estimate", .verdict = TRUE },
-        { "p_critical", FW_NUMBER, "Probability of being below the LRP" },
-        { "p_cautious", FW_NUMBER, "Probability of being between the two" },
-        { "p_healthy", FW_NUMBER, "Probability of being at or above the USR" },
-        { "lrp_years", FW_INTEGER, "Years at or above the LRP, in the rule's window" },
-        { "usr_years", FW_INTEGER, "Years at or above the USR, in the rule's window" },
-        { "lrp_met", FW_BOOLEAN, "Whether `lrp_rule` holds" },
-        { "usr_met", FW_BOOLEAN, "Whether both rules hold" }),
-      .unique = FW_NAMES ("year"), .headline_rows = 3 }),
+        FW_ESTIMATE_COLUMNS (
+          "lrp, usr; b_recover, the mean over `recover_years`; lrp_first_met, usr_first_met"),
+        { "objective", FW_TEXT, "The point's name in `objectives`", .optional = TRUE }),
+      .estimates = TRUE },
+    { "status", "One row for each year",
+      FW_COLUMNS ({ "year", FW_INTEGER, "Year" }, { "estimate", FW_NUMBER, "Median abundance" },
+                  { "lower", FW_NUMBER, "Its lower limit" },
+                  { "upper", FW_NUMBER, "Its upper limit" },
+                  { "zone", FW_TEXT, "Where the estimate lies among the points", .verdict = TRUE },
+                  { "p_critical", FW_NUMBER, "Probability of being below the LRP" },
+                  { "p_cautious", FW_NUMBER, "Probability of being between the two" },
+                  { "p_healthy", FW_NUMBER, "Probability of being at or above the USR" },
+                  { "lrp_years", FW_INTEGER, "Years at or above the LRP, in the rule's window" },
+                  { "usr_years", FW_INTEGER, "Years at or above the USR, in the rule's window" },
+                  { "lrp_met", FW_BOOLEAN, "Whether `lrp_rule` holds" },
+                  { "usr_met", FW_BOOLEAN, "Whether both rules hold" }),
+      .unique = FW_NAMES ("year"), .headline_rows = 3 },
+    { "ratios", "The stock over each point, by year",
+      FW_COLUMNS ({ "year", FW_INTEGER, "Year" }, FW_ESTIMATE_COLUMNS ("lrp_ratio, usr_ratio")),
+      .estimates = TRUE }),
   .yaml = stock_status_yaml,
   .check = check,
   .run = run,

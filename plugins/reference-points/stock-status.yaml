@@ -3,11 +3,20 @@ figures:
     table: status
     x: year
     y_label: Abundance
+    where: {zone: critical|cautious|healthy|}
     layers:
     - {mark: zones, table: estimates, where: {quantity: lrp|usr},
        label: [Critical, Cautious, Healthy]}
-    - {mark: hline, table: estimates, where: {quantity: lrp}, label: Limit (LRP)}
-    - {mark: hline, table: estimates, where: {quantity: usr}, label: Upper (USR)}
+    - {mark: [hline, ribbon], table: estimates, where: {quantity: lrp}, label: Limit (LRP)}
+    - {mark: [hline, ribbon], table: estimates, where: {quantity: usr}, label: Upper (USR)}
+    - {mark: [intervals, lines, points], label: Estimate}
+  - title: Abundance against the objectives
+    otherwise: true
+    table: status
+    x: year
+    y_label: Abundance
+    layers:
+    - {mark: [hline, ribbon], table: estimates, where: {objective: '*'}, colour: objective}
     - {mark: [intervals, lines, points], label: Estimate}
 
 example:

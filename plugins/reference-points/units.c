@@ -34,6 +34,17 @@ is_no_count (const char *unit)
 }
 
 const char *
+units_of_column (FwTask *task, const FwColumn *column)
+{
+  const char *unit = fw_column_stated_unit (column), *suffix = fw_column_meaning (column, 0).suffix;
+  if (unit || !(fw_unit_converts (suffix, "kg") || fw_unit_converts (suffix, "ones")))
+    return g_strcmp0 (unit, "ones") == 0 ? "fish" : unit;
+  fw_note (task, "column '%s' is taken to be in %s, from the end of its header",
+           fw_column_name (column), suffix);
+  return suffix;
+}
+
+const char *
 units_assume (FwTask *task, const char *of_reference, const char *of_parameter)
 {
   /* `lrp: 20 thousand` is a way to write 20,000, and says nothing of the stock's table. */
@@ -51,6 +62,7 @@ units_check (FwTask *task, const char *what, const char *from, const char *to, G
 {
   if (!from && to && !is_ones (to))
     fw_note (task, "%s has no unit, and is taken to be in %s, as the stock is", what, to);
+  from = g_strcmp0 (from, "ones") == 0 ? "fish" : from;
   if (!from || !to || g_ascii_strcasecmp (from, to) == 0)
     return TRUE;
   const gboolean eggs_and_fish = is_ones (from) && is_ones (to) && is_eggs (from) != is_eggs (to);

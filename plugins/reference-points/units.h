@@ -4,6 +4,8 @@
 
 #include <fishway/task.h>
 
+/* Of a column that no port converts. */
+const char *units_of_column (FwTask *task, const FwColumn *column);
 /* The unit of a stock that states none, given those of its points. */
 const char *units_assume (FwTask *task, const char *of_reference, const char *of_parameter);
 /* Fails unless `what`, which is in `from`, can be compared with a stock in `to`. */

@@ -36,10 +36,15 @@ TEST (zones_come_first_and_then_causes_and_the_largest_moves)
                    "Input files\n  fish: fish.csv: changed\n"
                    "Parameters\n  status: lrp: 100 -> 110\n"
                    "Estimates, largest moves first\n"
+                   "  status.ratios: year=2019, lrp_ratio: 0.5 -> 0.2273 (-54.5%)\n"
                    "  status.estimates: b_recover: 50 -> 25 (-50%)\n"
+                   "  status.ratios: year=2019, usr_ratio: 0.1667 -> 0.08333 (-50%)\n"
                    "  status.estimates: lrp: 100 -> 110 (+10%)\n"
+                   "  status.ratios: year=2020, lrp_ratio: 1.05 -> 0.9545 (-9.09%)\n"
                    "  status.estimates: lrp_first_met: 2020 -> 2021\n"
                    "  status.estimates: usr_first_met: none -> 2021\n"
+                   "  status.ratios: year=2021, lrp_ratio: none -> 3.636\n"
+                   "  status.ratios: year=2021, usr_ratio: none -> 1.333\n"
                    "Other tables\n  fish.table: changed\n");
   trial_fishway (trial, "diff", "out", "new", "--json");
   assert_contains (trial->out,

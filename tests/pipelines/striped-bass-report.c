@@ -33,9 +33,11 @@ check_content (const char *html)
 {
   g_assert_cmpuint (strlen (html), <, 5000000);
   g_autofree char *top = g_strndup (html, strstr (html, "<h2>Warnings") - html);
-  assert_contains (top, "In 2019 the stock was in the");
+  assert_contains (top, "In 2019 the stock was near the limit");
   assert_contains (top, "alt=\"Abundance against the reference points");
-  assert_contains (top, "<code>advice</code></a> as exact");
+  assert_contains (top, "carry the uncertainty of <a href=\"#stage-advice\">");
+  assert_contains (html, "The recovery target of 31,200 was met");
+  assert_lacks (html, "in the healthy zone");
   assert_contains (top, "<code>capacity</code>");
   assert_contains (html, "carry the uncertainty of <a href=\"#stage-fit\">");
   assert_contains (strstr (html, "<h2>Diagnostics"), "alt=\"Traces of the chains");

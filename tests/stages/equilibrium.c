@@ -391,3 +391,68 @@ TEST (reads_thousands_percentages_and_other_names)
   assert_lacks (trial->err, "warning");
   assert_close (at (trial, "unfished", "biomass"), 750 * 5 * 2, 1e-12);
 }
+
+static const char three_ages[] =
+  COLUMNS ",retained\n1,1,0,0.5,0,0.5\n2,2,100,0.6,1,1\n3,3,100,0.7,1,1\n";
+
+TEST (gives_the_draws_behind_its_estimates)
+{
+  g_autoptr (Trial) trial = trial_stage (
+    "equilibrium", "with: {release_mortality: 0.2}, publish: [estimates, draws, schedule]",
+    "schedule",
+    ".draw," COLUMNS
+    ",slope,capacity,lag,rho\n9,1,2,100,0.8,1,0.008,1000,2,0.3\n4,1,2,100,0.8,1,0.001,1000,2,0.1\n",
+    "selectivity", "age,retained\n1,0.5\n", NULL);
+  assert_done (trial);
+  assert_close (trial_number (trial, "it/draws", ".draw=9;point=half_k", "eggs"), 1000 / 0.008,
+                1e-5);
+  assert_near (trial_number (trial, "it/draws", ".draw=9;point=crash;spawners=", "f"),
+               pool_f (1) / 0.6, 1e-6);
+  /* Draw 4 cannot replace itself. */
+  g_assert_cmpuint (trial_count (trial, "it/draws", ".draw=4;point=msy;f=;spawners="), ==, 1);
+  g_assert_cmpuint (trial_count (trial, "it/draws", ""), ==, 2 * 9);
+  assert_near (trial_number (trial, "it/schedule",
+                             ".draw=4;lag=2;rho=0.1;plus_group=true;kept=0.5;catch_weight=2",
+                             "killed"),
+               0.6, 1e-15);
+  assert_lacks (trial_read (trial, "out/it/schedule.csv"), "sigma_recruits");
+}
+
+TEST (survival_is_drawn_for_each_age_or_once_for_all)
+{
+  for (int shared = 0; shared < 2; shared++) {
+    g_autofree char *keys =
+      g_strdup_printf ("publish: [schedule], with: {" CURVE
+                       ", survival: 'beta(80, 20)', survival_from: 2, draws: 50%s}",
+                       shared ? ", survival_draws: shared" : "");
+    g_autoptr (Trial) trial =
+      trial_stage ("equilibrium", keys, "schedule", three_ages, "selectivity", three_ages, NULL);
+    gsize n = 0;
+    const double *drawn = trial_numbers (trial, "it/schedule", "", "survival", &n);
+    g_assert_cmpuint (n, ==, 150);
+    g_assert_cmpuint (trial_count (trial, "it/schedule", ".draw=50"), ==, 3);
+    for (gsize row = 0; row < n; row += 3) {
+      assert_near (drawn[row], 0.5, 0);
+      g_assert_cmpint (drawn[row + 1] == drawn[row + 2], ==, shared);
+      g_assert_cmpfloat (drawn[row + 1], !=, drawn[(row + 4) % n]);
+    }
+  }
+}
+
+TEST (draws_are_made_once_a_stage_asks_for_them)
+{
+  static const char stages[] =
+    "stages:\n  ages: {use: read, with: {path: ages.csv}}\n"
+    "  it: {use: equilibrium, in: {schedule: ages, selectivity: ages}, with: {" CURVE "}}\n";
+  g_autoptr (Trial) trial = trial_new ();
+  trial_write (trial, "ages.csv", three_ages);
+  trial_run (trial, stages);
+  trial_run (trial, trial_printf (trial, "%s  report: {use: report}\n", stages));
+  assert_done (trial, "it: unchanged");
+  trial_run (
+    trial,
+    trial_printf (trial, "%s  all: {use: sql, in: {d: it.draws}, with: {query: SELECT * FROM d}}\n",
+                  stages));
+  assert_done (trial, "it: done");
+  g_assert_cmpuint (trial_count (trial, "all/table", ".draw=1"), ==, 9);
+}

@@ -199,7 +199,7 @@ TEST (speaks_of_bad_input)
       "abundance.csv:2: column 'lower': must be" },
     { status_of, points, "year,estimate,upper\n1,5,4\n", 1,
       "abundance.csv:2: column 'upper': must be" },
-    { status_against_reference, "with: {lrp: 300}", one, 1,
+    { status_against_reference, "with: {lrp: 300, reference_exact: true}", one, 1,
       "the lrp (300) is above the usr (200); choose other points with `lrp_point`" },
     { status_against_reference, "with: {quantity: eggs}", one, 1,
       "no row with point 'half_k' and quantity 'eggs'" },
