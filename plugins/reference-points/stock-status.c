@@ -269,7 +269,8 @@ const FwStageType stock_status_stage = {
       FW_COLUMNS (
         FW_ESTIMATE_COLUMNS (
           "lrp, usr; b_recover, the mean over `recover_years`; lrp_first_met, usr_first_met"),
-        { "objective", FW_TEXT, "The point's name in `objectives`", .optional = TRUE }),
+        { "objective", FW_TEXT, "The point's name in `objectives`", .optional = TRUE,
+          .added = TRUE }),
       .estimates = TRUE },
     { "status", "One row for each year",
       FW_COLUMNS ({ "year", FW_INTEGER, "Year" }, { "estimate", FW_NUMBER, "Median abundance" },
@@ -286,7 +287,7 @@ const FwStageType stock_status_stage = {
       .unique = FW_NAMES ("year"), .headline_rows = 3 },
     { "ratios", "The stock over each point, by year",
       FW_COLUMNS ({ "year", FW_INTEGER, "Year" }, FW_ESTIMATE_COLUMNS ("lrp_ratio, usr_ratio")),
-      .estimates = TRUE }),
+      .estimates = TRUE, .added = TRUE }),
   .yaml = stock_status_yaml,
   .check = check,
   .run = run,

@@ -456,3 +456,32 @@ TEST (draws_are_made_once_a_stage_asks_for_them)
   assert_done (trial, "it: done");
   g_assert_cmpuint (trial_count (trial, "all/table", ".draw=1"), ==, 9);
 }
+
+TEST (a_key_may_have_the_name_of_a_column_of_the_draws)
+{
+  g_autoptr (Trial) trial = trial_stage (
+    "equilibrium", "with: {" CURVE "}, cases: {survival: {low: {survival: 0.7}}, yield: {any: {}}}",
+    "schedule", pool, "selectivity", all_kept, NULL);
+  assert_done (trial);
+  assert_close (trial_estimate (trial, "survival=low;point=unfished;quantity=lifetime_rate"),
+                0.8 / 0.3, 1e-12);
+}
+
+TEST (a_plus_group_stays_one_from_the_key_to_the_schedule)
+{
+  static const char yaml[] =
+    "vars: {plus: true}\nstages:\n  fish: {use: read, with: {path: fish.csv}}\n"
+    "  key: {use: age-length-key, in: {aged: fish}, with: {width: 10, plus_age: 2}}\n"
+    "  ages: {use: sql, in: {k: key}, with: {query: 'SELECT DISTINCT age, 40 AS length, "
+    "1 AS weight, 100 AS eggs, 0.8 AS survival, 1 AS spawning FROM k'}}\n"
+    "  kept: {use: selectivity, in: ages, with: {cv: 0.1}}\n"
+    "  it: {use: equilibrium, in: {schedule: ages, selectivity: kept}, with: {" CURVE
+    ", plus_group: $plus}}\n";
+  g_autoptr (Trial) trial = trial_new ();
+  trial_write (trial, "fish.csv", "age,length\n1,31\n1,32\n2,41\n3,45\n");
+  trial_run (trial, yaml);
+  assert_done (trial, "the oldest age is a plus group");
+  assert_lacks (trial->err, "takes as an exact value");
+  trial_run (trial, yaml, "--set", "plus=false");
+  assert_done (trial, "but `plus_group` is false");
+}
