@@ -410,7 +410,7 @@ TEST (gives_the_draws_behind_its_estimates)
                pool_f (1) / 0.6, 1e-6);
   /* Draw 4 cannot replace itself. */
   g_assert_cmpuint (trial_count (trial, "it/draws", ".draw=4;point=msy;f=;spawners="), ==, 1);
-  g_assert_cmpuint (trial_count (trial, "it/draws", ""), ==, 2 * 9);
+  g_assert_cmpuint (trial_count (trial, "it/draws", ""), ==, 18);
   assert_near (trial_number (trial, "it/schedule",
                              ".draw=4;lag=2;rho=0.1;plus_group=true;kept=0.5;catch_weight=2",
                              "killed"),

@@ -111,9 +111,9 @@ typedef struct {
   /* Since 0.2.0. */
   /* With FW_CARRIED: the column, such as ".draw", without whose values the input is exact. */
   const char *carried_by;
-  FwUncertainty uncertainty;
   /* With FW_CARRIED: a boolean parameter that, if true, has the input taken as exact. */
   const char *exact_if;
+  FwUncertainty uncertainty;
   /* An output that is `bulky`, and costs so much that the stage fills it only if
    * fw_output_requested. Its tasks run again when the pipeline starts or stops asking. */
   gboolean on_request;
