@@ -5,6 +5,8 @@
 #include <fishway/plugin.h>
 #include <string.h>
 
+enum { LAST_HEADER_LINE = 1000000 };
+
 /* In the order of FwType. */
 static const char *const type_names[] = { "integer", "number",   "text", "boolean",
                                           "date",    "datetime", NULL };
@@ -13,7 +15,8 @@ static char
 delimiter_named (const char *text)
 {
   static const char *const names[][2] = {
-    { "tab", "\t" }, { "\\t", "\t" }, { "space", " " }, { "comma", "," }, { "semicolon", ";" }
+    { "tab", "\t" },  { "\\t", "\t" },      { "space", " " },
+    { "comma", "," }, { "semicolon", ";" }, { "spaces", "\n" /* RUNS_OF_SPACES */ }
   };
   for (gsize i = 0; text && i < G_N_ELEMENTS (names); i++)
     if (g_str_equal (text, names[i][0]))
@@ -37,6 +40,27 @@ entries (FwTask *task, const char *parameter)
   return cells;
 }
 
+/* The items of a list, as entries with no text. */
+static const FwCell *
+items (FwTask *task, const char *parameter)
+{
+  const FwValue *list = fw_param (task, parameter);
+  FwCell *cells = fw_new (task, FwCell, fw_value_length (list) + 1);
+  for (gsize i = 0; i < fw_value_length (list); i++)
+    cells[i].name = fw_value_text (fw_value_at (list, i));
+  return cells;
+}
+
+/* 0 if the text is no line's number. */
+static gsize
+header_line (const char *text)
+{
+  double line = 0;
+  return text && fw_parse (FW_INTEGER, text, &line) && line >= 1 && line <= LAST_HEADER_LINE
+           ? (gsize) line
+           : 0;
+}
+
 static Options
 fetch_options (FwTask *task)
 {
@@ -47,7 +71,14 @@ fetch_options (FwTask *task)
     .delimiter = delimiter_named (fw_param_text (task, "delimiter")),
     .decimal = fw_param_choice (task, "decimal"),
     .dates.first_year = fw_param_integer (task, "first_year"),
-    .header = fw_param (task, "header") ? (gsize) fw_param_number (task, "header") : 0,
+    .header = header_line (fw_param_text (task, "header")),
+    .headless = g_strcmp0 (fw_param_text (task, "header"), "none") == 0,
+    .record = fw_param_text (task, "record"),
+    .totals =
+      fw_param (task, "totals") ? KEEP_TOTALS + fw_param_choice (task, "totals") : JUDGE_TOTALS,
+    .rename = entries (task, "rename"),
+    .upper = items (task, "upper"),
+    .lower = items (task, "lower"),
     .missing = fw_param (task, "missing") ? fw_param_texts (task, "missing", NULL) : NULL,
     .types = entries (task, "types"),
     .units = entries (task, "units"),
@@ -67,7 +98,13 @@ pass_on (Level level, const char *message, gpointer task)
 static gboolean
 run (FwTask *task, GError **error)
 {
-  const Options options = fetch_options (task);
+  g_autoptr (GTimeZone) zone =
+    fw_param (task, "timezone") ? zone_named (fw_param_text (task, "timezone")) : NULL;
+  if (fw_param (task, "timezone") && !zone)
+    return fw_fail (error, "this machine lacks the time zone %s; install tzdata",
+                    fw_param_text (task, "timezone"));
+  Options options = fetch_options (task);
+  options.zone = zone;
   const FwValue *files = fw_param (task, "path");
   const char *text = fw_param_text (task, "text");
   const gsize n = text ? 1 : fw_value_length (files);
@@ -90,7 +127,30 @@ static gboolean
 check_delimiter (const FwValue *value, GError **error)
 {
   return delimiter_named (fw_value_text (value))
-         || fw_fail (error, "a delimiter is one character other than a quote, or the word tab");
+         || fw_fail (error,
+                     "a delimiter is one character other than a quote, or the word tab or spaces");
+}
+
+static gboolean
+check_header (const FwValue *value, GError **error)
+{
+  return g_str_equal (fw_value_text (value), "none") || header_line (fw_value_text (value))
+         || fw_fail (error, "the header is on a line from 1 to %d, or is none", LAST_HEADER_LINE);
+}
+
+static gboolean
+check_zone (const FwValue *value, GError **error)
+{
+  g_autoptr (GTimeZone) zone = zone_named (fw_value_text (value));
+  return zone
+         || fw_fail (error, "'%s' is no time zone such as America/Halifax or UTC-04:00",
+                     fw_value_text (value));
+}
+
+static gboolean
+check_name (const FwValue *value, GError **error)
+{
+  return *fw_value_text (value) || fw_fail (error, "a column's new name cannot be empty");
 }
 
 static gboolean
@@ -123,20 +183,25 @@ check (FwTask *task)
     if (fw_param (task, "text") && fw_param (task, *name))
       fw_reject (task, fw_param (task, *name), "'%s' is for a file, and does not go with 'text'",
                  *name);
+  if (fw_param (task, "record") && fw_param (task, "header"))
+    fw_reject (task, fw_param (task, "header"),
+               "'header' does not go with 'record', whose rows have their own");
 }
 
 const FwStageType read_stage = {
-  FW_STAGE ("read", "A table from CSV, TSV, .xlsx, .xls or SQLite files"),
-  .help = "The encoding, delimiter, header, decimal mark and order of dates are found from the "
-          "files, and types from whole columns. What could be read in two ways is an error that "
-          "names the parameter to set. A code such as 0012 stays text, as does a column with a "
-          "stray cell, which the stage that needs the number reports. A header such as `length "
-          "(mm)` gives its column a unit.",
+  FW_STAGE ("read", "A table from text files, workbooks or SQLite"),
+  .help =
+    "Reads CSV and other text, .xlsx, .xls, .ods and SQLite, and text or a workbook in a .gz or "
+    ".zip. The encoding, delimiter, header, decimal mark and order of dates are found from the "
+    "files, and types from whole columns. What could be read in two ways is an error that "
+    "names the parameter to set. A code such as 0012 stays text, as does a column with a "
+    "stray cell, which the stage that needs the number reports. A header such as `length "
+    "(mm)` gives its column a unit.",
   .params = FW_PARAMS (
     { "path", FW_PATH, "A file, or a glob whose files are stacked by column name",
       .optional = TRUE },
     { "text", FW_TEXT, "The table itself, as CSV, in place of a file", .optional = TRUE },
-    { "sheet", FW_TEXT, "A workbook's sheet, by name or number; by default the first",
+    { "sheet", FW_TEXT, "A workbook's sheet, by name or number; by default the first with cells",
       .optional = TRUE },
     { "query", FW_TEXT, "One SELECT on an SQLite file; by default its only table",
       .optional = TRUE },
@@ -150,14 +215,29 @@ const FwStageType read_stage = {
     { "first_year", FW_INTEGER, "A year of two digits is the first such year from this one on",
       .fallback = "1970", .range = ">= 1000, <= 9900" },
     { "decimal", FW_TEXT, "The decimal mark", .choices = FW_NAMES (".", ","), .optional = TRUE },
-    { "delimiter", FW_TEXT, "The character between cells, or tab", .optional = TRUE,
-      .check = check_delimiter },
-    { "header", FW_INTEGER, "The line of the header; those above it are skipped", .optional = TRUE,
-      .range = ">= 1, <= 1000000" },
+    { "delimiter", FW_TEXT, "The character between cells, tab, or spaces for runs of them",
+      .optional = TRUE, .check = check_delimiter },
+    { "header", FW_TEXT, "The line of the header, above which all is skipped; or none",
+      .optional = TRUE, .check = check_header },
     { "encoding", FW_TEXT, "Of text files that have no byte-order mark", .optional = TRUE,
       .check = check_encoding },
     { "locate", FW_BOOLEAN, "Adds the columns .file and .line", .fallback = "false" },
-    { "source", FW_TEXT, "Credit for the data, carried to the manifest", .optional = TRUE }),
+    { "source", FW_TEXT, "Credit for the data, carried to the manifest", .optional = TRUE },
+    { "rename", FW_TEXT, "New names of the columns named, which keep their units", .shape = FW_MAP,
+      .optional = TRUE, .check = check_name },
+    { "upper", FW_TEXT, "Columns whose text is put in upper case", .shape = FW_LIST,
+      .optional = TRUE },
+    { "lower", FW_TEXT, "Columns whose text is put in lower case", .shape = FW_LIST,
+      .optional = TRUE },
+    { "timezone", FW_TEXT,
+      "Of times that state none, as America/Halifax or UTC-04:00; by default UTC", .optional = TRUE,
+      .check = check_zone },
+    { "record", FW_TEXT,
+      "The kind of record to read from a DATRAS or Fathom file, such as HL or DET",
+      .optional = TRUE },
+    { "totals", FW_TEXT,
+      "What becomes of a last row such as Total or Mean; by default its values tell",
+      .choices = FW_NAMES ("keep", "skip"), .optional = TRUE }),
   .outputs = FW_PORTS ({ "table", "The rows of the files", .open = TRUE }),
   .yaml = read_yaml,
   .check = check,

@@ -19,3 +19,10 @@ typedef struct {
 } Example;
 
 Example example_new (gsize line, const char *text);
+
+static inline void
+example_keep_first (Example *example, gsize line, const char *text)
+{
+  if (!example->line)
+    *example = example_new (line, text);
+}

@@ -8,6 +8,6 @@ LLVMFuzzerTestOneInput (const guint8 *data, size_t size)
   const gsize first = cut ? (gsize) (cut - text) : size;
   const Input inputs[] = { { "fuzzed-1", .data = text, .size = first },
                            { "fuzzed-2", .data = cut ? cut + 1 : NULL, .size = size - first - 1 } };
-  check_reading (inputs, cut ? 2 : 1);
+  check_reading_with ((Options){ 0 }, inputs, cut ? 2 : 1);
   return 0;
 }

@@ -13,9 +13,10 @@ check_message (G_GNUC_UNUSED Level level, const char *message, G_GNUC_UNUSED gpo
 }
 
 static inline void
-check_reading (const Input *inputs, gsize n)
+check_reading_with (Options options, const Input *inputs, gsize n)
 {
-  const Options options = { .decimal = UNDECIDED, .dates.first_year = 1970 };
+  options.decimal = UNDECIDED;
+  options.dates.first_year = 1970;
   g_autoptr (GError) error = NULL;
   g_autoptr (FwTable) table = read_inputs (inputs, n, &options, check_message, NULL, &error);
   g_assert (!table != !error);
@@ -26,4 +27,10 @@ check_reading (const Input *inputs, gsize n)
   }
   for (gsize i = 0; table && i < fw_table_width (table); i++)
     g_assert (fw_column_rows (fw_table_column_at (table, i)) == fw_table_rows (table));
+}
+
+static inline void
+check_bytes (gconstpointer data, gsize size)
+{
+  check_reading_with ((Options){ 0 }, &(Input){ "fuzzed", NULL, data, size }, 1);
 }

@@ -1,4 +1,4 @@
-/* Workbooks and databases, and the limits on every format. */
+/* Archives, .xlsx and databases, and the limits on every format. */
 #include "../fuzz/zip.h"
 #include "read.h"
 
@@ -61,11 +61,11 @@ TEST (places_cells_and_joins_runs_of_text)
                             "t='inlineStr'><is><r><t>n</t></r><r><t>o</t></r></is></c></row>\n"
                             "<row r='3'><c r='C3'><v>41.499999999999993</v></c></row>\n"
                             "<row r='5'><c r='B5' t='s'><v>1</v></c><c r='C5' "
-                            "t='str'><f>A1</f><v>2,5</v></c></row><mergeCell ref='B5:B6'/>",
+                            "t='str'><f>A1</f><v>2,5</v></c></row>",
                             "<si><r><t>si</t></r><r><t>te</t></r><rPh><t>X</t></rPh></si><si><t> "
                             "a_x000A_&amp;_x005F_x000A_ </t></si>" });
   assert_table (trial, "site,no\n,41.49999999999999\n\"a\n&_x000A_\",2.5\n");
-  assert_done (trial, "f:4: an empty row is skipped", "f:5: cells are merged");
+  assert_done (trial, "f:4: an empty row is skipped");
 }
 
 TEST (tells_dates_by_their_format)
@@ -105,7 +105,6 @@ TEST (distrusts_broken_workbooks)
     { HEADER "<row><c r='B2'/><c r='A2'/></row>",
       "f:2: the workbook is damaged: a cell is out of order" },
     { HEADER "<row r='99999999999'/>", "row 99999999999 comes next" },
-    { HEADER "<row><c r='B2'><v>1</v></c></row>", "f:2: the row is longer than the header" },
     { HEADER "<row>&own;</row>", "its part fish.xml cannot be read" },
     { "", "f:1: the file is empty" },
   };
@@ -218,7 +217,7 @@ TEST (limits_workbooks)
 {
   g_autoptr (Trial) trial = trial_new ();
   write_xlsx (trial, (XlsxParts){ HEADER, .claimed_size = 2100000000 });
-  assert_refused_under_caps (trial, "f: the workbook unpacks to more than 2000 MB");
+  assert_refused_under_caps (trial, "f: the file unpacks to more than 2000 MB");
   write_xlsx (trial,
               (XlsxParts){ repeat (trial, HEADER, "<row><c t='s'><v>0</v></c></row>", 100000, ""),
                            repeat (trial, "<si><t>", "abcdefghij", 90000, "</t></si>") });
@@ -229,4 +228,103 @@ TEST (limits_workbooks)
   assert_refused_under_caps (trial, "nested over 64 deep");
   write_xlsx (trial, (XlsxParts){ "<row><c r='XFE1'><v>1</v></c></row>" });
   assert_refused_under_caps (trial, "f:1: the row has more than 16384 columns");
+}
+
+static void
+shell (Trial *trial, const char *script)
+{
+  trial_spawn (trial, (const char *const[]){ "/bin/sh", "-ec", script, NULL });
+  assert_done (trial);
+}
+
+static void
+write_built (Trial *trial, GBytes *built)
+{
+  g_autoptr (GBytes) bytes = built;
+  trial_write_bytes (trial, "f", g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes));
+}
+
+TEST (unpacks_gzip)
+{
+  g_autoptr (Trial) trial = trial_new ();
+  shell (trial, "(echo n; seq 6000) | gzip >f; seq 6001 7000 | gzip >>f");
+  run_read (trial, "f", NULL);
+  assert_done (trial);
+  g_assert_true (g_str_has_suffix (trial_read (trial, "out/it/table.csv"), "\n6999\n7000\n"));
+  shell (trial, "head -c -3 f >cut; gzip <f >twice; (head -c -8 f; printf 0000; tail -c 4 f) >crc");
+  for (const char *const *name = (const char *const[]){ "cut", "crc", NULL }; *name; name++) {
+    run_read (trial, *name, NULL);
+    assert_failed (trial, "the gzip file is damaged or cut off");
+  }
+  run_read (trial, "twice", NULL);
+  assert_failed (trial, "holds another archive");
+}
+
+TEST (reads_the_one_table_of_a_zip)
+{
+  for (int tables = 1; tables <= 2; tables++) {
+    Zip zip = zip_start ();
+    zip_add (&zip, "data/", "", NULL, 0);
+    zip_add (&zip, "data/README.txt", "Simulated", NULL, 0);
+    zip_add (&zip, "__MACOSX/data/._données.csv", "x", NULL, 0);
+    zip_add (&zip, "data/données.csv", "a,n\nx,1\n", NULL, 0);
+    if (tables == 2)
+      zip_add (&zip, "more.CSV", "a,n\ny,2\n", NULL, 0);
+    g_autoptr (Trial) trial = trial_new ();
+    write_built (trial, zip_finish (zip));
+    run_read (trial, "f", NULL);
+    if (tables == 1)
+      assert_table (trial, "a,n\nx,1\n");
+    assert_exit (trial, tables - 1,
+                 tables == 1 ? "only 'data/données.csv' is read" : "must hold one table");
+  }
+}
+
+TEST (tests_the_checksum_of_a_workbook)
+{
+  g_autoptr (GBytes) built = xlsx_build ((XlsxParts){ HEADER "<row><c><v>520</v></c></row>" });
+  const gsize size = g_bytes_get_size (built);
+  g_autofree char *bytes = g_memdup2 (g_bytes_get_data (built, NULL), size);
+  *(char *) memmem (bytes, size, "520<", 4) = '1';
+  g_autoptr (Trial) trial = read_bytes (bytes, size, NULL);
+  assert_failed (trial, "f: the file is damaged", "CRC");
+}
+
+TEST (fills_merged_cells_and_margins)
+{
+  g_autoptr (Trial) trial = read_xlsx (
+    (XlsxParts){ "<row><c t='str'><v>year</v></c><c t='str'><v>n</v></c></row>"
+                 "<row r='3'><c><v>2020</v></c><c t='inlineStr'><v>7</v><is><t>1</t></is></c></row>"
+                 "<row><c r='B4'><v>2</v></c><c r='E4' t='str'><v>checked</v></c></row><row><c "
+                 "r='B5'><v>3</v></c></row>"
+                 "<mergeCell ref='A3:A4'/><mergeCell ref='A1:A2'/><mergeCell ref='B1:B2'/>" });
+  assert_table (trial, "year,n,column_5\n2020,1,\n2020,2,checked\n,3,\n");
+  assert_done (trial, "f:4: cells are merged", WARNS ("f: a column with values has no name"));
+}
+
+TEST (refuses_what_unpacks_to_too_much)
+{
+  static const char message[] = "unpacks to more than";
+  g_autoptr (Trial) trial = trial_new ();
+  shell (trial, "yes 1,2 | head -c 4000000 | gzip >piece; for i in $(seq 1000); do echo piece; "
+                "done | xargs cat >f");
+  assert_refused_under_caps (trial, message);
+  Zip zip = zip_start ();
+  zip_add (&zip, "a.csv", "a\n1\n", NULL, 100000000);
+  write_built (trial, zip_finish (zip));
+  assert_refused_under_caps (trial, message);
+  write_built (
+    trial, ods_build ("<table><table-row number-rows-repeated='1000000'><table-cell "
+                      "number-columns-repeated='16000'><p>1</p></table-cell></table-row></table>"));
+  assert_refused_under_caps (trial, message);
+  write_built (
+    trial,
+    ods_build (
+      "<table><table-row><table-cell><p><s c='2000000000'/></p></table-cell></table-row></table>"));
+  assert_refused_under_caps (trial, "a cell holds more than");
+  write_built (
+    trial, ods_build (
+             "<table><table-row number-rows-repeated='2000000000'/><table-row><table-cell><p>1</p>"
+             "</table-cell></table-row></table>"));
+  assert_refused_under_caps (trial, "more than 1048576 rows");
 }

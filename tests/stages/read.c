@@ -1,31 +1,6 @@
 /* Delimited text. */
 #include "read.h"
 
-typedef struct {
-  const char *file, *with;
-  const char *table; /* as published, or NULL for an error */
-  const char *says;  /* or NULL for no note and no warning */
-} Case;
-
-#define check_cases(...) check_each ((const Case[]){ __VA_ARGS__, { 0 } })
-
-static void
-check_each (const Case *cases)
-{
-  for (const Case *it = cases; it->file; it++) {
-    g_autoptr (Trial) trial = read_bytes (it->file, strlen (it->file), it->with);
-    if (it->table)
-      assert_table (trial, it->table);
-    assert_exit (trial, it->table ? 0 : 1, it->says);
-    if (!it->says)
-      assert_lacks (trial->err, "note:");
-    if (!it->says || !strstr (it->says, "warning"))
-      assert_lacks (trial->err, "warning:");
-  }
-}
-
-#define WARNS(text) "warning: stage 'it': " text
-
 static const char clean[] = "site,n\nRivière,1\nŒuf,2\n";
 
 TEST (infers_types_and_units)
@@ -107,9 +82,9 @@ TEST (finds_the_header)
     { "a,,b\n1,,3\n", NULL, "a,b\n1,3\n" },
     { "a,,b\n1,2,3\n", NULL, "a,column_2,b\n1,2,3\n",
       WARNS ("f: a column with values has no name") },
-    { "1,5\n2,6\n", NULL, "1,5\n2,6\n", WARNS ("f:1: the header holds only numbers") },
+    { "1,5\n2,6\n", NULL, "1,5\n2,6\n", WARNS ("f:1: the header, from '1', looks like a row") },
     { "a,b\n", NULL, "a,b\n" },
-    { "a,a (mm)\n1,2\n", NULL, NULL, "f:1: two columns are called 'a'" },
+    { "a,a (mm)\n1,2\n", NULL, "a,a_2\n1,2\n", WARNS ("f:1: the header repeats 'a'") },
     { "a\n\nb\n", "header: 2", NULL, "f:2: `header` names a line that is empty" },
     { "a\n", "header: 5", NULL, "f:5: `header` names a line past the end" });
 }
@@ -126,16 +101,12 @@ TEST (accounts_for_every_row)
     { "a,b,c\n1", NULL, "a,b,c\n1,,\n", WARNS ("f:2: the last row is short") },
     { "a,b\n1,\n41,5,\n", NULL, "a,b\n1,\n41,5\n",
       WARNS ("f:3: the row is longer than the header, by empty") },
-    { "a,n\nx,1\ny,2\nTotal,3\n", NULL, "a,n\nx,1\ny,2\nTotal,3\n",
-      WARNS ("f:4: the last row looks like a total") },
-    { "a,n\nx,1\ny,2\ntotal,7\n", NULL, "a,n\nx,1\ny,2\ntotal,7\n" },
-    { "a,n\n-,(mm)\n", NULL, "a,n\n,(mm)\n", WARNS ("f:2: the row looks like units") },
     { "a,b\n1,2,3\n4,5,6\n", NULL, NULL, "f:2: the row is longer than the header" },
     { "a,b\nx,y,z\nu,v,w\n", NULL, NULL, "f:2: the row is longer than the header" },
     { "a\nx\ny, z\nw\n", NULL, NULL, "f:3: the row is longer than the header" },
     { "a,b\n1,2\n\"3,4\n5,6\n", NULL, NULL, "f:3: a quote is unclosed" },
     { "a,b\n\"1,2\n3,\"x\"\n", NULL, NULL, "f:2: a quote is unclosed, or the one on line 3" },
-    { "a,b\n1,12\" mesh\n", NULL, NULL, "f:2: a quote is out of place" },
+    { "a,b\n1,\"12\" mesh\"\n", NULL, NULL, "f:2: a quote is out of place" },
     { "", NULL, NULL, "f:1: the file is empty" },
     { "\ufeff\n,,\n", NULL, NULL, "f:1: the file is empty" });
 }
@@ -245,8 +216,15 @@ TEST (obeys_types_and_units)
 TEST (refuses_wrong_parameters_at_the_plan)
 {
   static const char *const cases[][2] = {
-    { "date_format: '%j'", "is no date format" },    { "encoding: klingon", "is no encoding" },
-    { "encoding: UTF-8//IGNORE", "is no encoding" }, { "delimiter: ab", "one character" },
+    { "date_format: '%j'", "is no date format" },
+    { "encoding: klingon", "is no encoding" },
+    { "encoding: UTF-8//IGNORE", "is no encoding" },
+    { "delimiter: ab", "one character" },
+    { "header: 0", "on a line from 1" },
+    { "timezone: Halifax", "is no time zone" },
+    { "timezone: /etc/localtime", "is no time zone" },
+    { "rename: {a: ''}", "cannot be empty" },
+    { "record: HL, header: 2", "does not go with" },
     { "text: a", "either 'path' or 'text'" },
   };
   for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
@@ -273,16 +251,6 @@ TEST (reads_published_tables_back)
                     "  it:\n    use: sql\n    in: {f: f}\n    with:\n      query: |\n"
                     "        select typeof(\"=a\") as type, 'x' || \"=a\" || b as text from f\n");
   assert_table (trial, "type,text\ntext,x-5a'+1\ntext,x7'-5\n");
-}
-
-static Trial *
-read_two (const char *first, const char *second, const char *with)
-{
-  Trial *trial = trial_new ();
-  trial_write (trial, "1.csv", first);
-  trial_write (trial, "2.csv", second);
-  run_read (trial, "*.csv", with);
-  return trial;
 }
 
 TEST (decides_over_all_the_files_of_a_glob)

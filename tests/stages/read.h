@@ -54,3 +54,38 @@ column_types (Trial *trial)
   }
   return types;
 }
+
+typedef struct {
+  const char *file, *with;
+  const char *table; /* as published, or NULL for an error */
+  const char *says;  /* or NULL for no note and no warning */
+} Case;
+
+#define check_cases(...) check_each ((const Case[]){ __VA_ARGS__, { 0 } })
+
+static inline void
+check_each (const Case *cases)
+{
+  for (const Case *it = cases; it->file; it++) {
+    g_autoptr (Trial) trial = read_bytes (it->file, strlen (it->file), it->with);
+    if (it->table)
+      assert_table (trial, it->table);
+    assert_exit (trial, it->table ? 0 : 1, it->says);
+    if (!it->says)
+      assert_lacks (trial->err, "note:");
+    if (!it->says || !strstr (it->says, "warning"))
+      assert_lacks (trial->err, "warning:");
+  }
+}
+
+#define WARNS(text) "warning: stage 'it': " text
+
+static inline Trial *
+read_two (const char *first, const char *second, const char *with)
+{
+  Trial *trial = trial_new ();
+  trial_write (trial, "1.csv", first);
+  trial_write (trial, "2.csv", second);
+  run_read (trial, "*.csv", with);
+  return trial;
+}

@@ -1,35 +1,25 @@
 /* The rows of one file: the header, and those that are empty, short or long. */
 #include "formats/sheet.h"
 
-#include <string.h>
-
 enum {
-  ROWS_HELD = 40,
+  ROWS_HELD = 60,
+  MOST_COMMENTS = 1000,
+  MOST_TOTALS = 20,
   /* A table that is nearly all padding could fill the memory from a small file. */
   FREE_CELLS = 20000000,
   MOST_CELLS_PER_VALUE = 100,
-  LONGEST_NAME = 1000,
 };
-
-static void
-row_clear (Row *row)
-{
-  g_free (row->cells);
-  g_string_free (row->texts, TRUE);
-}
-
-static void
-row_free (gpointer row)
-{
-  row_clear (row);
-  g_free (row);
-}
 
 void
 sheet_init (Sheet *sheet, Reader *reader, File *file)
 {
-  *sheet = (Sheet){ reader, file, .row = { .line = 1, .texts = g_string_new (NULL) },
-                    .held = g_ptr_array_new_with_free_func (row_free), .least_length = G_MAXSIZE };
+  *sheet = (Sheet){ reader,
+                    file,
+                    .header = reader->options->header,
+                    .row = { .line = 1, .texts = g_string_new (NULL) },
+                    .held = g_ptr_array_new_with_free_func (row_free),
+                    .totals = g_ptr_array_new_with_free_func (row_free),
+                    .least_length = G_MAXSIZE };
   file->first_row = reader->rows;
   file->rows = 0;
 }
@@ -39,6 +29,9 @@ sheet_clear (Sheet *sheet)
 {
   row_clear (&sheet->row);
   g_clear_pointer (&sheet->held, g_ptr_array_unref);
+  g_ptr_array_unref (sheet->totals);
+  g_clear_pointer (&sheet->merges, merges_free);
+  g_clear_pointer (&sheet->records, records_free);
 }
 
 gboolean
@@ -81,22 +74,8 @@ sheet_add_cell (Sheet *sheet, gsize position, const char *text, gsize size, Form
     return sheet_fail (sheet, row->line, "the row has more than %d columns", MOST_COLUMNS);
   if (size > MOST_CELL_BYTES)
     return sheet_fail (sheet, row->line, "a cell holds more than %d bytes", MOST_CELL_BYTES);
-  row->length = position + 1;
   trim (sheet, &text, &size);
-  if (size == 0)
-    return TRUE;
-  if (row->filled == row->capacity) {
-    row->capacity = 2 * row->capacity + 8;
-    row->cells = g_renew (Cell, row->cells, row->capacity);
-  }
-  GString *texts = row->texts;
-  const gsize offset = texts->len;
-  row->cells[row->filled++] = (Cell){ position, offset, form };
-  if (offset + size + 1 >= texts->allocated_len)
-    g_string_set_size (texts, offset + size + 1);
-  memcpy (texts->str + offset, text, size);
-  texts->str[offset + size] = '\0';
-  texts->len = offset + size + 1;
+  row_add (row, position, text, size, form);
   return TRUE;
 }
 
@@ -152,26 +131,35 @@ check_length (Sheet *sheet, const Row *row)
   sheet->least_length = MIN (sheet->least_length, row->length);
 }
 
+/* In a text file, a cell past the header may as well have been pushed there by a stray delimiter.
+ * It is a remark only where the row's other cells are plainly in their places. */
 static gboolean
-says_total (const char *text)
+is_in_margin (const Sheet *sheet, const Row *row)
 {
-  for (const char *const *word = FW_NAMES ("total", "grand total", "totaux", "sum", "somme"); *word;
-       word++)
-    if (g_ascii_tolower (*text) == **word && g_ascii_strncasecmp (text, *word, strlen (*word)) == 0)
-      return TRUE;
-  return FALSE;
+  if (!sheet->delimited || row->length <= sheet->header_length)
+    return TRUE;
+  Meaning meaning;
+  const char *last = row_find (row, sheet->width - 1), *next = row_find (row, sheet->width);
+  const Part *part = sheet->file->parts->pdata[sheet->width - 1];
+  if (is_value (row_text (row, row->filled - 1), &sheet->reader->options->dates))
+    return FALSE;
+  return !next
+         || (last && parse_number (last, &meaning) && !is_digit (*next)
+             && part_holds_values (part));
 }
 
-/* Such as mm, (kg), and a dash where a column has none. */
 static gboolean
-holds_units (const Row *row)
+name_margins (Sheet *sheet, const Row *row)
 {
-  for (gsize i = 0; i < row->filled; i++) {
-    g_autofree char *unit = g_strstrip (g_strdelimit (g_strdup (row_text (row, i)), "()[]-", ' '));
-    if (*unit && !fw_unit_known (unit))
+  if (!is_in_margin (sheet, row))
+    return sheet_fail (
+      sheet, row->line, "the row is longer than the header: '%s' is in column %zu of %zu%s",
+      example_new (1, row_text (row, row->filled - 1)).text, row_width (row), sheet->width,
+      sheet->file->rows == 0 ? "; if the header is on another line, set `header`" : "");
+  for (gsize i = 0; i < row->filled; i++)
+    if (!name_margin (sheet->reader, sheet->file, row->cells[i].position, row->line))
       return FALSE;
-  }
-  return row->filled > 0;
+  return TRUE;
 }
 
 static gboolean
@@ -182,93 +170,102 @@ take_data (Sheet *sheet, const Row *row)
     count_row (&sheet->blank, row->line);
     return TRUE;
   }
-  if (row_width (row) > sheet->width)
-    return sheet_fail (
-      sheet, row->line, "the row is longer than the header: '%s' is in column %zu of %zu%s",
-      example_new (1, row_text (row, row->filled - 1)).text, row_width (row), sheet->width,
-      sheet->file->rows == 0 ? "; if the header is on another line, set `header`" : "");
+  const gboolean margin = row_width (row) > sheet->width;
+  if (margin && !name_margins (sheet, row))
+    return FALSE;
   if (sheet->blank.count > 0 && !settle_blank_rows (sheet))
     return FALSE;
-  if (sheet->delimited)
+  if (sheet->delimited && !margin)
     check_length (sheet, row);
-  if (sheet->file->rows == 0 && sheet->width > 1 && holds_units (row))
-    sheet_remark (
-      sheet, WARNING, row->line,
-      "the row looks like units, and is read as data; units belong in the header, as length (mm)");
 
   Part **parts = (Part **) sheet->file->parts->pdata;
   for (gsize i = 0; i < row->filled; i++)
     part_add (parts[row->cells[i].position], sheet->reader, row_text (row, i), row->cells[i].form,
               row->line);
   sheet->reader->filled_cells += row->filled;
-  sheet->file->total_line = row->filled && says_total (row_text (row, 0)) ? row->line : 0;
   return append_row (sheet, row->line);
 }
 
+/* Rows that were held as totals are data after all, unless they are the file's last. */
 static gboolean
-take_header (Sheet *sheet, const Row *row)
+release_totals (Sheet *sheet, gboolean last)
 {
-  Reader *reader = sheet->reader;
-  sheet->width = row_width (row);
-  sheet->header_length = row->length;
-  g_autofree const char **headers = g_new0 (const char *, sheet->width + 1);
-  for (gsize i = 0; i < sheet->width; i++)
-    headers[i] = "";
-  for (gsize i = 0; i < row->filled; i++) {
-    if (strlen (row_text (row, i)) > LONGEST_NAME)
-      return sheet_fail (sheet, row->line, "a column's name is longer than %d bytes", LONGEST_NAME);
-    headers[row->cells[i].position] = g_strstrip (row->texts->str + row->cells[i].offset);
+  gboolean going = TRUE;
+  for (guint i = 0; going && i < sheet->totals->len; i++) {
+    const Row *row = sheet->totals->pdata[i];
+    if (last && may_be_total (row) && leave_out_total (sheet, row))
+      break;
+    going = take_data (sheet, row);
   }
-  if (!reader->options->header && !sheet->bare
-      && count_values (row, &reader->options->dates) == row->filled)
-    sheet_remark (
-      sheet, WARNING, row->line,
-      "the header holds only numbers or dates; if it is one, give its line in `header`");
-  if (!sheet->file->parts)
-    return name_columns (reader, sheet->file, headers, row->line);
-  return sheet->file->parts->len == sheet->width
-         || sheet_fail (sheet, 0, "the file changed while it was being read; run again");
+  sheet->totals_within = TRUE;
+  g_ptr_array_set_size (sheet->totals, 0);
+  return going;
+}
+
+static gboolean
+take_data_or_total (Sheet *sheet, const Row *row)
+{
+  GPtrArray *totals = sheet->totals;
+  const gboolean total = may_be_total (row) && !sheet->bare;
+  const gboolean follows =
+    totals->len > 0 && totals->len < MOST_TOTALS && (total || may_follow_total (row));
+  if (totals->len > 0 && !follows && !release_totals (sheet, FALSE))
+    return FALSE;
+  if (!total && !follows)
+    return take_data (sheet, row);
+  /* A spreadsheet may end in thousands of empty rows. */
+  const Row *above = totals->len ? totals->pdata[totals->len - 1] : NULL;
+  if (row->filled == 0 && above && above->filled == 0 && sheet->width > 1)
+    count_row (&sheet->blank, above->line);
+  else
+    g_ptr_array_add (totals, row_copy (row));
+  return TRUE;
 }
 
 static gboolean
 release_held_rows (Sheet *sheet)
 {
-  const Options *options = sheet->reader->options;
   g_autoptr (GPtrArray) rows = g_steal_pointer (&sheet->held);
-  const guint header = options->header || sheet->bare ? 0 : find_header (rows, &options->dates);
-  const Row *top = rows->pdata[0], *names = rows->pdata[header];
-  if (header > 0)
-    sheet_remark (sheet, NOTE, 0,
-                  "the header is taken to be line %zu; what is above it, from '%s', is skipped",
-                  names->line, example_new (1, row_text (top, 0)).text);
-  gboolean going = take_header (sheet, names);
-  for (guint i = header + 1; going && i < rows->len; i++)
-    going = take_data (sheet, rows->pdata[i]);
+  guint data = 0;
+  gboolean going = take_header (sheet, rows, &data);
+  for (guint i = data; going && i < rows->len; i++)
+    going = take_data_or_total (sheet, rows->pdata[i]);
   return going;
 }
 
 static gboolean
-hold_row (Sheet *sheet)
+hold_row (Sheet *sheet, const Row *row)
 {
-  Row *row = &sheet->row;
-  const gsize header = sheet->bare ? 0 : sheet->reader->options->header;
+  const gsize header = sheet->bare ? 0 : sheet->header;
   if (header && sheet->held->len == 0 && row->line >= header
       && (row->line > header || !row->filled))
     return sheet_fail (sheet, header, "`header` names a line that is empty");
   if (row->line < header || (sheet->held->len == 0 && row->filled == 0))
     return TRUE;
-  g_ptr_array_add (sheet->held, g_memdup2 (row, sizeof *row));
-  *row = (Row){ row->line, .texts = g_string_new (NULL) };
-  return sheet->held->len < ROWS_HELD || release_held_rows (sheet);
+  g_ptr_array_add (sheet->held, row_copy (row));
+  sheet->comments += row_is_comment (row) && sheet->comments < MOST_COMMENTS;
+  return sheet->held->len < ROWS_HELD + sheet->comments || release_held_rows (sheet);
+}
+
+gboolean
+sheet_take_row (Sheet *sheet, const Row *row)
+{
+  return sheet->held ? hold_row (sheet, row) : take_data_or_total (sheet, row);
 }
 
 gboolean
 sheet_end_row (Sheet *sheet)
 {
   Row *row = &sheet->row;
-  const gboolean going = sheet->held ? hold_row (sheet) : take_data (sheet, row);
+  if (sheet->merges && !merges_fill_row (sheet))
+    return FALSE;
+  if (sheet->held && !sheet->records && row->filled > 0) {
+    sheet->has_cells = TRUE;
+    sheet->records = records_detect (sheet);
+  }
+  const gboolean going = (sheet->records ? records_take_row : sheet_take_row) (sheet, row);
   row->line++;
-  row->length = row->filled = row->texts->len = 0;
+  row_empty (row);
   return going;
 }
 
@@ -282,11 +279,13 @@ remark_on_rows (Sheet *sheet, Level level, Rows rows, const char *text)
 gboolean
 sheet_finish (Sheet *sheet)
 {
-  const gsize header = sheet->reader->options->header;
+  const gsize header = sheet->header;
+  if (sheet->records && !records_finish (sheet))
+    return FALSE;
   if (sheet->held && sheet->held->len == 0)
     return header && !sheet->bare ? sheet_fail (sheet, header, "`header` names a line past the end")
                                   : sheet_fail (sheet, 1, "the file is empty");
-  if (sheet->held && !release_held_rows (sheet))
+  if ((sheet->held && !release_held_rows (sheet)) || !release_totals (sheet, TRUE))
     return FALSE;
   remark_on_rows (sheet, NOTE, sheet->skipped,
                   sheet->width == 1 ? "an empty row is read as a missing value"

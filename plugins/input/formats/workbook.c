@@ -1,9 +1,6 @@
 #include "formats/workbook.h"
 
-#include <string.h>
-
-/* Serial numbers of 1970-01-01. */
-enum { EPOCH_FROM_1900 = 25569, EPOCH_FROM_1904 = 24107, LAST_SERIAL = 2957003, WIDEST_CODE = 20 };
+enum { LAST_SERIAL = 2957003, WIDEST_CODE = 20 };
 
 static void
 tab_clear (gpointer tab)
@@ -13,11 +10,14 @@ tab_clear (gpointer tab)
 }
 
 void
-workbook_init (Workbook *book)
+workbook_init (Workbook *book, Sheet *sheet)
 {
-  *book = (Workbook){ g_array_new (FALSE, FALSE, sizeof (Tab)),
+  *book = (Workbook){ sheet,
+                      g_array_new (FALSE, FALSE, sizeof (Tab)),
                       g_hash_table_new_full (NULL, NULL, NULL, g_free),
-                      g_array_new (FALSE, FALSE, sizeof (guint)) };
+                      g_array_new (FALSE, FALSE, sizeof (guint)),
+                      .strings = g_ptr_array_new (),
+                      .pool = g_string_chunk_new (1 << 16) };
   g_array_set_clear_func (book->tabs, tab_clear);
 }
 
@@ -27,6 +27,8 @@ workbook_clear (Workbook *book)
   g_array_unref (book->tabs);
   g_hash_table_unref (book->formats);
   g_array_unref (book->format_ids);
+  g_ptr_array_unref (book->strings);
+  g_string_chunk_free (book->pool);
 }
 
 /* Letters in quotes or brackets, or after \ _ *, are not part of a date: 0.0" mm", [Red]0. */
@@ -78,6 +80,18 @@ find_style (const Workbook *book, gsize style)
 }
 
 FwFormatted
+workbook_format_clock (double seconds, gboolean show_seconds)
+{
+  FwFormatted out = { "" };
+  const gint64 whole = llround (seconds);
+  const int size = g_snprintf (out.text, sizeof out.text, "%02d:%02d", (int) (whole / 3600),
+                               (int) (whole / 60 % 60));
+  if (show_seconds || whole % 60)
+    g_snprintf (out.text + size, sizeof out.text - size, ":%02d", (int) (whole % 60));
+  return out;
+}
+
+FwFormatted
 workbook_format (const Workbook *book, gsize style_number, double value)
 {
   const Style style = find_style (book, style_number);
@@ -90,14 +104,8 @@ workbook_format (const Workbook *book, gsize style_number, double value)
     return fw_format (FW_NUMBER, value);
 
   const double seconds = round (value * FW_SECONDS_PER_DAY * 1000) / 1000;
-  if (style.elapsed || (value < 1 && !(style.date && book->from_1904))) {
-    const gint64 whole = llround (seconds);
-    const int size = g_snprintf (out.text, sizeof out.text, "%02d:%02d", (int) (whole / 3600),
-                                 (int) (whole / 60 % 60));
-    if (style.seconds || whole % 60)
-      g_snprintf (out.text + size, sizeof out.text - size, ":%02d", (int) (whole % 60));
-    return out;
-  }
+  if (style.elapsed || (value < 1 && !(style.date && book->from_1904)))
+    return workbook_format_clock (seconds, style.seconds);
   /* Excel counts a 29 February 1900, which there was not. */
   const int epoch = book->from_1904 ? EPOCH_FROM_1904 : EPOCH_FROM_1900 - (value < 61);
   const double time = seconds - epoch * FW_SECONDS_PER_DAY;
@@ -109,72 +117,73 @@ workbook_format (const Workbook *book, gsize style_number, double value)
 static const Tab *
 find_tab (const Workbook *book, const char *wanted)
 {
-  g_autofree char *folded = g_utf8_casefold (wanted ? wanted : "", -1);
+  g_autofree char *folded = g_utf8_casefold (wanted, -1);
+  g_autofree const char **names = g_new0 (const char *, book->tabs->len + 1);
   for (guint i = 0; i < book->tabs->len; i++) {
     const Tab *tab = &g_array_index (book->tabs, Tab, i);
     g_autofree char *name = g_strstrip (g_utf8_casefold (tab->name, -1));
-    if (wanted ? g_str_equal (name, folded) || g_str_equal (tab->name, wanted) : !tab->hidden)
+    if (g_str_equal (name, folded) || g_str_equal (tab->name, wanted))
       return tab;
+    names[i] = tab->name;
   }
   guint64 number = 0;
-  return wanted && book->tabs->len > 0
-             && g_ascii_string_to_unsigned (wanted, 10, 1, book->tabs->len, &number, NULL)
-           ? &g_array_index (book->tabs, Tab, number - 1)
-           : NULL;
-}
-
-const Tab *
-workbook_choose (const Workbook *book, Sheet *sheet)
-{
-  const char *wanted = sheet->reader->options->sheet;
-  const Tab *tab = find_tab (book, wanted);
-  if (tab && !wanted && book->tabs->len > 1)
-    sheet_remark (sheet, NOTE, 0, "of %u sheets only '%s' is read; `sheet` names another",
-                  book->tabs->len, tab->name);
-  if (!tab && wanted) {
-    g_autofree const char **names = g_new0 (const char *, book->tabs->len + 1);
-    for (guint i = 0; i < book->tabs->len; i++)
-      names[i] = g_array_index (book->tabs, Tab, i).name;
-    g_autofree char *hint = fw_suggest (wanted, names);
-    sheet_fail (sheet, 0, "there is no sheet '%s'%s", wanted, hint);
-  } else if (!tab) {
-    sheet_fail (sheet, 0, "the workbook shows no sheet");
-  }
-  return tab;
+  if (book->tabs->len > 0
+      && g_ascii_string_to_unsigned (wanted, 10, 1, book->tabs->len, &number, NULL))
+    return &g_array_index (book->tabs, Tab, number - 1);
+  g_autofree char *hint = fw_suggest (wanted, names);
+  sheet_fail (book->sheet, 0, "there is no sheet '%s'%s", wanted, hint);
+  return NULL;
 }
 
 gboolean
-workbook_go_to (Sheet *sheet, gsize line)
+workbook_scan (Workbook *book, gboolean (*scan_tab) (gpointer data, const Tab *tab), gpointer data)
 {
+  Sheet *sheet = book->sheet;
+  const char *wanted = sheet->reader->options->sheet;
+  sheet->file->from_1904 = book->from_1904;
+  if (wanted) {
+    const Tab *tab = find_tab (book, wanted);
+    return tab && scan_tab (data, tab) && (!book->bytes_put || sheet_end_row (sheet));
+  }
+  gboolean shown = FALSE;
+  for (guint i = 0; i < book->tabs->len && !book->bytes_put; i++) {
+    const Tab *tab = &g_array_index (book->tabs, Tab, i);
+    g_clear_pointer (&sheet->merges, merges_free);
+    shown |= !tab->hidden;
+    if (!tab->hidden && !scan_tab (data, tab))
+      return FALSE;
+    if (book->bytes_put && book->tabs->len > 1)
+      sheet_remark (sheet, NOTE, 0, "of %u sheets only '%s' is read; `sheet` names another",
+                    book->tabs->len, tab->name);
+  }
+  return shown ? !book->bytes_put || sheet_end_row (sheet)
+               : sheet_fail (sheet, 0, "the workbook shows no sheet");
+}
+
+gboolean
+workbook_put (Workbook *book, gsize line, gsize position, const char *text, Form form)
+{
+  Sheet *sheet = book->sheet;
+  const gsize size = strlen (text);
+  if (!text[strspn (text, " \t\r\n")])
+    return TRUE;
+  /* A string that is stored once may be used a million times. */
+  book->bytes_put += (gint64) size;
+  if (book->bytes_put > MOST_UNPACKED_BYTES)
+    return sheet_unpack (sheet, (double) book->bytes_put);
+  if (line > LAST_ROW)
+    return sheet_fail (sheet, 0, "the sheet has more than %d rows", LAST_ROW);
   while (sheet->row.line < line)
     if (!sheet_end_row (sheet))
       return FALSE;
-  return TRUE;
+  return sheet_add_cell (sheet, position, text, size, form);
 }
 
-void
-workbook_remark_on_merge (Sheet *sheet, gsize first_line, gsize last_line)
+gboolean
+workbook_fail_unsaved (const Workbook *book, gsize line, gsize position)
 {
-  if (last_line > first_line)
-    sheet_remark (sheet, NOTE, first_line,
-                  "cells are merged across rows; only the first row has their value");
-}
-
-static void
-ignore (G_GNUC_UNUSED const char *domain, G_GNUC_UNUSED GLogLevelFlags level,
-        G_GNUC_UNUSED const char *message, G_GNUC_UNUSED gpointer data)
-{
-}
-
-GsfInput *
-workbook_input (GBytes *bytes)
-{
-  /* libgsf logs failed assertions at a damaged file, which our own error then explains. */
-  static gboolean hushed;
-  for (const char *const *domain = FW_NAMES ("libgsf", "libgsf:msole", "libgsf:zip");
-       !hushed && *domain; domain++)
-    g_log_set_handler (*domain, G_LOG_LEVEL_WARNING | G_LOG_LEVEL_CRITICAL, ignore, NULL);
-  hushed = TRUE;
-  return gsf_input_memory_new (g_bytes_get_data (bytes, NULL), (gsf_off_t) g_bytes_get_size (bytes),
-                               FALSE);
+  return sheet_fail (book->sheet, line,
+                     "the formula in column %zu has no saved value; open the workbook in a "
+                     "spreadsheet and save it",
+                     position + 1);
 }

@@ -1,10 +1,6 @@
 /* One sheet of an .xlsx. Empty rows and cells are absent, so each is placed by its reference. */
 #include "formats/xlsx.h"
 
-#include <string.h>
-
-enum { LAST_ROW = 1048576 };
-
 typedef enum { NUMBER, SHARED, BOOLEAN, STRING } CellType;
 
 typedef struct {
@@ -13,7 +9,7 @@ typedef struct {
   gsize next_position;
   gboolean past_cells; /* where a button's anchor has a `row` too */
 
-  gboolean in_cell, formula, has_value;
+  gboolean in_cell, formula, has_value, inline_string;
   gsize position, style;
   CellType type;
   RichText value;
@@ -39,7 +35,7 @@ go_to_row (Scan *scan, gsize line)
     return sheet_fail (sheet, scan->line, "the workbook is damaged: row %zu comes next", line);
   scan->line = line;
   scan->next_position = 0;
-  return workbook_go_to (sheet, line);
+  return TRUE;
 }
 
 static gboolean
@@ -63,19 +59,9 @@ start_cell (Scan *scan, Attributes attributes)
                : g_str_equal (type, "b")        ? BOOLEAN
                                                 : STRING;
   scan->in_cell = TRUE;
-  scan->formula = scan->has_value = scan->value.phonetic = FALSE;
+  scan->formula = scan->has_value = scan->inline_string = scan->value.phonetic = FALSE;
   g_string_truncate (scan->value.text, 0);
   return TRUE;
-}
-
-static void
-note_merge (Sheet *sheet, const char *range)
-{
-  gsize position = 0, first = 0, last = 0;
-  const char *colon = range ? strchr (range, ':') : NULL;
-  if (colon && parse_reference (range, &position, &first)
-      && parse_reference (colon + 1, &position, &last))
-    workbook_remark_on_merge (sheet, first, last);
 }
 
 static gboolean
@@ -85,12 +71,16 @@ on_start (gpointer data, const char *name, Attributes attributes)
   if (g_str_equal (name, "c"))
     return start_cell (scan, attributes);
   if (scan->in_cell) {
+    /* Some writers give a cell both a value and a string. The string is what is shown. */
+    if (g_str_equal (name, "is")) {
+      g_string_truncate (scan->value.text, 0);
+      scan->type = STRING;
+      scan->inline_string = TRUE;
+    }
     rich_text_start (&scan->value, name);
   } else if (g_str_equal (name, "row") && !scan->past_cells) {
     const char *number = xml_attribute (attributes, "r");
     return go_to_row (scan, number ? g_ascii_strtoull (number, NULL, 10) : scan->line + 1);
-  } else if (g_str_equal (name, "mergeCell")) {
-    note_merge (scan->xlsx->sheet, xml_attribute (attributes, "ref"));
   }
   return TRUE;
 }
@@ -98,7 +88,7 @@ on_start (gpointer data, const char *name, Attributes attributes)
 static gboolean
 add (Scan *scan, const char *text, Form form)
 {
-  return sheet_add_cell (scan->xlsx->sheet, scan->position, text, strlen (text), form);
+  return workbook_put (&scan->xlsx->book, scan->line, scan->position, text, form);
 }
 
 static gboolean
@@ -108,10 +98,7 @@ end_cell (Scan *scan)
   const char *text = scan->value.text->str;
   scan->in_cell = FALSE;
   if (scan->formula && !*text && !(scan->has_value && scan->type == STRING))
-    return sheet_fail (xlsx->sheet, scan->line,
-                       "the formula in column %zu has no saved value; open the workbook in a "
-                       "spreadsheet and save it",
-                       scan->position + 1);
+    return workbook_fail_unsaved (&xlsx->book, scan->line, scan->position);
   if (!*text)
     return TRUE;
   if (scan->type == STRING)
@@ -122,13 +109,11 @@ end_cell (Scan *scan)
 
   double number = 0;
   if (!fw_parse (scan->type == SHARED ? FW_INTEGER : FW_NUMBER, text, &number)
-      || (scan->type == SHARED && !(number >= 0 && number < xlsx->strings->len)))
+      || (scan->type == SHARED && !(number >= 0 && number < xlsx->book.strings->len)))
     return sheet_fail (xlsx->sheet, scan->line, "the workbook is damaged: column %zu holds '%s'",
                        scan->position + 1, example_new (1, text).text);
-  if (scan->type == SHARED) {
-    const char *shared = xlsx->strings->pdata[(gsize) number];
-    return xlsx_unpack (xlsx, (gint64) strlen (shared)) && add (scan, shared, TYPED);
-  }
+  if (scan->type == SHARED)
+    return add (scan, xlsx->book.strings->pdata[(gsize) number], TYPED);
   if (scan->formula && number == 0 && xlsx->uncalculated)
     sheet_remark (xlsx->sheet, WARNING, scan->line,
                   "a formula's saved value is 0, and may never have been worked out; open the "
@@ -146,17 +131,61 @@ on_end (gpointer data, const char *name, const char *text)
   }
   if (g_str_equal (name, "c"))
     return end_cell (scan);
-  const gboolean value = g_str_equal (name, "v");
+  const gboolean value = g_str_equal (name, "v") && !scan->inline_string;
   scan->formula |= g_str_equal (name, "f");
   scan->has_value |= value;
   return rich_text_end (&scan->value, scan->xlsx->sheet, value ? "t" : name, text);
 }
 
+static gboolean
+start_merge (gpointer sheet, const char *name, Attributes attributes)
+{
+  const char *range = g_str_equal (name, "mergeCell") ? xml_attribute (attributes, "ref") : NULL;
+  const char *colon = range ? strchr (range, ':') : NULL;
+  gsize position = 0, last_position = 0, first = 0, last = 0;
+  return !colon || !parse_reference (range, &position, &first)
+         || !parse_reference (colon + 1, &last_position, &last)
+         || merges_add (sheet, position, first, last);
+}
+
+typedef struct {
+  GString *window; /* a piece, after the end of the one before */
+  gboolean found;
+} Search;
+
+static gboolean
+search_for_merges (gpointer data, const char *piece, gsize size)
+{
+  static const char word[] = "mergeCell";
+  Search *search = data;
+  GString *window = g_string_append_len (search->window, piece, (gssize) size);
+  search->found |= memmem (window->str, window->len, word, strlen (word)) != NULL;
+  g_string_erase (window, 0, (gssize) (window->len - MIN (window->len, sizeof word)));
+  return TRUE;
+}
+
+/* They are listed after the cells. Parsing is slow, so a plain search first tells if there are any,
+ * and tests the part's checksum before a cell of it is believed. */
+static gboolean
+read_merges (Xlsx *xlsx, const char *part)
+{
+  Sheet *sheet = xlsx->sheet;
+  g_autoptr (GString) window = g_string_new (NULL);
+  Search search = { window };
+  const gint64 unpacked = sheet->unpacked;
+  gboolean going = zip_read (xlsx->zip, part, search_for_merges, &search);
+  sheet->unpacked = unpacked; /* the part counts when its cells are read */
+  if (going && search.found)
+    going = xml_parse (xlsx->zip, part, (XmlHandlers){ start_merge }, sheet);
+  sheet->unpacked = unpacked;
+  return going;
+}
+
 gboolean
-xlsx_scan_cells (Xlsx *xlsx, GsfInput *part)
+xlsx_scan_cells (Xlsx *xlsx, const char *part)
 {
   g_autoptr (GString) text = g_string_new (NULL);
   Scan scan = { xlsx, .value = { text } };
-  return xml_parse (xlsx->sheet, part, &(XmlHandlers){ on_start, on_end }, &scan)
-         && sheet_end_row (xlsx->sheet);
+  return read_merges (xlsx, part)
+         && xml_parse (xlsx->zip, part, (XmlHandlers){ on_start, on_end }, &scan);
 }

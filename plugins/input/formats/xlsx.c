@@ -1,28 +1,16 @@
 /* The parts of an .xlsx that its sheets share: their names, the styles and the strings. */
 #include "formats/xlsx.h"
 
-#include <string.h>
-
 enum { MOST_ENTRIES = 1 << 20, MOST_STRINGS = 50000000 };
 
 typedef struct {
   Xlsx xlsx;
-  GsfInfile *zip;
+  char *folder;        /* of the workbook's own part */
   GHashTable *targets; /* a part's path by its key, and by the last word of its type */
   gboolean in_formats, in_cell_styles;
   gsize entries;
   RichText string;
-  GStringChunk *pool;
 } Package;
-
-gboolean
-xlsx_unpack (Xlsx *xlsx, gint64 bytes)
-{
-  xlsx->unpacked += CLAMP (bytes, 0, MOST_UNPACKED_BYTES + 1);
-  return xlsx->unpacked <= MOST_UNPACKED_BYTES
-         || sheet_fail (xlsx->sheet, 0, "the workbook unpacks to more than %d MB; save it as CSV",
-                        (int) (MOST_UNPACKED_BYTES / 1000000));
-}
 
 void
 rich_text_start (RichText *rich, const char *name)
@@ -145,87 +133,75 @@ end_in_strings (gpointer data, const char *name, const char *text)
   Xlsx *xlsx = &package->xlsx;
   if (!g_str_equal (name, "si"))
     return rich_text_end (&package->string, xlsx->sheet, name, text);
-  g_ptr_array_add (xlsx->strings, g_string_chunk_insert (package->pool, package->string.text->str));
+  g_ptr_array_add (xlsx->book.strings,
+                   g_string_chunk_insert (xlsx->book.pool, package->string.text->str));
   g_string_truncate (package->string.text, 0);
-  return xlsx->strings->len <= MOST_STRINGS
+  return xlsx->book.strings->len <= MOST_STRINGS
          || sheet_fail (xlsx->sheet, 0, "the workbook has more than %d strings", MOST_STRINGS);
 }
 
 /* `path` is from the root if it starts with a slash, and otherwise from `folder`. */
-static GsfInput *
-open_part (Package *package, const char *folder, const char *path)
+static char *
+part_name (const char *folder, const char *path)
 {
   g_autofree char *whole = g_canonicalize_filename (path, folder);
-  g_auto (GStrv) names = g_strsplit (whole + 1, "/", -1);
-  GsfInput *part = g_object_ref (GSF_INPUT (package->zip));
-  for (gsize i = 0; part && names[i]; i++) {
-    g_autoptr (GsfInput) parent = part;
-    part = gsf_infile_child_by_name (GSF_INFILE (parent), names[i]);
-  }
-  if (part && gsf_infile_num_children (GSF_INFILE (part)) >= 0)
-    g_clear_object (&part);
-  if (!part)
-    sheet_fail (package->xlsx.sheet, 0,
-                "this is a zip file, but no whole .xlsx workbook: it lacks %s",
-                example_new (1, whole + 1).text);
-  else if (!xlsx_unpack (&package->xlsx, gsf_input_size (part)))
-    g_clear_object (&part);
-  return part;
+  return g_utf8_make_valid (whole + strspn (whole, "/"), -1);
 }
 
 /* A part with no path is one that the workbook does without. */
 static gboolean
 read_part (Package *package, const char *folder, const char *path, XmlHandlers handlers)
 {
-  g_autoptr (GsfInput) part = path ? open_part (package, folder, path) : NULL;
-  return !path || (part && xml_parse (package->xlsx.sheet, part, &handlers, package));
+  g_autofree char *name = path ? part_name (folder, path) : NULL;
+  return !path || xml_parse (package->xlsx.zip, name, handlers, package);
+}
+
+/* Some writers name a part for strings, and leave it out if there are none. */
+static gboolean
+read_strings (Package *package)
+{
+  const char *path = g_hash_table_lookup (package->targets, "/sharedStrings");
+  g_autofree char *name = path ? part_name (package->folder, path) : NULL;
+  return !name || !zip_has (package->xlsx.zip, name)
+         || xml_parse (package->xlsx.zip, name, (XmlHandlers){ start_in_strings, end_in_strings },
+                       package);
+}
+
+static gboolean
+scan_tab (gpointer data, const Tab *tab)
+{
+  Package *package = data;
+  const char *target = g_hash_table_lookup (package->targets, tab->relation);
+  g_autofree char *name = part_name (package->folder, target ? target : tab->name);
+  return xlsx_scan_cells (&package->xlsx, name);
 }
 
 static gboolean
 read_package (Package *package)
 {
-  Sheet *sheet = package->xlsx.sheet;
   if (!read_part (package, "/", "_rels/.rels", (XmlHandlers){ start_relation }))
     return FALSE;
   const char *named = g_hash_table_lookup (package->targets, "/officeDocument");
   g_autofree char *path = g_canonicalize_filename (named ? named : "xl/workbook.xml", "/");
-  g_autofree char *folder = g_path_get_dirname (path);
   g_autofree char *relations = g_strdup_printf ("_rels%s.rels", strrchr (path, '/'));
+  const char *folder = package->folder = g_path_get_dirname (path);
   g_hash_table_remove_all (package->targets);
-  if (!read_part (package, "/", path, (XmlHandlers){ start_in_workbook })
-      || !read_part (package, folder, relations, (XmlHandlers){ start_relation }))
-    return FALSE;
-
-  const Tab *tab = workbook_choose (&package->xlsx.book, sheet);
-  if (!tab)
-    return FALSE;
-  const char *target = g_hash_table_lookup (package->targets, tab->relation);
-  g_autoptr (GsfInput) cells = open_part (package, folder, target ? target : tab->name);
-  return cells
+  return read_part (package, "/", path, (XmlHandlers){ start_in_workbook })
+         && read_part (package, folder, relations, (XmlHandlers){ start_relation })
          && read_part (package, folder, g_hash_table_lookup (package->targets, "/styles"),
                        (XmlHandlers){ start_in_styles, end_in_styles })
-         && read_part (package, folder, g_hash_table_lookup (package->targets, "/sharedStrings"),
-                       (XmlHandlers){ start_in_strings, end_in_strings })
-         && xlsx_scan_cells (&package->xlsx, cells);
+         && read_strings (package) && workbook_scan (&package->xlsx.book, scan_tab, package);
 }
 
 gboolean
-scan_xlsx (Sheet *sheet, GBytes *bytes)
+scan_xlsx (const Zip *zip)
 {
-  g_autoptr (GsfInput) input = workbook_input (bytes);
-  g_autoptr (GsfInfile) zip = gsf_infile_zip_new (input, NULL);
-  if (!zip)
-    return sheet_fail (sheet, 0, "the workbook is damaged or cut off: it is no whole zip file");
-
-  g_autoptr (GPtrArray) strings = g_ptr_array_new ();
   g_autoptr (GHashTable) targets = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_free);
   g_autoptr (GString) string = g_string_new (NULL);
-  g_autoptr (GStringChunk) pool = g_string_chunk_new (1 << 16);
-  Package package = {
-    { sheet, .strings = strings }, zip, targets, .string = { string }, .pool = pool
-  };
-  workbook_init (&package.xlsx.book);
+  Package package = { { zip->sheet, zip }, .targets = targets, .string = { string } };
+  workbook_init (&package.xlsx.book, zip->sheet);
   const gboolean going = read_package (&package);
   workbook_clear (&package.xlsx.book);
+  g_free (package.folder);
   return going;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "formats/workbook.h"
+#include "formats/xml.h"
 
 /* Text that comes in runs, with a guide to pronunciation that is no part of it. */
 typedef struct {
@@ -11,15 +12,12 @@ typedef struct {
 
 typedef struct {
   Sheet *sheet;
+  const Zip *zip;
   Workbook book;
   gboolean uncalculated; /* its writer asks that formulas be worked out on opening */
-  GPtrArray *strings;
-  gint64 unpacked; /* bytes, with each use of a shared string */
 } Xlsx;
 
-/* Counts bytes against the limit. */
-gboolean xlsx_unpack (Xlsx *xlsx, gint64 bytes);
 void rich_text_start (RichText *rich, const char *name);
 gboolean rich_text_end (RichText *rich, Sheet *sheet, const char *name, const char *text);
 
-gboolean xlsx_scan_cells (Xlsx *xlsx, GsfInput *part);
+gboolean xlsx_scan_cells (Xlsx *xlsx, const char *part);

@@ -1,10 +1,8 @@
 /* The XML of a workbook, as a stream. GMarkup knows no entities of a file's own and opens nothing.
  */
-#include "formats/workbook.h"
+#include "formats/xml.h"
 
-#include <string.h>
-
-enum { PIECE = 1 << 16, MOST_DEPTH = 64, MOST_TOKEN_BYTES = 8 * MOST_CELL_BYTES };
+enum { MOST_DEPTH = 64, MOST_TOKEN_BYTES = 8 * MOST_CELL_BYTES };
 
 typedef struct {
   Sheet *sheet;
@@ -14,6 +12,8 @@ typedef struct {
   int depth;
   gsize since_tag; /* bytes */
   gboolean going;
+  GMarkupParseContext *context;
+  gboolean begun;
 } Stream;
 
 static const char *
@@ -30,6 +30,14 @@ xml_attribute (Attributes attributes, const char *name)
     if (g_str_equal (local_name (attributes.names[i]), name))
       return attributes.values[i];
   return NULL;
+}
+
+static gboolean
+hand_over_text (Stream *stream)
+{
+  if (stream->going && stream->handlers->text && stream->text->len > 0)
+    stream->going = stream->handlers->text (stream->data, stream->text->str);
+  return stream->going;
 }
 
 static void
@@ -49,7 +57,7 @@ on_start (G_GNUC_UNUSED GMarkupParseContext *context, const char *name, const ch
   if (++stream->depth > MOST_DEPTH)
     stream->going =
       sheet_fail (stream->sheet, 0, "the workbook's XML is nested over %d deep", MOST_DEPTH);
-  else if (stream->handlers->start)
+  else if (hand_over_text (stream) && stream->handlers->start)
     stream->going =
       stream->handlers->start (stream->data, local_name (name), (Attributes){ names, values });
   passed_tag (stream, error);
@@ -60,7 +68,7 @@ on_end (G_GNUC_UNUSED GMarkupParseContext *context, const char *name, gpointer d
 {
   Stream *stream = data;
   stream->depth--;
-  if (stream->going && stream->handlers->end)
+  if (hand_over_text (stream) && stream->handlers->end)
     stream->going = stream->handlers->end (stream->data, local_name (name), stream->text->str);
   passed_tag (stream, error);
 }
@@ -75,31 +83,33 @@ on_text (G_GNUC_UNUSED GMarkupParseContext *context, const char *text, gsize siz
     fw_fail (error, "it is not UTF-8");
 }
 
+static gboolean
+on_piece (gpointer data, const char *piece, gsize size)
+{
+  Stream *stream = data;
+  const gsize mark = !stream->begun && size >= 3 && memcmp (piece, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+  stream->begun = TRUE;
+  stream->since_tag += size;
+  if (stream->since_tag > MOST_TOKEN_BYTES)
+    return sheet_fail (stream->sheet, 0, "a cell holds more than %d bytes", MOST_CELL_BYTES);
+  return !memchr (piece, 0, size)
+         && g_markup_parse_context_parse (stream->context, piece + mark, (gssize) (size - mark),
+                                          NULL);
+}
+
 gboolean
-xml_parse (Sheet *sheet, GsfInput *part, const XmlHandlers *handlers, gpointer data)
+xml_parse (const Zip *zip, const char *part, XmlHandlers handlers, gpointer data)
 {
   static const GMarkupParser parser = { on_start, on_end, on_text };
   g_autoptr (GString) text = g_string_new (NULL);
-  Stream stream = { sheet, handlers, data, text, .going = TRUE };
+  Stream stream = { zip->sheet, &handlers, data, text, .going = TRUE };
   g_autoptr (GMarkupParseContext) context =
     g_markup_parse_context_new (&parser, G_MARKUP_TREAT_CDATA_AS_TEXT, &stream, NULL);
-
-  gboolean sound = TRUE;
-  while (sound && gsf_input_remaining (part) > 0) {
-    const gboolean first = gsf_input_tell (part) == 0;
-    const gsize size = MIN (gsf_input_remaining (part), PIECE);
-    const char *piece = (const char *) gsf_input_read (part, size, NULL);
-    const gsize mark =
-      piece && first && size >= 3 && memcmp (piece, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
-    stream.since_tag += size;
-    if (stream.since_tag > MOST_TOKEN_BYTES)
-      return sheet_fail (sheet, 0, "a cell holds more than %d bytes", MOST_CELL_BYTES);
-    sound = piece && !memchr (piece, '\0', size)
-            && g_markup_parse_context_parse (context, piece + mark, (gssize) (size - mark), NULL);
-  }
-  if (!stream.going)
-    return FALSE;
-  g_autofree char *name = g_utf8_make_valid (gsf_input_name (part), -1);
-  return (sound && g_markup_parse_context_end_parse (context, NULL))
-         || sheet_fail (sheet, 0, "the workbook is damaged: its part %s cannot be read", name);
+  stream.context = context;
+  if (zip_read (zip, part, on_piece, &stream) && g_markup_parse_context_end_parse (context, NULL))
+    return TRUE;
+  const char *slash = strrchr (part, '/');
+  return stream.going
+         && sheet_fail (zip->sheet, 0, "the workbook is damaged: its part %s cannot be read",
+                        example_new (1, slash ? slash + 1 : part).text);
 }

@@ -27,11 +27,18 @@ typedef enum {
   YEAR_MAY_LEAD = 1 << 8,
   YEAR_CANNOT_LEAD = 1 << 9,
   HYPHENS = 1 << 10,
+  SERIAL = 1 << 11, /* a date as a spreadsheet counts it */
+  PLUS = 1 << 12,   /* 10+ */
 } Trait;
+
+enum { MOST_PLACES = 20 };
+/* A spreadsheet's serial numbers of 1970-01-01. */
+enum { EPOCH_FROM_1900 = 25569, EPOCH_FROM_1904 = 24107 };
 
 typedef struct {
   double value[2]; /* by each convention, or NaN; dates are in seconds */
   guint traits;
+  int places; /* digits after a number's last mark; above MOST_PLACES if it has an exponent */
 } Meaning;
 
 typedef struct {
@@ -43,6 +50,11 @@ typedef struct {
 /* Each is true if the whole text has a value by either convention. */
 gboolean parse_number (const char *text, Meaning *meaning);
 gboolean parse_date (const char *text, const DateFormat *format, Meaning *meaning);
+/* Days from 1900, or 1904, as a spreadsheet counts them. */
+gboolean parse_serial_date (const char *text, gboolean from_1904, Meaning *meaning);
+
+/* NA and its like. */
+gboolean is_missing_word (const char *text);
 
 /* Sets the order from %d/%m/%Y, DD/MM/YYYY or dmy. */
 gboolean parse_date_format (const char *pattern, DateFormat *format);
@@ -62,4 +74,15 @@ static inline gboolean
 is_digit (char c)
 {
   return c >= '0' && c <= '9';
+}
+
+/* In any case. The words are in lower case. */
+static inline gboolean
+is_among (const char *text, const char *const *words)
+{
+  const char first = g_ascii_tolower (*text);
+  for (; *words; words++)
+    if (first == **words && g_ascii_strcasecmp (text, *words) == 0)
+      return TRUE;
+  return FALSE;
 }

@@ -268,6 +268,20 @@ parse_date (const char *text, const DateFormat *format, Meaning *meaning)
   return TRUE;
 }
 
+/* Only those of five digits, from 1927 to 2173, so that a bare year is no day of 1905. */
+gboolean
+parse_serial_date (const char *text, gboolean from_1904, Meaning *meaning)
+{
+  if (strspn (text, G_CSET_DIGITS) != 5 || *text == '0' || strpbrk (text, "eE")
+      || !parse_number (text, meaning))
+    return FALSE;
+  const double days = meaning->value[isnan (meaning->value[POINT]) ? COMMA : POINT];
+  const double time =
+    round ((days - (from_1904 ? EPOCH_FROM_1904 : EPOCH_FROM_1900)) * FW_SECONDS_PER_DAY);
+  *meaning = (Meaning){ { time, time }, SERIAL | (days == floor (days) ? 0 : CLOCK) };
+  return TRUE;
+}
+
 gboolean
 parse_date_format (const char *pattern, DateFormat *format)
 {

@@ -59,7 +59,7 @@ parse_simple (const char *digits, Meaning *meaning)
   double scale = 1;
   for (; is_digit (*at); at++)
     mantissa = mantissa * 10 + (*at - '0');
-  const char mark = *at;
+  const char mark = *at, *fraction = at + 1;
   const gboolean may_lead_thousands = at > digits && at - digits <= 3 && *digits != '0';
   if (mark == '.' || mark == ',')
     for (at++; is_digit (*at); at++) {
@@ -76,6 +76,7 @@ parse_simple (const char *digits, Meaning *meaning)
     if (!may_lead_thousands || scale != 1000)
       meaning->value[!convention] = NAN;
     meaning->traits = FRACTION | (convention == POINT ? HAS_POINT : HAS_COMMA);
+    meaning->places = (int) (at - fraction);
   }
   return TRUE;
 }
@@ -95,6 +96,10 @@ parse_elaborate (const char *digits, Meaning *meaning)
                     | (rest[strspn (rest, "0123456789.,eE+-")] ? HAS_SPACE : 0);
   if (strpbrk (rest, ".,eE") || by_point >= 0x1p53)
     meaning->traits |= FRACTION;
+  for (const char *at = rest; *at; at++)
+    meaning->places = is_digit (*at) ? meaning->places + 1 : 0;
+  if (strpbrk (rest, "eE") || meaning->places > MOST_PLACES)
+    meaning->places = MOST_PLACES + 1;
   if ((rest[0] == 'E' && is_digit (rest[1]))
       || (!*rest && !g_str_equal (fw_format (FW_NUMBER, by_point).text, digits)))
     meaning->traits |= CODE;
@@ -107,6 +112,7 @@ parse_number (const char *text, Meaning *meaning)
   const gboolean typeset_minus = text[0] == '\xe2' && text[1] == '\x88' && text[2] == '\x92';
   const char *digits = text + (typeset_minus ? 3 : *text == '-' || *text == '+');
   meaning->traits = 0;
+  meaning->places = 0;
   if (is_digit (*digits) || *digits == '.' || *digits == ',') {
     if (!parse_simple (digits, meaning) && !parse_elaborate (digits, meaning))
       return FALSE;

@@ -3,12 +3,6 @@
 
 #include <string.h>
 
-static gsize
-count (const Tally *tally)
-{
-  return tally->agree + tally->differ + tally->only[0] + tally->only[1];
-}
-
 static gboolean
 tells_convention (const Tally *tally)
 {
@@ -35,7 +29,8 @@ pool (const GPtrArray *parts, Kind kind, int delimiter)
   Tally sum = { 0 };
   for (guint i = 0; i < parts->len; i++) {
     const Part *part = parts->pdata[i];
-    if (part->column->storage.kind == kind && (delimiter < 0 || part->file->delimiter == delimiter))
+    if (part && part->column->storage.kind == kind
+        && (delimiter < 0 || part->file->delimiter == delimiter))
       add_tally (&sum, &part->seen.tallies[kind]);
   }
   return sum;
@@ -50,18 +45,19 @@ choose_storage (const Column *column)
     [FW_BOOLEAN] = BOOLEANS, [FW_DATE] = DATES,     [FW_DATETIME] = DATES
   };
   if (column->declared)
-    return (Storage){ kinds[column->declared], column->declared == FW_TEXT };
+    return (Storage){ kinds[column->declared], column->declared == FW_TEXT,
+                      column->declared == FW_DATETIME };
 
   gsize counts[OTHER] = { 0 }, all = 0, words = 0, guarded = 0;
   guint traits = 0;
   for (guint i = 0; i < column->parts->len; i++) {
     const Part *part = column->parts->pdata[i];
     for (Kind kind = 0; kind < OTHER; kind++)
-      counts[kind] += count (&part->seen.tallies[kind]);
+      counts[kind] += tally_count (&part->seen.tallies[kind]);
     all += part->seen.others;
     words += part->seen.words;
     guarded += part->seen.guarded;
-    traits |= part->seen.tallies[NUMBERS].traits;
+    traits |= part->seen.tallies[NUMBERS].traits | part->seen.tallies[DATES].traits;
   }
   Kind best = NUMBERS;
   for (Kind kind = 0; kind < OTHER; kind++) {
@@ -71,7 +67,7 @@ choose_storage (const Column *column)
   const gsize strays = all - counts[best];
   if (guarded || (strays && (strays > counts[best] || words >= counts[best] || best == BOOLEANS)))
     return (Storage){ OTHER, TRUE };
-  return (Storage){ best, strays || traits & CODE };
+  return (Storage){ best, strays || traits & CODE, best == DATES && traits & CLOCK };
 }
 
 /* The part has cells such as 1,234 or 1.234. The decimal mark is that of its other cells, or else
@@ -135,7 +131,7 @@ fail_ambiguous (const Part *part, GError **error)
                   : "`decimal` to \".\" or \",\"");
 }
 
-static gboolean
+gboolean
 year_may_lead (const Tally *tally)
 {
   return (tally->traits & (YEAR_MAY_LEAD | YEAR_CANNOT_LEAD)) == YEAR_MAY_LEAD;
@@ -210,67 +206,14 @@ settle_columns (Reader *reader, GError **error)
       changed |= choose_conventions (reader, column, in_files, error);
     changed |=
       column->storage.kind != before[i].kind || column->storage.as_text != before[i].as_text;
+    for (guint k = 0; column->storage.clock != before[i].clock && k < column->parts->len; k++)
+      changed |= ((const Part *) column->parts->pdata[k])->clock.zone != NULL;
   }
   return changed;
 }
 
-static void
-remark_on_dates (const Reader *reader, const Part *part, const Tally *in_column)
+Tally
+column_dates (const Column *column)
 {
-  const Tally *own = &part->seen.tallies[DATES];
-  const char *file = part->file->input->name, *name = part->column->name;
-  const int first_year = reader->options->dates.first_year;
-  if (own->differ || own->only[part->convention])
-    remarks_add (reader->remarks, NOTE, file, 0, 1,
-                 "column '%s' is read as dates with the %s first", name,
-                 part->convention == DAY_FIRST ? "day" : "month");
-  else if (own->traits & NOT_ISO && !reader->options->dates.order[0])
-    remarks_add (reader->remarks, NOTE, file, 0, 1, "column '%s' is read as dates", name);
-  if (own->traits & SHORT_YEAR)
-    remarks_add (reader->remarks, NOTE, file, 0, 1,
-                 "column '%s': years of two digits are taken to be from %d to %d (`first_year`)",
-                 name, first_year, first_year + 99);
-  if (year_may_lead (own) && year_may_lead (in_column))
-    remarks_add (
-      reader->remarks, WARNING, file, 0, 1,
-      "column '%s': the year is taken to come last, but could come first; set `date_format`", name);
-}
-
-static void
-remark_on_numbers (const Reader *reader, const Part *part)
-{
-  const Tally *own = &part->seen.tallies[NUMBERS];
-  const char *file = part->file->input->name, *name = part->column->name;
-  const guint traits =
-    own->differ_traits | own->only_traits[part->convention] | (own->traits & HAS_SPACE);
-  if (part->convention == COMMA && traits & HAS_COMMA && reader->options->decimal == UNDECIDED)
-    remarks_add (reader->remarks, NOTE, file, 0, 1, "column '%s' is read with a decimal comma",
-                 name);
-  if (traits & (HAS_SPACE | (part->convention == POINT ? HAS_COMMA : HAS_POINT)))
-    remarks_add (reader->remarks, NOTE, file, 0, 1,
-                 "column '%s' is read with separators between thousands", name);
-}
-
-void
-remark_on_column (const Reader *reader, const Column *column)
-{
-  const Kind kind = column->storage.kind;
-  const Tally in_column = kind == DATES ? pool (column->parts, kind, -1) : (Tally){ 0 };
-  for (guint i = 0; i < column->parts->len; i++) {
-    const Part *part = column->parts->pdata[i];
-    const char *file = part->file->input->name;
-    const Example *word = &part->seen.first_missing_word;
-    if (g_strcmp0 (part->unit, column->unit) != 0)
-      remarks_add (reader->remarks, kind == NUMBERS ? NOTE : WARNING, file, 0, 1,
-                   "column '%s' is %s from %s to %s", column->name,
-                   kind == NUMBERS ? "converted" : "not numbers, so it is not converted",
-                   part->unit, column->unit);
-    if (kind != OTHER)
-      remarks_add (reader->remarks, NOTE, file, word->line, part->seen.missing_words,
-                   "column '%s': a cell such as '%s' is read as missing", column->name, word->text);
-    if (kind == NUMBERS)
-      remark_on_numbers (reader, part);
-    if (kind == DATES)
-      remark_on_dates (reader, part, &in_column);
-  }
+  return pool (column->parts, DATES, -1);
 }
