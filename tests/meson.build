@@ -84,6 +84,8 @@ programs = {
     'ratio-forecast',
     'read',
     'read-files',
+    'read-layouts',
+    'read-workbooks',
     'regression',
     'regression-forecast',
     'removal',
@@ -152,3 +154,15 @@ endforeach
 
 subdir('compat')
 subdir('fuzz')
+
+# It also calls the reader itself, as the fuzzers do.
+program = executable(
+  'stages-read-codes',
+  'stages/read-codes.c',
+  objects: reader['objects'],
+  include_directories: [include_directories('support'), reader['include_directories']],
+  link_with: support,
+  dependencies: [reader['dependencies'], json_glib],
+  build_by_default: false,
+)
+test('read-codes', program, suite: 'stages', depends: everything, kwargs: test_settings)

@@ -18,6 +18,18 @@ sed -E 's/,/;/g; s/\./,/g; s|^(....)-(..)-(..)|\3/\2/\1|' records.csv >french.cs
 read_pipeline french.csv
 measure "read, the same with decimal commas and the day first" read.yaml
 
+# Ten times the columns should cost ten times as much, also where `types` names them all.
+for columns in 1600 16000; do
+  awk -v n=$columns 'BEGIN {
+    for (row = 0; row <= 20; row++)
+      for (i = 1; i <= n; i++) printf "%s%s", row ? row * i % 97 : "catch_" i, i < n ? "," : "\n"
+  }' >wide.csv
+  read_pipeline wide.csv
+  measure "read, 20 rows of $columns columns" read.yaml
+  read_pipeline "wide.csv, types: {$(seq -s , -f 'catch_%g: number' $columns)}"
+  measure "read, the same with a type for each" read.yaml
+done
+
 awk 'BEGIN {
   srand(1)
   print "time,tag,receiver,station"

@@ -12,9 +12,12 @@ foreach plugin : plugins
 endforeach
 
 targets = {
+  'archive': reader,
   'dates': reader,
   'dialect': reader,
+  'layout': reader,
   'numbers': reader,
+  'ods': reader,
   'workbook': reader,
   'priors': {'dependencies': stats_dep},
   'pipeline': {
