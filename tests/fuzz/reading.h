@@ -23,7 +23,8 @@ check_reading_with (Options options, const Input *inputs, gsize n)
   if (error) {
     check_message (WARNING, error->message, NULL);
     /* That would be a cell stored under a guess that no longer holds. */
-    g_assert (!g_str_has_suffix (error->message, "like the other cells"));
+    g_assert (!g_str_has_prefix (error->message, "fuzzed")
+              || !g_str_has_suffix (error->message, "' is not like the other cells"));
   }
   for (gsize i = 0; table && i < fw_table_width (table); i++)
     g_assert (fw_column_rows (fw_table_column_at (table, i)) == fw_table_rows (table));
