@@ -39,5 +39,6 @@ typedef struct {
 
 Change *diff_add (Diff *diff, ChangeKind kind, const char *place, const char *subject,
                   const char *before, const char *after);
+gboolean diff_is_rebuilt (const Diff *diff, const char *plugin);
 void diff_setup (Diff *diff);
 gboolean diff_tables (Diff *diff, GError **error);

@@ -137,8 +137,8 @@ compare_setting (Diff *diff, const char *name)
   return g_strcmp0 (before, after) != 0 && diff_add (diff, CHANGE_SETUP, NULL, name, before, after);
 }
 
-static gboolean
-is_rebuilt (const Diff *diff, const char *plugin)
+gboolean
+diff_is_rebuilt (const Diff *diff, const char *plugin)
 {
   const char *code[2];
   for (int run = 0; run < 2; run++)
@@ -167,7 +167,7 @@ diff_setup (Diff *diff)
   compare_setting (diff, "version");
   JsonNode *plugins = json_member (diff->manifests[1], "plugins");
   for (guint i = 0; i < json_length (plugins); i++)
-    if (is_rebuilt (diff, json_text (json_member (json_at (plugins, i), "name"))))
+    if (diff_is_rebuilt (diff, json_text (json_member (json_at (plugins, i), "name"))))
       diff_add (diff, CHANGE_SETUP, NULL, "rebuilt plugin", NULL,
                 json_text (json_member (json_at (plugins, i), "name")));
 
@@ -183,7 +183,8 @@ diff_setup (Diff *diff)
         continue;
       compare_stages (diff, name, old, new);
       compare_inputs (diff, name);
-      if (reads_touched (diff, new) || is_rebuilt (diff, json_text (json_member (new, "plugin"))))
+      if (reads_touched (diff, new)
+          || diff_is_rebuilt (diff, json_text (json_member (new, "plugin"))))
         touch (diff, name);
     }
 }

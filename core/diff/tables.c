@@ -155,6 +155,12 @@ compare_resources (Diff *diff, const char *path, JsonNode *const resources[2], G
   g_autofree char *stage = g_path_get_dirname (path);
   g_autofree char *place = g_strdelimit (g_strndup (path, strcspn (path, ".")), "/", '.');
   gboolean same = FALSE;
+  /* An output that an upgrade gave to a stage changes no result. */
+  JsonNode *earlier = json_find (json_member (diff->manifests[0], "stages"), "name", stage);
+  if (!resources[0] && diff_is_rebuilt (diff, json_text (json_member (earlier, "plugin")))) {
+    diff_add (diff, CHANGE_SETUP, NULL, "new table", NULL, place);
+    return TRUE;
+  }
   if (!resources[0] || !resources[1]) {
     diff_add (diff, CHANGE_TABLE, place, NULL, resources[0] ? path : NULL,
               resources[1] ? path : NULL);
