@@ -45,6 +45,7 @@ programs = {
     'meaning',
     'plan',
     'ports',
+    'respelling',
     'results',
     'table',
     'text',
