@@ -42,22 +42,71 @@ read_years (FwTask *task, LifeCycle *model, GError **error)
   return TRUE;
 }
 
+static FwRange
+years_modelled (const LifeCycle *model)
+{
+  return (FwRange){ model->first_year, model->first_year + (double) model->years - 1 };
+}
+
+/* An age such as 10+ must be the model's own plus group. */
+static gboolean
+check_plus_group (FwTask *task, const LifeCycle *model, const char *port, GError **error)
+{
+  const FwTable *table = fw_input (task, port);
+  const double oldest = model->first_age + (double) model->ages - 1;
+  const gboolean yearly = g_str_equal (port, "numbers");
+  gboolean marked = FALSE;
+  for (gsize row = 0; row < fw_table_rows (table); row++) {
+    if (!fw_column_meaning (fw_table_column (table, "age"), row).plus
+        || (yearly && !fw_in_range (years_modelled (model), fw_number (table, "year", row))))
+      continue;
+    if (fw_number (table, "age", row) < oldest)
+      return fw_fail_row (error, table, row, "age",
+                          "%g+ is a plus group, but the model's ages go on to %g; end both "
+                          "'numbers' and 'life_history' at one plus group",
+                          fw_number (table, "age", row), oldest);
+    marked = TRUE;
+  }
+  if (marked && !model->plus_group)
+    fw_warn (task,
+             "age %g+ of '%s' is a plus group, but with `plus_group: false` the model takes it as "
+             "one age, after which the fish die",
+             oldest, port);
+  return TRUE;
+}
+
+static void
+note_ignored (FwTask *task, const LifeCycle *model, const char *port)
+{
+  const FwTable *table = fw_input (task, port);
+  gsize outside = 0, empty = 0;
+  for (gsize row = 0; row < fw_table_rows (table); row++)
+    if (fw_in_range (years_modelled (model), fw_number (table, "year", row)))
+      empty += isnan (fw_number (table, "number", row)) != 0;
+    else
+      outside++;
+  if (outside > 0)
+    fw_note (task, "%zu of the rows of '%s' are outside `years`, and are ignored", outside, port);
+  if (empty > 0)
+    fw_note (task, "%zu of the rows of '%s' have no number, and are left out", empty, port);
+}
+
 static gboolean
 read_observations (FwTask *task, LifeCycle *model, GError **error)
 {
   const FwTable *numbers = fw_input (task, "numbers"), *totals = fw_input (task, "totals");
   const double *year = fw_numbers (numbers, "year"), *age = fw_numbers (numbers, "age");
-  const FwRange years = { model->first_year, model->first_year + (double) model->years - 1 };
-  gsize ignored = 0;
-  for (gsize row = 0; row < fw_table_rows (numbers); row++) {
-    ignored += !fw_in_range (years, year[row]);
+  const FwRange years = years_modelled (model);
+  for (gsize row = 0; row < fw_table_rows (numbers); row++)
     if (fw_in_range (years, year[row])
         && fw_table_find (fw_input (task, "life_history"), { "age", age[row] }) < 0)
       return fw_fail_row (error, numbers, row, "age", "age %g is not in the input 'life_history'",
                           age[row]);
-  }
-  if (ignored > 0)
-    fw_note (task, "%zu of the rows of 'numbers' are outside `years`, and are ignored", ignored);
+  if (!check_plus_group (task, model, "life_history", error)
+      || !check_plus_group (task, model, "numbers", error))
+    return FALSE;
+  note_ignored (task, model, "numbers");
+  note_ignored (task, model, "totals");
 
   model->observed = fw_new (task, double, model->years *(model->ages + 1));
   for (gsize y = 0; y < model->years; y++) {

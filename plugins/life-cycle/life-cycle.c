@@ -30,20 +30,26 @@ const FwStageType life_cycle_stage = {
           "A prior such as survival[5] is for the block that starts at that age, and survival for "
           "every block not named. Unless the counts have levelled off, they say little about k, "
           "and its prior decides the capacity and every reference point in fish or eggs.",
+  /* The counts declare no `uncertainty`: the model reads no limits of theirs, and yet does not take
+   * them as exact, since it estimates their error from their scatter. */
   .inputs = FW_PORTS (
     { "numbers", "Spawners at age; an empty cell and an absent row are the same",
-      FW_COLUMNS ({ "year", FW_INTEGER, "Year" }, { "age", FW_INTEGER, "Age, years" },
-                  { "number", FW_NUMBER, "Spawners", .missing = FW_KEEP, .range = ">= 0" }),
+      FW_COLUMNS ({ "year", FW_INTEGER, "Year" },
+                  { "age", FW_INTEGER, "Age, years", .takes_plus = TRUE },
+                  { "number", FW_NUMBER, "Spawners", .missing = FW_KEEP, .range = ">= 0",
+                    .aliases = FW_NAMES ("spawners") }),
       .unique = FW_NAMES ("year", "age") },
     { "life_history", "The model's ages, from recruitment on",
-      FW_COLUMNS (
-        { "age", FW_INTEGER, "Consecutive ages", .range = ">= 0" },
-        { "weight", FW_NUMBER, "Of one fish at spawning", "kg", .range = "> 0" },
-        { "prop_female", FW_NUMBER, "Share of spawners that are female", .range = ">= 0, <= 1" }),
-      .unique = FW_NAMES ("age"), .sorted_by = FW_NAMES ("age") },
+      FW_COLUMNS ({ "age", FW_INTEGER, "Consecutive ages", .range = ">= 0", .takes_plus = TRUE },
+                  { "weight", FW_NUMBER, "Of one fish at spawning", "kg", .range = "> 0",
+                    .aliases = FW_NAMES ("mean_weight", "wt") },
+                  { "prop_female", FW_NUMBER, "Share of spawners that are female",
+                    .range = ">= 0, <= 1", .aliases = FW_NAMES ("proportion_female", "p_female") }),
+      .unique = FW_NAMES ("age"), .sorted_by = FW_NAMES ("age"), .uncertainty = FW_TAKEN_AS_EXACT },
     { "totals", "All spawners; by default the sum over ages",
       FW_COLUMNS ({ "year", FW_INTEGER, "Year" },
-                  { "number", FW_NUMBER, "Spawners", .missing = FW_KEEP, .range = ">= 0" }),
+                  { "number", FW_NUMBER, "Spawners", .missing = FW_KEEP, .range = ">= 0",
+                    .aliases = FW_NAMES ("total", "spawners") }),
       .optional = TRUE, .unique = FW_NAMES ("year") }),
   .params = FW_PARAMS (
     { "fecundity", FW_NUMBER, "Eggs per kg of female", .range = "> 0" },
@@ -51,7 +57,7 @@ const FwStageType life_cycle_stage = {
     { "plus_group", FW_BOOLEAN, "The oldest age holds all older fish; if false they die after it",
       .fallback = "true" },
     { "lag", FW_INTEGER, "Years from spawning to recruitment; by default the youngest age",
-      .optional = TRUE, .range = ">= 1" },
+      .optional = TRUE, .range = ">= 1", .unit = "years" },
     { "recruitment", FW_TEXT, "The stock-recruit curve", .fallback = "beverton-holt",
       .choices = FW_NAMES ("beverton-holt", "ricker", "power") },
     { "early_ages", FW_INTEGER,
@@ -70,7 +76,7 @@ const FwStageType life_cycle_stage = {
     { "totals_from", FW_INTEGER, "First year whose total is in the likelihood; by default none is",
       .optional = TRUE },
     { "project", FW_INTEGER, "Years to run past the last", .fallback = "0",
-      .range = ">= 0, <= 1000" },
+      .range = ">= 0, <= 1000", .unit = "years" },
     FW_PARAM_PRIORS (
       FW_PARAM_PRIOR ("alpha", "Young per egg at low density", .optional = TRUE, .range = "> 0"),
       FW_PARAM_PRIOR ("delta", "-ln alpha, in its place", .optional = TRUE, .range = "> 0"),

@@ -142,6 +142,45 @@ TEST (fits_the_totals_given_or_else_complete_sums)
   assert_done (unused, "'totals' is not fitted");
 }
 
+TEST (takes_other_names_and_units_and_counts_the_rows_left_out)
+{
+  g_autoptr (Trial) plain = fit (BRIEFLY "totals_from: 2, project: 2, " PRIORS, START LATER,
+                                 two_ages, "year,number\n2,125\n");
+  g_autoptr (Trial) respelt = fit (
+    BRIEFLY "totals_from: 2, lag: 1 year, project: 24 months, " PRIORS,
+    "Year,Age (years),Spawners (hundreds)\n1,1,0.5\n1,2,0.5\n2,1,0.6\n2,2,0.7\n3,1,0.55\n3,2,0.9\n",
+    "age,mean_weight_g,Proportion female (%)\n1,1000,50\n2,2000,75\n",
+    "year,total\n2,125\n3,\n9,100\n");
+  assert_done (respelt, "1 of the rows of 'totals' are outside `years`",
+               "1 of the rows of 'totals' have no number");
+  assert_close (trial_estimate (respelt, "quantity=deviance"),
+                trial_estimate (plain, "quantity=deviance"), 1e-12);
+  assert_close (fitted (respelt, "year=5;quantity=eggs"), fitted (plain, "year=5;quantity=eggs"),
+                1e-12);
+}
+
+TEST (a_plus_group_in_the_data_must_be_the_models)
+{
+  const char *numbers = COUNTS "1,1,50\n1,2+,50\n2,1,60\n2,2+,70\n3,1,55\n3,2+,90\n";
+  const char *history = "age,weight,prop_female\n1,1,0.5\n2+,2,0.75\n";
+  g_autoptr (Trial) pooled = fit (BRIEFLY PRIORS, numbers, history, NULL);
+  assert_done (pooled);
+  assert_lacks (pooled->err, "`plus_group: false`");
+  assert_lacks (pooled->err, "as an exact value");
+  assert_close (fitted (pooled, "year=2;age=2"), 50, 1e-12);
+
+  g_autoptr (Trial) dying = fit (BRIEFLY "plus_group: false, " PRIORS, numbers, two_ages, NULL);
+  assert_done (dying, "age 2+ of 'numbers' is a plus group, but with `plus_group: false`");
+
+  g_autoptr (Trial) younger =
+    fit (BRIEFLY PRIORS, numbers, "age,weight,prop_female\n1,1,1\n2,2,1\n3,3,1\n", NULL);
+  assert_failed (younger, "numbers.csv:3: column 'age': 2+ is a plus group, but the model's ages");
+  g_autoptr (Trial) ignored = fit (BRIEFLY "years: [1, 3], plus_group: false, " PRIORS,
+                                   START LATER "4,3+,140\n", two_ages, NULL);
+  assert_done (ignored);
+  assert_lacks (ignored->err, "`plus_group: false`");
+}
+
 TEST (tests_residuals_over_years_that_really_are_consecutive)
 {
   /* The population starts at its equilibrium of 50 spawners at each age, so these are the
