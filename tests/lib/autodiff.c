@@ -108,3 +108,48 @@ TEST (an_unused_infinite_derivative_does_no_harm)
   fw_tape_gradient (tape, sum, &gradient);
   assert_near (gradient, 5001, 0);
 }
+
+/* Of the running products x, x y and x y z. */
+static void
+reverse_products (const double *by_outputs, double *by_inputs, gpointer data)
+{
+  const double *x = data;
+  by_inputs[0] += by_outputs[0] + x[1] * (by_outputs[1] + x[2] * by_outputs[2]);
+  by_inputs[1] += x[0] * (by_outputs[1] + x[2] * by_outputs[2]);
+  by_inputs[2] += x[0] * x[1] * by_outputs[2];
+}
+
+static void
+take_products (FwVar *x, double *kept)
+{
+  FwVar products[3];
+  for (int i = 0; i < 3; i++) {
+    kept[i] = x[i].value;
+    products[i].value = kept[i] * (i > 0 ? products[i - 1].value : 1);
+  }
+  fw_custom_many (products, 3, x, 3, reverse_products, kept);
+  memcpy (x, products, sizeof products);
+}
+
+TEST (several_values_with_derivatives_by_hand)
+{
+  g_autoptr (FwTape) tape = fw_tape_new ();
+  double first[3], second[3], gradient[2];
+  for (int round = 0; round < 2; round++) {
+    /* From a^2, 5 and b, twice over: a^2, 5 a^4 and 25 a^6 b. */
+    FwVar inputs[2];
+    fw_tape_start (tape, (const double[]){ 2, 3 }, inputs, 2);
+    FwVar x[] = { fw_square (inputs[0]), fw_const (5), inputs[1] };
+    take_products (x, first);
+    take_products (x, second);
+    fw_tape_gradient (tape, fw_add (x[2], inputs[1]), gradient);
+    assert_near (gradient[0], 25 * 6 * 32 * 3, 0);
+    assert_near (gradient[1], 25 * 64 + 1, 0);
+    fw_tape_gradient (tape, x[1], gradient);
+    assert_near (gradient[0], 5 * 4 * 8, 0);
+    assert_near (gradient[1], 0, 0);
+  }
+  FwVar constants[] = { fw_const (1), fw_const (2), fw_const (3) };
+  take_products (constants, first);
+  g_assert_cmpuint (constants[2].node, ==, 0);
+}

@@ -15,6 +15,7 @@ typedef struct {
   gboolean latent;
   gssize coordinate; /* -1 if it is fixed */
   double start;      /* NaN for the default */
+  gboolean held;     /* in the search for the mode */
 } Parameter;
 
 struct FwModel {

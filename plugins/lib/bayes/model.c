@@ -80,6 +80,12 @@ fw_model_start_at_mode (FwModel *model)
 }
 
 void
+fw_model_hold_in_search (FwModel *model, gsize parameter)
+{
+  g_array_index (model->parameters, Parameter, parameter).held = TRUE;
+}
+
+void
 fw_model_set_scratch (FwModel *model, gsize size)
 {
   model->scratch_size = size;

@@ -65,12 +65,23 @@ start_draw (const Start *start, FwEval *eval, gsl_rng *random, double *coordinat
   return found;
 }
 
+/* The coordinate of that parameter if the search holds it, or -1. */
+static gssize
+held_coordinate (const FwModel *model, gsize i)
+{
+  return model_parameter (model, i)->held ? model_parameter (model, i)->coordinate : -1;
+}
+
 static double
 negative_log_density (const double *coordinates, double *gradient, gpointer eval)
 {
   const double log_density = eval_log_density (coordinates, gradient, eval);
-  for (gsize k = 0; k < ((const FwEval *) eval)->model->n; k++)
+  const FwModel *model = ((const FwEval *) eval)->model;
+  for (gsize k = 0; k < model->n; k++)
     gradient[k] = -gradient[k];
+  for (guint i = 0; i < model->parameters->len; i++)
+    if (held_coordinate (model, i) >= 0)
+      gradient[held_coordinate (model, i)] = 0;
   return -log_density;
 }
 
@@ -98,6 +109,11 @@ move_to_mode (const FwModel *model, Start *start)
   start->centre = best;
   double *covariance = fw_new (model->task, double, n *n);
   fw_hessian (negative_log_density, eval, best, n, covariance);
+  for (guint i = 0; i < model->parameters->len; i++) {
+    const gssize held = held_coordinate (model, i);
+    for (gsize k = 0; held >= 0 && k < n; k++)
+      covariance[held * n + k] = covariance[k * n + held] = (gsize) held == k;
+  }
   gsl_matrix_view view = gsl_matrix_view_array (covariance, n, n);
   if (gsl_linalg_cholesky_decomp1 (&view.matrix) == GSL_SUCCESS
       && gsl_linalg_cholesky_invert (&view.matrix) == GSL_SUCCESS

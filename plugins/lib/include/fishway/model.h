@@ -118,6 +118,9 @@ void fw_model_set_start (FwModel *model, gsize parameter, double value);
 /* Starts them around the highest mode found from there instead, with the metric from its Hessian.
  * Not for a hierarchy, whose mode may be a variance of 0. */
 void fw_model_start_at_mode (FwModel *model);
+/* Since 0.2.0. That search leaves this parameter near its start. It is for an sd at whose 0 the
+ * density has a spike, which holds no probability and would trap a chain. */
+void fw_model_hold_in_search (FwModel *model, gsize parameter);
 /* Gives each chain `size` bytes of zeroed working memory. */
 void fw_model_set_scratch (FwModel *model, gsize size);
 
