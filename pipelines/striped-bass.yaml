@@ -32,6 +32,8 @@ stages:
 
   fit:
     title: Population model
+    # The paper's model has no noise in recruitment and no error shared within a year. These counts
+    # show both, so the stage warns that its intervals are too narrow.
     use: life-cycle
     in: {numbers: at_age, life_history: life_history}
     columns: {number: spawners} # the stage's name for a column: the file's name for it

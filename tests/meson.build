@@ -76,6 +76,7 @@ programs = {
     'examples',
     'length-weight',
     'life-cycle',
+    'life-cycle-variation',
     'mark-recapture',
     'maturity',
     'natural-mortality',

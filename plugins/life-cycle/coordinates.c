@@ -9,7 +9,8 @@
  * 3. They give the population's growth best of all. So the left side of Lotka's equation stands in
  *    for alpha, with l as survivorship and d to discount by the growth seen:
  *      level = ln alpha + ln early survival + ln sum (d^a l(a) spawning(a) eggs(a)).
- */
+ *
+ * Variable recruitment and a yearly error bring those of height.c, spreads.c and cohorts.h. */
 #include "life-cycle.h"
 
 #include <fishway/stats.h>
@@ -122,12 +123,8 @@ keep_between (FwEval *eval, FwVar x, double lower, double upper)
 }
 
 static void
-alpha_from_level (FwEval *eval, FwVar *theta, const LifeCycle *model)
+set_alpha (FwEval *eval, FwVar *theta, const LifeCycle *model, FwVar unbounded)
 {
-  double *by = fw_eval_scratch (eval);
-  const double log_eggs = log_lifetime_eggs (model, theta, by, by + model->parameters);
-  const FwVar unbounded =
-    fw_sub (theta[THETA_ALPHA], fw_custom (log_eggs, theta, by, model->sigma.first));
   const FwVar log_alpha =
     keep_between (eval, unbounded, model->coordinates.lower, model->coordinates.upper);
   theta[THETA_ALPHA] = model->by_delta ? fw_affine (log_alpha, -1, 0) : fw_exp (log_alpha);
@@ -135,13 +132,39 @@ alpha_from_level (FwEval *eval, FwVar *theta, const LifeCycle *model)
     fw_add_log_density (eval, log_alpha);
 }
 
+static void
+alpha_from_level (FwEval *eval, FwVar *theta, const LifeCycle *model)
+{
+  double *by = fw_eval_scratch (eval);
+  const double log_eggs = log_lifetime_eggs (model, theta, by, by + model->parameters);
+  set_alpha (eval, theta, model,
+             fw_sub (theta[THETA_ALPHA], fw_custom (log_eggs, theta, by, model->sigma.first)));
+}
+
+static void
+curve_from_height (FwEval *eval, FwVar *theta, const LifeCycle *model)
+{
+  const FwRange bounds = model->coordinates.log_k;
+  height_transform (eval, theta, model);
+  set_alpha (eval, theta, model, theta[THETA_ALPHA]);
+  const FwVar log_k = keep_between (eval, theta[THETA_SHAPE], bounds.first, bounds.last);
+  theta[THETA_SHAPE] = fw_exp (log_k);
+  fw_add_log_density (eval, log_k);
+}
+
 void
 life_cycle_transform (FwEval *eval, FwVar *theta, gconstpointer data)
 {
   const LifeCycle *model = data;
   set_shares (eval, theta, model);
-  if (model->coordinates.by_level)
+  spreads_transform (eval, theta, model);
+  if (model->coordinates.height)
+    curve_from_height (eval, theta, model);
+  else if (model->coordinates.by_level)
     alpha_from_level (eval, theta, model);
+  if (model->first_cohort < model->parameters)
+    cohorts_transform (eval, theta, model,
+                       (char *) fw_eval_scratch (eval) + life_cycle_scratch_size (model));
 }
 
 /* The span of a prior's middle half, in logs. */
@@ -157,13 +180,25 @@ log_alpha_of (const LifeCycle *model, double value)
   return model->by_delta ? -value : log (value);
 }
 
-gboolean
-life_cycle_samples_level (const LifeCycle *model, const FwPrior *prior)
+void
+life_cycle_add_curve (FwTask *task, LifeCycle *model, FwModel *sampled)
 {
+  Coordinates *coordinates = &model->coordinates;
+  const char *first = model->by_delta ? "delta" : "alpha",
+             *second = model->curve == FW_POWER ? "beta" : "k";
+  const FwPrior alpha = fw_priors_get (task, first), shape = fw_priors_get (task, second);
   const double spread = model->by_delta
-                          ? fw_prior_quantile (prior, 0.75) - fw_prior_quantile (prior, 0.25)
-                          : log_spread (prior);
-  return model->curve != FW_POWER && spread > narrowest_prior;
+                          ? fw_prior_quantile (&alpha, 0.75) - fw_prior_quantile (&alpha, 0.25)
+                          : log_spread (&alpha);
+  coordinates->lower = log_alpha_of (model, model->by_delta ? alpha.upper : alpha.lower);
+  coordinates->upper = log_alpha_of (model, model->by_delta ? alpha.lower : alpha.upper);
+  coordinates->log_k = (FwRange){ log (shape.lower), log (shape.upper) };
+  coordinates->by_level = model->curve != FW_POWER && spread > narrowest_prior;
+  if (coordinates->by_level && life_cycle_has (task, "sigma_recruits")
+      && log_spread (&shape) > narrowest_prior)
+    coordinates->height = height_new (task, model);
+  (coordinates->by_level ? fw_model_add_latent : fw_model_add) (sampled, first, alpha);
+  (coordinates->height ? fw_model_add_latent : fw_model_add) (sampled, second, shape);
 }
 
 /* Not under a density that is infinite at 1, to which a power logit's share can round. */
@@ -185,15 +220,12 @@ growth_seen (FwTask *task, const Series *series)
 }
 
 static void
-start_level (FwTask *task, LifeCycle *model, FwModel *sampled, const FwPrior *prior,
-             const FwVar *medians, double alpha)
+start_level (FwTask *task, LifeCycle *model, FwModel *sampled, const FwVar *medians, double alpha)
 {
   Coordinates *coordinates = &model->coordinates;
   /* No fish of the path outlives it, whatever the plus group's survival. */
   coordinates->discount =
     exp (-fmax (growth_seen (task, model->series), 1 / (double) model->years));
-  coordinates->lower = log_alpha_of (model, model->by_delta ? prior->upper : prior->lower);
-  coordinates->upper = log_alpha_of (model, model->by_delta ? prior->lower : prior->upper);
 
   double *work = fw_new (task, double, model->parameters + model->ages);
   const double log_alpha =
@@ -222,9 +254,8 @@ life_cycle_choose_coordinates (FwTask *task, LifeCycle *model, FwModel *sampled,
 {
   const gsize n = model->sigma.first;
   Coordinates *coordinates = &model->coordinates;
-  *coordinates = (Coordinates){ life_cycle_samples_level (model, &priors[THETA_ALPHA]),
-                                .by_power_logit = fw_new (task, gboolean, n),
-                                .offset_weight = fw_new (task, double, model->ages) };
+  coordinates->by_power_logit = fw_new (task, gboolean, n);
+  coordinates->offset_weight = fw_new (task, double, model->ages);
   FwVar *medians = fw_new (task, FwVar, n), *logs = fw_new (task, FwVar, n);
   double *starts = fw_new (task, double, n);
   for (gsize i = 0; i < n; i++) {
@@ -244,6 +275,9 @@ life_cycle_choose_coordinates (FwTask *task, LifeCycle *model, FwModel *sampled,
   for (gsize i = 0; i < n; i++)
     if (coordinates->by_power_logit[i])
       fw_model_set_start (sampled, i, starts[i]);
-  if (coordinates->by_level)
-    start_level (task, model, sampled, &priors[THETA_ALPHA], medians, alpha);
+  if (coordinates->height)
+    fw_model_set_start (sampled, THETA_ALPHA, 0);
+  else if (coordinates->by_level)
+    start_level (task, model, sampled, medians, alpha);
+  cohorts_prepare (task, model);
 }

@@ -1,5 +1,5 @@
 /* An age-structured population fitted to yearly spawners at age (Chaput & Douglas 2022, section 4).
- * The path follows from the parameters alone: all error is in the observations. */
+ * model.c has its equations. */
 #include "life-cycle.h"
 #include "life-cycle.yaml.h"
 
@@ -12,8 +12,9 @@ run (FwTask *task, GError **error)
       || !life_cycle_add_parameters (task, &model, sampled, error))
     return FALSE;
   fw_model_set_quick_form (sampled, life_cycle_transform, life_cycle_sum, life_cycle_terms);
-  fw_model_set_scratch (sampled, life_cycle_scratch_size (&model));
+  fw_model_set_scratch (sampled, life_cycle_scratch_size (&model) + cohorts_scratch_size (&model));
   fw_model_set_simulator (sampled, life_cycle_simulate);
+  fw_model_set_hierarchy (sampled, life_cycle_draw_cohorts);
   fw_model_start_at_mode (sampled);
 
   FwFit *fit = fw_model_fit (sampled, error);
@@ -24,12 +25,14 @@ run (FwTask *task, GError **error)
 
 const FwStageType life_cycle_stage = {
   FW_STAGE ("life-cycle", "An age-structured population fitted to yearly spawners at age"),
-  .help = "Eggs become recruits through a stock-recruit curve; recruits then age and die. The path "
-          "is deterministic, and all error is lognormal error in the counts. Only cohorts that "
-          "came from modelled eggs are fitted.\n"
-          "A prior such as survival[5] is for the block that starts at that age, and survival for "
-          "every block not named. Unless the counts have levelled off, they say little about k, "
-          "and its prior decides the capacity and every reference point in fish or eggs.",
+  .help =
+    "Eggs become recruits through a stock-recruit curve; recruits then age and die. By default the "
+    "path is deterministic, it starts from the first counts as if they were exact, and each count "
+    "has a lognormal error of its own. Few stocks are like that: for intervals that hold, set "
+    "`start: estimated` and give priors for sigma_recruits, rho and sigma_year.\n"
+    "A prior such as survival[5] is for the block that starts at that age, and survival for "
+    "every block not named. Unless the counts have levelled off, they say little about k, "
+    "and its prior decides the capacity and every reference point in fish or eggs.",
   /* The counts declare no `uncertainty`: the model reads no limits of theirs, and yet does not take
    * them as exact, since it estimates their error from their scatter. */
   .inputs = FW_PORTS (
@@ -71,6 +74,9 @@ const FwStageType life_cycle_stage = {
     { "initial_recruits", FW_TEXT,
       "Recruits before modelled eggs give them: each year's count, or the first year's",
       .fallback = "observed", .choices = FW_NAMES ("observed", "first") },
+    { "start", FW_TEXT,
+      "The numbers that start the path: their counts, taken as exact, or parameters",
+      .fallback = "observed", .choices = FW_NAMES ("observed", "estimated") },
     { "fit_ages", FW_INTEGER, "Ages in the likelihood; by default all", .shape = FW_RANGE,
       .optional = TRUE },
     { "totals_from", FW_INTEGER, "First year whose total is in the likelihood; by default none is",
@@ -92,7 +98,14 @@ const FwStageType life_cycle_stage = {
       FW_PARAM_PRIOR ("sigma", "Sd of the log counts at one age", .fallback = "uniform(0, 3)",
                       .range = "> 0", .indexed = TRUE),
       FW_PARAM_PRIOR ("sigma_total", "Sd of the log totals; by default as `sigma`",
-                      .optional = TRUE, .range = "> 0")),
+                      .optional = TRUE, .range = "> 0"),
+      FW_PARAM_PRIOR ("sigma_recruits", "Sd of the log deviations from the curve; try normal(0, 1)",
+                      .fallback = "0", .range = ">= 0"),
+      FW_PARAM_PRIOR ("rho", "Their correlation from one year to the next; try normal(0.3, 0.3)",
+                      .fallback = "0", .range = "> -1, < 1"),
+      FW_PARAM_PRIOR ("sigma_year",
+                      "Sd of a log error that all counts of a year share; try normal(0, 0.5)",
+                      .fallback = "0", .range = ">= 0")),
     FW_PARAMS_SAMPLER ("0.85", "dense")),
   .outputs = FW_PORTS (
     FW_ESTIMATES ("The parameters; early_survival with no age, their product; deviance; and, but "
@@ -104,7 +117,7 @@ const FwStageType life_cycle_stage = {
         { "year", FW_INTEGER, "Year" }, { "age", FW_INTEGER, "Missing for totals" },
         { "projected", FW_BOOLEAN, "Past the last year fitted" },
         FW_ESTIMATE_COLUMNS ("spawners; with no age also eggs, and abundance of all fish")) },
-    { "residuals", "One row for each term of the likelihood",
+    { "residuals", "One row for each count in the likelihood",
       FW_COLUMNS ({ "year", FW_INTEGER, "Year" }, { "age", FW_INTEGER, "Missing for totals" },
                   { "observed", FW_NUMBER, "Spawners counted" },
                   { "fitted", FW_NUMBER, "Posterior median" },
@@ -117,18 +130,43 @@ const FwStageType life_cycle_stage = {
                   { "autocorrelation", FW_NUMBER, "Between consecutive years" },
                   { "autocorrelation_p", FW_NUMBER, "Its two-sided normal test" }) },
     { "schedule", "The rates at each age in each draw: the input of `equilibrium`",
-      FW_COLUMNS ({ ".draw", FW_INTEGER, "Posterior draw" }, { "age", FW_INTEGER, "Age, years" },
-                  { "weight", FW_NUMBER, "Of one fish", "kg" },
-                  { "eggs", FW_NUMBER, "Per spawner, sexes together" },
-                  { "survival", FW_NUMBER, "Annual" },
-                  { "spawning", FW_NUMBER, "Spawners per fish" },
-                  { "recruitment", FW_TEXT, "The stock-recruit curve" },
-                  { "slope", FW_NUMBER, "Recruits per egg at low density" },
-                  { "capacity", FW_NUMBER, "Most recruits" },
-                  { "plus_group", FW_BOOLEAN, "Whether the oldest age is one" }),
+      FW_COLUMNS (
+        { ".draw", FW_INTEGER, "Posterior draw" }, { "age", FW_INTEGER, "Age, years" },
+        { "weight", FW_NUMBER, "Of one fish", "kg" },
+        { "eggs", FW_NUMBER, "Per spawner, sexes together" }, { "survival", FW_NUMBER, "Annual" },
+        { "spawning", FW_NUMBER, "Spawners per fish" },
+        { "recruitment", FW_TEXT, "The stock-recruit curve" },
+        { "slope", FW_NUMBER, "Recruits per egg at low density" },
+        { "capacity", FW_NUMBER, "Most recruits" },
+        { "plus_group", FW_BOOLEAN, "Whether the oldest age is one" },
+        { "lag", FW_INTEGER, "Years from spawning to recruitment", .added = TRUE },
+        { "sigma_recruits", FW_NUMBER, "Sd of the log deviations from the curve", .added = TRUE },
+        { "rho", FW_NUMBER, "Their correlation from one year to the next", .added = TRUE }),
       .bulky = TRUE },
-    FW_OUTPUTS_SAMPLER),
+    FW_OUTPUTS_SAMPLER,
+    { "population", "The stock in each year fitted and each draw: an input of `stock-status`",
+      FW_COLUMNS ({ ".draw", FW_INTEGER, "Posterior draw" }, { "year", FW_INTEGER, "Year" },
+                  { "spawners", FW_NUMBER, "Of all ages", "fish" },
+                  { "eggs", FW_NUMBER, "Laid by them", "eggs" },
+                  { "abundance", FW_NUMBER, "All fish, from the youngest age", "fish" }),
+      .bulky = TRUE, .on_request = TRUE, .added = TRUE },
+    { "state", "The stock at the end of the fit, in each draw: an input of `project`",
+      FW_COLUMNS ({ ".draw", FW_INTEGER, "Posterior draw" }, { "year", FW_INTEGER, "Year" },
+                  { "age", FW_INTEGER, "Missing for eggs and deviation" },
+                  { "quantity", FW_TEXT,
+                    "number, of fish at each age in the last year; eggs, of the years before it "
+                    "that have yet to recruit; deviation, of the last recruits" },
+                  { "value", FW_NUMBER, "Of that quantity" }),
+      .bulky = TRUE, .on_request = TRUE, .added = TRUE },
+    { "residual_patterns",
+      "Whether neighbouring ages have like residuals, along a cohort or within a year",
+      FW_COLUMNS ({ "pattern", FW_TEXT, "cohort or year" },
+                  { "pairs", FW_INTEGER, "Of residuals, from ages that have 4 or more" },
+                  { "correlation", FW_NUMBER,
+                    "Mean product of a pair, with each age's residuals standardised" },
+                  { "p_value", FW_NUMBER, "Its one-sided normal test" }),
+      .added = TRUE }),
   .yaml = life_cycle_yaml,
-  .check = life_cycle_check_priors,
+  .check = life_cycle_check,
   .run = run,
 };

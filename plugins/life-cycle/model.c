@@ -1,12 +1,16 @@
-/* The model of `life-cycle` (Chaput & Douglas 2022, section 4). In year y and at age a,
+/* The model of `life-cycle`: that of Chaput & Douglas 2022, section 4, with variable recruitment
+ * and a yearly error. In year y and at age a,
  *
- *   fish(y, 0)     = curve(eggs(y - lag)) x early survival
- *   fish(y, a)     = fish(y - 1, a - 1) survival(a - 1), and a plus group keeps its own survivors
+ *   fish(y, 0)     = curve(eggs(y - lag)) x early survival x exp(deviation(y) - sigma_recruits^2 /
+ * 2) fish(y, a)     = fish(y - 1, a - 1) survival(a - 1), and a plus group keeps its own survivors
  *   spawners(y, a) = fish(y, a) spawning(a)
  *   eggs(y)        = sum of spawners(y, a) x eggs per spawner(a)
- *   count          ~ lognormal(ln spawners, sigma), for each age fitted and for their total
+ *   count          ~ lognormal(ln spawners + u(y), sigma), for each age fitted and for their total
+ *   deviation(y)   ~ normal(rho deviation(y - 1), sigma_recruits sqrt(1 - rho^2))
+ *   u(y)           ~ normal(0, sigma_year)
  *
- * Fish that no modelled year gave rise to are their count over the share that spawns. */
+ * Fish that no modelled year gave rise to are their count over the share that spawns, or else
+ * parameters, with a flat prior on their logs. */
 #include "life-cycle.h"
 
 static FwVar
@@ -23,10 +27,12 @@ young_from (const LifeCycle *model, const FwVar *theta, FwVar eggs)
 }
 
 static FwVar
-fish_counted (const LifeCycle *model, const FwVar *theta, gsize y, gsize a)
+starting_fish (const LifeCycle *model, const FwVar *theta, gsize y, gsize a)
 {
-  const double count = model->observed[y * (model->ages + 1) + a];
-  return fw_div (fw_const (count), theta[model->spawning.of_age[a]]);
+  const gsize log_number = model->of_cohort[cohort_of (model, y, a)];
+  if (log_number)
+    return fw_exp (theta[log_number]);
+  return fw_div (fw_const (starting_count (model, y, a)), theta[model->spawning.of_age[a]]);
 }
 
 /* `eggs` has those of the years before y. */
@@ -34,11 +40,28 @@ static FwVar
 recruits_in (const LifeCycle *model, const FwVar *theta, gsize y, const FwVar *eggs)
 {
   if (y < model->lag)
-    return fish_counted (model, theta, model->repeat_first_recruits ? 0 : y, 0);
+    return starting_fish (model, theta, y, 0);
   FwVar recruits = young_from (model, theta, eggs[y - model->lag]);
   for (gsize step = 0; step < model->early.count; step++)
     recruits = fw_mul (recruits, theta[model->early.first + step]);
-  return recruits;
+  if (!model->sigma_recruits)
+    return recruits;
+  const FwVar half_variance = fw_affine (fw_square (theta[model->sigma_recruits]), 0.5, 0);
+  return fw_mul (recruits, fw_exp (fw_sub (theta[deviation_of (model, y)], half_variance)));
+}
+
+/* The first deviation has the stationary sd, sigma_recruits. */
+static void
+add_deviations (FwEval *eval, const LifeCycle *model, const FwVar *theta)
+{
+  const FwVar rho = model->rho ? theta[model->rho] : fw_const (0);
+  FwVar mean = fw_const (0), sd = theta[model->sigma_recruits];
+  const FwVar later_sd = fw_mul (sd, fw_sqrt (fw_affine (fw_square (rho), -1, 1)));
+  for (gsize y = model->lag; y < model->years; y++) {
+    fw_add_log_density (eval, fw_normal_lpdf (theta[deviation_of (model, y)], mean, sd));
+    mean = fw_mul (rho, theta[deviation_of (model, y)]);
+    sd = later_sd;
+  }
 }
 
 /* Takes `fish` from one year to the next, but for the recruits. */
@@ -53,6 +76,46 @@ grow_older (const LifeCycle *model, const FwVar *theta, FwVar *fish)
     fish[oldest] = fw_add (fish[oldest], staying);
 }
 
+/* The sums over one year's counts, with d = ln(count / spawners) and w = 1 / sigma^2. */
+typedef struct {
+  FwVar independent; /* their log-likelihood if u(y) were 0 */
+  FwVar w, wd;
+} Year;
+
+/* With u(y) integrated out: c = 1 + sigma_year^2 sum w, and
+ *   ln L = independent - ln(c) / 2 + sigma_year^2 (sum w d)^2 / (2 c). */
+static FwVar
+year_likelihood (Year year, FwVar sigma_year)
+{
+  const FwVar variance = fw_square (sigma_year), c = fw_affine (fw_mul (variance, year.w), 1, 1);
+  const FwVar shared = fw_div (fw_mul (variance, fw_square (year.wd)), c);
+  return fw_add (year.independent, fw_affine (fw_sub (shared, fw_log (c)), 0.5, 0));
+}
+
+static void
+observe_counts (FwEval *eval, const LifeCycle *model, const FwVar *theta, const FwVar *spawners)
+{
+  g_autofree Year *years = g_new0 (Year, model->years);
+  for (const Series *series = model->series; series < model->series + model->n_series; series++)
+    for (gsize i = 0; i < series->n; i++) {
+      const gsize cell = series->years[i] * (model->ages + 1) + series->column;
+      const FwVar sigma = theta[series->sigma], expected = fw_log (spawners[cell]);
+      const FwVar alone = fw_lognormal_lpdf (model->observed[cell], expected, sigma);
+      if (!model->sigma_year) {
+        fw_observe (eval, alone);
+        continue;
+      }
+      const FwVar w = fw_div (fw_const (1), fw_square (sigma));
+      const FwVar d = fw_affine (expected, -1, log (model->observed[cell]));
+      Year *year = &years[series->years[i]];
+      *year = (Year){ fw_add (year->independent, alone), fw_add (year->w, w),
+                      fw_add (year->wd, fw_mul (w, d)) };
+    }
+  for (gsize y = 0; model->sigma_year && y < model->years; y++)
+    if (model->year_counted[y])
+      fw_observe (eval, year_likelihood (years[y], theta[model->sigma_year]));
+}
+
 void
 life_cycle_model (FwEval *eval, const FwVar *theta, gconstpointer data)
 {
@@ -62,7 +125,7 @@ life_cycle_model (FwEval *eval, const FwVar *theta, gconstpointer data)
   g_autofree FwVar *spawners = g_new0 (FwVar, model->years * width); /* laid out as `observed` is */
 
   for (gsize a = 0; a < ages; a++)
-    fish[a] = fish_counted (model, theta, 0, a);
+    fish[a] = starting_fish (model, theta, 0, a);
   for (gsize y = 0; y < model->years; y++) {
     FwVar *at_age = spawners + y * width;
     fish[0] = recruits_in (model, theta, y, eggs);
@@ -73,11 +136,7 @@ life_cycle_model (FwEval *eval, const FwVar *theta, gconstpointer data)
     at_age[ages] = fw_sum (at_age, ages);
     grow_older (model, theta, fish);
   }
-
-  for (const Series *series = model->series; series < model->series + model->n_series; series++)
-    for (gsize i = 0; i < series->n; i++) {
-      const gsize cell = series->years[i] * width + series->column;
-      fw_observe (eval, fw_lognormal_lpdf (model->observed[cell], fw_log (spawners[cell]),
-                                           theta[series->sigma]));
-    }
+  if (model->sigma_recruits)
+    add_deviations (eval, model, theta);
+  observe_counts (eval, model, theta, spawners);
 }

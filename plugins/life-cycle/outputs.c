@@ -2,9 +2,8 @@
 #include "life-cycle.h"
 
 #include <fishway/recruitment.h>
-#include <fishway/stats.h>
-
-enum { FEWEST_RESIDUALS_TESTED = 4 };
+#include <gsl/gsl_randist.h>
+#include <string.h>
 
 enum {
   ALPHA,
@@ -43,7 +42,7 @@ typedef struct {
   gsize draws, years, width;
   double *derived; /* quantity by quantity */
   double *yearly;  /* year by year, and quantity by quantity within each */
-  double *medians; /* of those */
+  double *medians; /* of the spawners, laid out as `observed` is */
 } Report;
 
 static void
@@ -86,19 +85,22 @@ keep_years (const Report *report, const Path *path, gsize draw)
   }
 }
 
+/* Continues theta with the deviations of the years projected. */
 static void
-write_schedule (const Report *report, const Path *path, gsize draw)
+draw_deviations (const LifeCycle *model, double *theta, gsl_rng *random)
 {
-  const LifeCycle *model = report->model;
-  FwTable *out = fw_output (report->task, "schedule");
-  const char *curve = fw_param_text (report->task, "recruitment");
-  for (gsize a = 0; a < model->ages; a++)
-    fw_table_add (out, { ".draw", draw + 1 }, { "age", model->first_age + a },
-                  { "weight", model->weight[a] }, { "eggs", model->eggs[a] },
-                  { "survival", path->survival[a] }, { "spawning", path->spawning[a] },
-                  { "recruitment", .text = curve }, { "slope", path->slope },
-                  { "capacity", model->curve == FW_POWER ? (double) NAN : path->shape },
-                  { "plus_group", model->plus_group });
+  const double rho = value_or_zero (theta, model->rho);
+  const double sd = value_or_zero (theta, model->sigma_recruits) * sqrt (1 - rho * rho);
+  for (gsize y = model->years; model->sigma_recruits && y < model->years + model->projected; y++)
+    theta[deviation_of (model, y)] =
+      rho * theta[deviation_of (model, y - 1)] + gsl_ran_gaussian_ziggurat (random, sd);
+}
+
+static void
+report_if_in_model (FwFit *fit, const char *name, gsize position)
+{
+  if (position)
+    fw_fit_report (fit, name, fw_fit_draws (fit, position));
 }
 
 static void
@@ -132,18 +134,13 @@ write_estimates (const Report *report)
   report_block (fit, &model->survival);
   report_block (fit, &model->spawning);
   report_block (fit, &model->sigma);
-  if (model->n_series > model->sigma.count)
-    fw_fit_report (fit, "sigma_total", fw_fit_draws (fit, model->parameters - 1));
+  report_if_in_model (fit, "sigma_total", model->sigma_total);
+  report_if_in_model (fit, "sigma_recruits", model->sigma_recruits);
+  report_if_in_model (fit, "rho", model->rho);
+  report_if_in_model (fit, "sigma_year", model->sigma_year);
   fw_fit_report (fit, "deviance", fw_fit_deviance (fit));
   for (gsize q = SLOPE; !power && q < DERIVED; q++)
     report_derived (report, q);
-}
-
-/* Missing for the totals. */
-static double
-age_of (const LifeCycle *model, gsize column)
-{
-  return column < model->ages ? model->first_age + (double) column : (double) NAN;
 }
 
 static void
@@ -157,40 +154,13 @@ write_fitted (const Report *report)
         column < model->ages ? YEAR_SPAWNERS : MIN (column - model->ages, YEAR_ABUNDANCE);
       const FwEstimate estimate =
         fw_fit_summarise (report->fit, report->yearly + cell * report->draws);
-      report->medians[cell] = estimate.estimate;
+      if (total == YEAR_SPAWNERS)
+        report->medians[y * (model->ages + 1) + column] = estimate.estimate;
       fw_estimates_add (fw_output (report->task, "fitted"), totals[total], estimate,
                         { "year", model->first_year + y }, { "age", age_of (model, column) },
                         { "projected", y >= model->years },
                         FW_UNIT (total == YEAR_EGGS ? "eggs" : "fish"));
     }
-}
-
-static void
-write_residuals (const Report *report, const Series *series)
-{
-  const LifeCycle *model = report->model;
-  const gsize n = series->n;
-  const double age = age_of (model, series->column);
-  double *years = fw_new (report->task, double, n), *residuals = fw_new (report->task, double, n);
-  for (gsize i = 0; i < n; i++) {
-    const double observed = model->observed[series->years[i] * (model->ages + 1) + series->column];
-    const double fitted = report->medians[series->years[i] * report->width + series->column];
-    years[i] = model->first_year + (double) series->years[i];
-    residuals[i] = log (observed / fitted);
-    fw_table_add (fw_output (report->task, "residuals"), { "year", years[i] }, { "age", age },
-                  { "observed", observed }, { "fitted", fitted }, { "residual", residuals[i] });
-  }
-
-  const FwLine line = fw_line_fit (years, residuals, NULL, n);
-  const gboolean tested = n >= FEWEST_RESIDUALS_TESTED;
-  const double trend = tested ? line.slope : (double) NAN;
-  const double correlation =
-    tested ? fw_autocorrelation (years, residuals, n, line.mean_y) : (double) NAN;
-  fw_table_add (
-    fw_output (report->task, "residual_tests"), { "age", age }, { "n", n }, { "mean", line.mean_y },
-    { "trend", trend }, { "trend_p", fw_student_p_value (trend / line.slope_sd, (double) n - 2) },
-    { "autocorrelation", correlation },
-    { "autocorrelation_p", 2 * fw_normal_cdf (-fabs (correlation) * sqrt ((double) n)) });
 }
 
 void
@@ -205,15 +175,18 @@ life_cycle_report (FwTask *task, const LifeCycle *model, FwFit *fit)
 
   Path path = path_in (fw_new (task, double, path_size (model, report.years)), model, report.years);
   double *alive = fw_new (task, double, model->ages);
+  double *theta = fw_new (task, double, model->parameters + model->projected);
+  g_autoptr (gsl_rng) random = fw_random_new (fw_task_seed (task), 0);
+  ByDraw *by_draw = by_draw_new (task, model);
   for (gsize draw = 0; draw < report.draws; draw++) {
-    const double *theta = fw_fit_theta (fit, draw);
+    memcpy (theta, fw_fit_theta (fit, draw), model->parameters * sizeof (double));
+    draw_deviations (model, theta, random);
     path_run (&path, model, theta, report.years);
     derive (&report, &path, theta, draw, alive);
     keep_years (&report, &path, draw);
-    write_schedule (&report, &path, draw);
+    by_draw_add (by_draw, &path, theta, draw);
   }
   write_estimates (&report);
   write_fitted (&report);
-  for (gsize i = 0; i < model->n_series; i++)
-    write_residuals (&report, &model->series[i]);
+  life_cycle_report_residuals (task, model, report.medians);
 }

@@ -2,106 +2,30 @@
 #include "life-cycle.h"
 
 #include <fishway/stats.h>
-#include <string.h>
-
-static const char *
-member_name (FwTask *task, const char *name, double label)
-{
-  return fw_sprintf (task, "%s[%g]", name, label);
-}
-
-/* What is wrong with the priors of one name, or NULL. `about` is set to the prior at fault. */
-static const char *
-block_fault (FwTask *task, const char *name, const double *labels, gsize n, const FwValue **about)
-{
-  const FwValue *priors = fw_param (task, "priors");
-  const char **members = fw_new (task, const char *, n + 1);
-  for (gsize i = 0; i < n; i++)
-    members[i] = member_name (task, name, labels[i]);
-  for (gsize i = 0; i < fw_value_length (priors); i++) {
-    *about = fw_value_at (priors, i);
-    const char *key = fw_value_key (*about);
-    if (g_str_has_prefix (key, name)
-        && (key[strlen (name)] == '[' ? !g_strv_contains (members, key) : n == 0))
-      return fw_sprintf (
-        task, "the prior '%s' names no parameter; there are %s", key,
-        n ? fw_sprintf (task, "only %s",
-                        (char *) fw_own (task, g_strjoinv (", ", (char **) members), g_free))
-          : "no `early_ages`");
-  }
-  *about = priors;
-  for (gsize i = 0; i < n; i++)
-    if (fw_priors_get (task, members[i]).family == FW_PRIOR_NONE)
-      return fw_sprintf (task, "'priors' needs '%s', or '%s' for all that are not named",
-                         members[i], name);
-  return NULL;
-}
-
-static void
-check_block (FwTask *task, const char *name, const char *param)
-{
-  gsize n = 0;
-  const double *labels = fw_param_numbers (task, param, &n);
-  const FwValue *about = NULL;
-  const char *fault = block_fault (task, name, labels, n, &about);
-  if (fault)
-    fw_reject (task, about, "%s", fault);
-}
-
-/* What can be known before the ages are. */
-void
-life_cycle_check_priors (FwTask *task)
-{
-  const FwValue *priors = fw_param (task, "priors");
-  const gboolean power = fw_recruitment_named (fw_param_text (task, "recruitment")) == FW_POWER;
-  const char *needed = power ? "beta" : "k", *unused = power ? "k" : "beta";
-  if (!fw_value_get (priors, "alpha") == !fw_value_get (priors, "delta"))
-    fw_reject (task, fw_value_get (priors, "delta") ? fw_value_get (priors, "delta") : priors,
-               "'priors' needs one of 'alpha' and 'delta', and not both");
-  if (!fw_value_get (priors, needed))
-    fw_reject (task, priors, "'priors' needs '%s' for a %s curve", needed,
-               fw_param_text (task, "recruitment"));
-  if (fw_value_get (priors, unused))
-    fw_reject (task, fw_value_get (priors, unused),
-               "the prior '%s' names no parameter of a %s curve", unused,
-               fw_param_text (task, "recruitment"));
-  if (fw_value_get (priors, "sigma_total") && !fw_param (task, "totals_from"))
-    fw_reject (task, fw_value_get (priors, "sigma_total"),
-               "the prior 'sigma_total' names no parameter without `totals_from`");
-
-  check_block (task, "early_survival", "early_ages");
-  for (const char *const *name = FW_NAMES ("survival", "spawning"); *name; name++) {
-    const char *param = fw_sprintf (task, "%s_ages", *name);
-    if (fw_value_length (fw_param (task, param)) > 0)
-      check_block (task, *name, param);
-  }
-  gboolean spawning = FALSE;
-  for (gsize i = 0; i < fw_value_length (priors); i++)
-    spawning |= g_str_has_prefix (fw_value_key (fw_value_at (priors, i)), "spawning");
-  if (!spawning && !fw_param (task, "spawning_ages"))
-    fw_reject (task, priors, "'priors' needs 'spawning'");
-}
 
 static gboolean
-add_block (FwTask *task, FwModel *sampled, Block *block, GError **error)
+add_block (FwTask *task, LifeCycle *model, FwModel *sampled, Block *block, GError **error)
 {
   const FwValue *about = NULL;
   const char *fault = block_fault (task, block->name, block->labels, block->count, &about);
   if (fault)
     return fw_fail (error, "%s", fault);
   for (gsize i = 0; i < block->count; i++) {
-    const char *name = member_name (task, block->name, block->labels[i]);
+    const char *name = block_member (task, block->name, block->labels[i]);
     const FwPrior prior = fw_priors_get (task, name);
     const gboolean latent = block->of_age && life_cycle_samples_power_logit (&prior);
-    block->first = (latent ? fw_model_add_latent : fw_model_add) (sampled, name, prior) - i;
+    const gsize position = block == &model->sigma
+                             ? spreads_add (task, model, sampled, name, prior)
+                             : (latent ? fw_model_add_latent : fw_model_add) (sampled, name, prior);
+    block->first = position - i;
   }
   return TRUE;
 }
 
 /* Blocks of ages that share one rate, each from its label up to the next. */
 static gboolean
-add_age_blocks (FwTask *task, const LifeCycle *model, FwModel *sampled, const char *name,
-                Block *block, GError **error)
+add_age_blocks (FwTask *task, LifeCycle *model, FwModel *sampled, const char *name, Block *block,
+                GError **error)
 {
   const char *param = fw_sprintf (task, "%s_ages", name);
   const double oldest = model->first_age + (double) model->ages - 1;
@@ -117,7 +41,7 @@ add_age_blocks (FwTask *task, const LifeCycle *model, FwModel *sampled, const ch
   if (block->labels[block->count - 1] > oldest)
     return fw_fail (error, "'%s' has %g, past the oldest age, %g", param,
                     block->labels[block->count - 1], oldest);
-  if (!add_block (task, sampled, block, error))
+  if (!add_block (task, model, sampled, block, error))
     return FALSE;
 
   for (gsize a = 0, i = 0; a < model->ages; a++) {
@@ -127,31 +51,72 @@ add_age_blocks (FwTask *task, const LifeCycle *model, FwModel *sampled, const ch
   return TRUE;
 }
 
+/* A starting count outside the fitted ages has the sigma of the nearest. */
 static gboolean
 add_sigmas (FwTask *task, LifeCycle *model, FwModel *sampled, GError **error)
 {
-  const gboolean totals = model->series[model->n_series - 1].column == model->ages;
-  double *ages = fw_new (task, double, model->n_series);
-  for (gsize i = 0; i < model->n_series; i++)
-    ages[i] = model->first_age + (double) model->series[i].column;
-  model->sigma = (Block){ "sigma", .count = model->n_series - totals, .labels = ages };
-  if (!add_block (task, sampled, &model->sigma, error))
+  double *ages = fw_new (task, double, model->fitted_ages);
+  for (gsize i = 0; i < model->fitted_ages; i++)
+    ages[i] = age_of (model, model->series[i].column);
+  model->sigma = (Block){ "sigma", .count = model->fitted_ages, .labels = ages };
+  if (!add_block (task, model, sampled, &model->sigma, error))
     return FALSE;
-  if (totals) {
+  model->parameters = model->sigma.first + model->sigma.count;
+  if (fw_param (task, "totals_from")) {
     const FwPrior own = fw_priors_get (task, "sigma_total");
-    fw_model_add (sampled, "sigma_total", own.family ? own : fw_priors_get (task, "sigma"));
+    spreads_add (task, model, sampled, "sigma_total",
+                 own.family ? own : fw_priors_get (task, "sigma"));
+    model->sigma_total = model->parameters++;
   }
-  for (gsize i = 0; i < model->n_series; i++)
-    model->series[i].sigma = model->sigma.first + i;
-  model->parameters = model->sigma.first + model->n_series;
+  const gsize youngest = model->series[0].column, oldest = youngest + model->fitted_ages - 1;
+  for (Series *series = model->series; series < model->series + model->n_series; series++)
+    series->sigma = series->column == model->ages
+                      ? model->sigma_total
+                      : model->sigma.first + CLAMP (series->column, youngest, oldest) - youngest;
   return TRUE;
+}
+
+/* Its position in theta, or 0. */
+static gsize
+add_if_in_model (FwTask *task, LifeCycle *model, FwModel *sampled, const char *name)
+{
+  if (!life_cycle_has (task, name))
+    return 0;
+  if (g_str_equal (name, "rho"))
+    fw_model_add_named (sampled, name);
+  else
+    spreads_add (task, model, sampled, name, fw_priors_get (task, name));
+  return model->parameters++;
+}
+
+static void
+add_variation (FwTask *task, LifeCycle *model, FwModel *sampled)
+{
+  model->sigma_recruits = add_if_in_model (task, model, sampled, "sigma_recruits");
+  model->rho = add_if_in_model (task, model, sampled, "rho");
+  model->sigma_year = add_if_in_model (task, model, sampled, "sigma_year");
+
+  model->first_cohort = model->parameters;
+  model->of_cohort = fw_new (task, gsize, model->ages + model->years);
+  for (gsize y = 0; y < model->years; y++)
+    for (gsize a = y == 0 ? model->ages : 1; a-- > 0;) {
+      const double year = model->first_year + (double) y;
+      const gsize cohort = cohort_of (model, y, a);
+      if (y < model->lag ? !model->estimated[cohort] : !model->sigma_recruits)
+        continue;
+      const char *name = y < model->lag
+                           ? fw_sprintf (task, "log_number[%g,%g]", year, age_of (model, a))
+                           : block_member (task, "deviation", year);
+      fw_model_add_latent (sampled, name, (FwPrior){ FW_PRIOR_NONE });
+      model->of_cohort[cohort] = model->parameters++;
+    }
 }
 
 static double
 prior_median (FwTask *task, const Block *block, gsize position)
 {
   const FwPrior prior =
-    fw_priors_get (task, member_name (task, block->name, block->labels[position - block->first]));
+    fw_priors_get (task, block_member (task, block->name, block->labels[position - block->first]));
   return fw_prior_quantile (&prior, 0.5);
 }
 
@@ -172,6 +137,8 @@ guess_alpha (FwTask *task, const LifeCycle *model)
   double *ratios = fw_new (task, double, series->n);
   gsize n = 0;
   for (gsize i = 0; i < series->n; i++) {
+    if (series->years[i] < series->column + model->lag)
+      continue;
     const double *parents =
       model->observed + (series->years[i] - series->column - model->lag) * (model->ages + 1);
     double eggs = 0;
@@ -185,15 +152,15 @@ guess_alpha (FwTask *task, const LifeCycle *model)
 
 /* Those that shape the path, laid out as theta is. */
 static const FwPrior *
-path_priors (FwTask *task, const LifeCycle *model, FwPrior of_alpha)
+path_priors (FwTask *task, const LifeCycle *model)
 {
   FwPrior *priors = fw_new (task, FwPrior, model->parameters);
   const Block *const blocks[] = { &model->early, &model->survival, &model->spawning };
-  priors[THETA_ALPHA] = of_alpha;
+  priors[THETA_ALPHA] = fw_priors_get (task, model->by_delta ? "delta" : "alpha");
   for (gsize b = 0; b < G_N_ELEMENTS (blocks); b++)
     for (gsize i = 0; i < blocks[b]->count; i++)
       priors[blocks[b]->first + i] =
-        fw_priors_get (task, member_name (task, blocks[b]->name, blocks[b]->labels[i]));
+        fw_priors_get (task, block_member (task, blocks[b]->name, blocks[b]->labels[i]));
   return priors;
 }
 
@@ -201,14 +168,10 @@ gboolean
 life_cycle_add_parameters (FwTask *task, LifeCycle *model, FwModel *sampled, GError **error)
 {
   model->by_delta = fw_priors_get (task, "delta").family != FW_PRIOR_NONE;
-  const char *name = model->by_delta ? "delta" : "alpha";
-  const FwPrior prior = fw_priors_get (task, name);
-  (life_cycle_samples_level (model, &prior) ? fw_model_add_latent : fw_model_add) (sampled, name,
-                                                                                   prior);
-  fw_model_add_named (sampled, model->curve == FW_POWER ? "beta" : "k");
+  life_cycle_add_curve (task, model, sampled);
   model->early.name = "early_survival";
   model->early.labels = fw_param_numbers (task, "early_ages", &model->early.count);
-  if (!add_block (task, sampled, &model->early, error)
+  if (!add_block (task, model, sampled, &model->early, error)
       || !add_age_blocks (task, model, sampled, "survival", &model->survival, error)
       || !add_age_blocks (task, model, sampled, "spawning", &model->spawning, error)
       || !add_sigmas (task, model, sampled, error))
@@ -216,10 +179,11 @@ life_cycle_add_parameters (FwTask *task, LifeCycle *model, FwModel *sampled, GEr
   if (model->plus_group
       && prior_median (task, &model->survival, model->survival.of_age[model->ages - 1]) == 1)
     return fw_fail (error, "'survival' of 1 in the plus group makes its fish immortal");
+  add_variation (task, model, sampled);
 
   const double alpha = guess_alpha (task, model);
   fw_model_set_start (sampled, THETA_ALPHA, model->by_delta ? -log (alpha) : alpha);
-  life_cycle_choose_coordinates (task, model, sampled, path_priors (task, model, prior), alpha);
+  life_cycle_choose_coordinates (task, model, sampled, path_priors (task, model), alpha);
   if (model->curve == FW_POWER)
     fw_model_set_start (sampled, THETA_SHAPE, 1);
   return TRUE;

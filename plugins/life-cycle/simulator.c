@@ -1,6 +1,10 @@
 /* Counts simulated from the life-cycle model. The population is run forwards here a second time, in
- * the plainest way, so that calibration tests the likelihood's own faster path against it. The
- * counts that start the population are given, and stay as they are. */
+ * the plainest way, so that calibration tests the likelihood's own faster path against it.
+ *
+ * Calibration takes the counts that start the population as given. That is exact for estimated
+ * starting numbers too, whose flat prior cannot be drawn from: such a count's likelihood integrates
+ * to a constant over its ln number, so it leaves every other prior as it was and gives that number
+ * a proper one, ln number = ln (count / spawning) - u(y) - normal(0, sigma). */
 #include "life-cycle.h"
 
 #include <fishway/simulate.h>
@@ -24,12 +28,12 @@ static double
 fish_of (const LifeCycle *model, const double *theta, gsize y, gsize a, const double *before,
          const double *eggs)
 {
-  if (y == 0 || (a == 0 && y < model->lag)) {
-    const gsize counted = model->repeat_first_recruits ? 0 : y;
-    return model->observed[counted * (model->ages + 1) + a] / theta[model->spawning.of_age[a]];
-  }
+  const gsize own = y == 0 || a == 0 ? model->of_cohort[cohort_of (model, y, a)] : 0;
+  if (starts_path (model, y, a))
+    return own ? exp (theta[own]) : starting_count (model, y, a) / theta[model->spawning.of_age[a]];
   if (a == 0)
-    return recruits_of (model, theta, eggs[y - model->lag]);
+    return recruits_of (model, theta, eggs[y - model->lag])
+           * (own ? exp (theta[own] - pow (theta[model->sigma_recruits], 2) / 2) : 1);
   const gboolean gathers = model->plus_group && a + 1 == model->ages;
   return before[a - 1] * theta[model->survival.of_age[a - 1]]
          + (gathers ? before[a] * theta[model->survival.of_age[a]] : 0);
@@ -55,6 +59,55 @@ true_spawners (const LifeCycle *model, const double *theta)
   return spawners;
 }
 
+static gboolean
+is_starting_count (const LifeCycle *model, const Series *series, gsize i)
+{
+  return series->column < model->ages && starts_path (model, series->years[i], series->column);
+}
+
+/* u(y) for each year, to be freed; with `spawners`, given the starting counts of those. */
+static double *
+draw_year_errors (const LifeCycle *model, const double *theta, const double *spawners,
+                  gsl_rng *random)
+{
+  double *errors = g_new0 (double, model->years);
+  for (gsize y = 0; model->sigma_year && y < model->years; y++) {
+    double precision = pow (theta[model->sigma_year], -2), sum = 0;
+    for (const Series *series = model->series; spawners && series < model->series + model->n_series;
+         series++)
+      for (gsize i = 0; i < series->n && series->years[i] <= y; i++)
+        if (series->years[i] == y && is_starting_count (model, series, i)) {
+          const double weight = pow (theta[series->sigma], -2);
+          precision += weight;
+          sum +=
+            weight * (series->logs[i] - log (spawners[y * (model->ages + 1) + series->column]));
+        }
+    errors[y] = sum / precision + gsl_ran_gaussian_ziggurat (random, 1 / sqrt (precision));
+  }
+  return errors;
+}
+
+/* A starting number with no count of its own is left as it is, NaN. */
+void
+life_cycle_draw_cohorts (double *theta, gsl_rng *random, gconstpointer data)
+{
+  const LifeCycle *model = data;
+  g_autofree double *year_errors = draw_year_errors (model, theta, NULL, random);
+  for (const Series *series = model->series; series < model->series + model->n_series; series++)
+    for (gsize i = 0; i < series->n && is_starting_count (model, series, i); i++)
+      theta[model->of_cohort[cohort_of (model, series->years[i], series->column)]] =
+        series->logs[i] - log (theta[model->spawning.of_age[series->column]])
+        - year_errors[series->years[i]] - gsl_ran_gaussian_ziggurat (random, theta[series->sigma]);
+
+  const double rho = value_or_zero (theta, model->rho);
+  double deviation = 0;
+  for (gsize y = model->lag; model->sigma_recruits && y < model->years; y++) {
+    const double fresh = gsl_ran_gaussian_ziggurat (random, theta[model->sigma_recruits]);
+    deviation = y == model->lag ? fresh : rho * deviation + sqrt (1 - rho * rho) * fresh;
+    theta[model->of_cohort[cohort_of (model, y, 0)]] = deviation;
+  }
+}
+
 void
 life_cycle_simulate (FwSimulation *simulation, const double *theta, gsl_rng *random,
                      gconstpointer data)
@@ -63,15 +116,20 @@ life_cycle_simulate (FwSimulation *simulation, const double *theta, gsl_rng *ran
   const FwTask *task = fw_simulation_task (simulation);
   const FwTable *numbers = fw_input (task, "numbers"), *totals = fw_input (task, "totals");
   g_autofree double *spawners = true_spawners (model, theta);
+  const gboolean keep_start = fw_calibrating (simulation);
+  g_autofree double *year_errors =
+    draw_year_errors (model, theta, keep_start ? spawners : NULL, random);
 
   for (const Series *series = model->series; series < model->series + model->n_series; series++) {
     const double age = model->first_age + (double) series->column;
     g_autofree char *name = g_strdup_printf ("ln spawners of age %g", age);
     for (gsize i = 0; i < series->n; i++) {
+      if (keep_start && is_starting_count (model, series, i))
+        continue;
       const gsize cell = series->years[i] * (model->ages + 1) + series->column;
       const FwCell year = { "year", model->first_year + (double) series->years[i] };
-      const double log_count =
-        log (spawners[cell]) + gsl_ran_gaussian_ziggurat (random, theta[series->sigma]);
+      const double log_count = log (spawners[cell]) + year_errors[series->years[i]]
+                               + gsl_ran_gaussian_ziggurat (random, theta[series->sigma]);
       if (series->column < model->ages)
         fw_replicate_log (simulation, name, "numbers", "number",
                           fw_table_find (numbers, year, { "age", age }), log_count);

@@ -29,7 +29,7 @@ TEST (gives_mohns_rho)
 {
   g_autoptr (Trial) trial = trial_pipeline ("striped-bass-retrospective");
   assert_done (trial);
-  assert_lacks (trial->err, "warning");
+  assert_warns_only_of (trial, "the residuals follow");
   assert_contains (trial->out, "Mohn's rho");
   /* Each year peeled off takes the counts of six ages and one total out of the likelihood. */
   for (gsize peel = 1; peel <= PEELS; peel++)

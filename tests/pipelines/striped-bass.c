@@ -6,7 +6,8 @@ TEST (gives_the_published_reference_points)
   g_autoptr (Trial) trial = trial_pipeline ("striped-bass");
   assert_expected (trial, "striped-bass");
   assert_sampled_well (trial, "fit", 1.01);
-  assert_lacks (trial->err, "warning");
+  assert_warns_only_of (trial, "the residuals follow cohorts");
+  assert_contains (trial->err, ") and years (");
   /* The counts only rise, so they set no ceiling. */
   for (int model = 4; model <= 5; model++) {
     const char *capacity = trial_printf (trial, "model=%d;quantity=capacity", model);

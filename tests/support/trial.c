@@ -198,3 +198,13 @@ assert_within (double got, double expected, double absolute, double relative, co
   if (!(fabs (got - expected) <= allowed))
     g_error ("%s: %s is %.15g, not %.15g within %g", location, what, got, expected, allowed);
 }
+
+void
+assert_warns_only_of (const Trial *trial, const char *text)
+{
+  g_auto (GStrv) lines = g_strsplit (trial->err, "\n", -1);
+  assert_contains (trial->err, "warning: ");
+  for (char **line = lines; *line; line++)
+    if (g_str_has_prefix (*line, "warning: "))
+      assert_contains (*line, text);
+}

@@ -80,6 +80,9 @@ void trial_assert (const Trial *trial, int status, const char *const *texts, con
 #define assert_lacks(text, part) assert_part (text, part, FALSE, G_STRLOC)
 void assert_part (const char *text, const char *part, gboolean present, const char *location);
 
+/* There is a warning, and each has this text. */
+void assert_warns_only_of (const Trial *trial, const char *text);
+
 /* Within an absolute tolerance, and within a relative one. */
 #define assert_near(got, expected, tolerance)                                                      \
   assert_within (got, expected, tolerance, 0, #got, G_STRLOC)
