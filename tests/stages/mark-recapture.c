@@ -274,7 +274,7 @@ TEST (says_what_it_assumes_and_refuses)
     { { .tags = "2001,mouht,500\n" }, 1, "site 'mouht' is not in the input 'sites'" },
     { { .strata = "brook,0,10\n" }, 1, "stratum 'river' is not in the input 'strata'" },
     { { .sites = "mouth,river,tags,,\n" }, 1, "column 'role': 'tags' is not known" },
-    { { .strata = "river,0,9000\ntotal,0,9000\n" },
+    { { .strata = "river,0,9000\ntotal,0,12000\n" },
       1,
       "strata.csv:3: column 'stratum': 'total' is kept" },
     { { .retention = "2001,0,3\n" }, 1, "retention.csv:2: column 'retained': must be above 0" },
