@@ -3,6 +3,7 @@
 #include "diet.yaml.h"
 
 #include <fishway/estimates.h>
+#include <fishway/phrases.h>
 #include <fishway/rows.h>
 #include <fishway/stats.h>
 
@@ -102,6 +103,8 @@ write_prey (FwTask *task, const FwTable *prey, double denominator, double level)
   if (fw_numbers (prey, "weight") && fw_table_rows (prey) > 0 && all_weight == 0)
     fw_warn (task, "percent_weight is missing, since every weight is 0");
 
+  const char *commonest = NULL;
+  double most = 0;
   for (gsize group = 0; group < fw_index_groups (index); group++) {
     gsize n = 0;
     const gsize *rows = fw_index_rows (index, group, &n);
@@ -109,6 +112,10 @@ write_prey (FwTask *task, const FwTable *prey, double denominator, double level)
     const double occurrences = sum_of (prey, "occurrences", rows, n),
                  number = sum_of (prey, "number", rows, n);
 
+    if (occurrences > most) {
+      commonest = key.text;
+      most = occurrences;
+    }
     fw_estimates_add (out, "occurrences", fw_point (occurrences), key);
     fw_estimates_add (out, "percent_occurrence", percentage (occurrences, denominator, level), key,
                       FW_UNIT ("%"));
@@ -121,6 +128,12 @@ write_prey (FwTask *task, const FwTable *prey, double denominator, double level)
                         fw_point (100 * ratio (sum_of (prey, "weight", rows, n), all_weight)), key,
                         FW_UNIT ("%"));
   }
+  if (commonest && denominator > 0)
+    fw_finding (task, "The %s prey listed, %s, was in %s of the %s stomachs%s: %s.",
+                fw_index_groups (index) > 1 ? "commonest" : "only", commonest,
+                fw_format_rounded (most, 15).text, fw_format_rounded (denominator, 15).text,
+                fw_param_choice (task, "denominator") == FED_STOMACHS ? " with food" : "",
+                fw_phrase_estimate (task, percentage (most, denominator, level), "%"));
 }
 
 static gboolean

@@ -2,6 +2,8 @@
 #include "pairs.h"
 #include "regression.yaml.h"
 
+#include <fishway/phrases.h>
+
 static gboolean
 run (FwTask *task, GError **error)
 {
@@ -14,6 +16,13 @@ run (FwTask *task, GError **error)
     fw_warn (task, "%s; the estimates are missing", shortfall);
   const FwLine line = line_fit (pairs.u, pairs.v, shortfall ? 0 : pairs.n);
   pairs_report (task, &pairs, &line);
+  const FwEstimate slope = line_slope (&line, pairs.level);
+  if (!isnan (slope.estimate))
+    fw_finding (task, "The %zu pairs show %s relation: the slope is %s.", pairs.n,
+                slope.lower > 0   ? "a rising"
+                : slope.upper < 0 ? "a falling"
+                                  : "no clear",
+                fw_phrase_estimate (task, slope, NULL));
   return TRUE;
 }
 

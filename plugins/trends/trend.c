@@ -4,6 +4,8 @@
 #include "pairs.h"
 #include "trend.yaml.h"
 
+#include <fishway/phrases.h>
+
 /* The smoother's work grows as the cube of this. */
 enum { LONGEST_SMOOTH = 2000 };
 
@@ -62,14 +64,24 @@ write_slopes (FwTask *task, const Series *series, double level)
 
   FwTable *out = fw_output (task, "estimates");
   fw_estimates_add (out, "n", fw_point ((double) series->n));
-  fw_estimates_add (out, "slope", line_slope (&line, level),
+  const FwEstimate slope = line_slope (&line, level),
+                   change = fw_limits (100 * expm1 (rate.estimate), NAN, 100 * expm1 (rate.lower),
+                                       100 * expm1 (rate.upper));
+  fw_estimates_add (out, "slope", slope,
                     FW_UNIT (series->unit ? fw_sprintf (task, "%s/year", series->unit) : NULL));
   fw_estimates_add (out, "p_value", fw_point (line_p_value (&line)));
-  fw_estimates_add (out, "annual_change",
-                    fw_limits (100 * expm1 (rate.estimate), NAN, 100 * expm1 (rate.lower),
-                               100 * expm1 (rate.upper)),
-                    FW_UNIT ("%"));
+  fw_estimates_add (out, "annual_change", change, FW_UNIT ("%"));
   fw_estimates_add (out, "annual_change_p_value", fw_point (line_p_value (&log_line)));
+
+  const gboolean relative = !isnan (change.estimate);
+  const FwEstimate told = relative ? change : slope;
+  if (!isnan (told.estimate))
+    fw_finding (task, "From %.0f to %.0f the series %s: its change in a year was %s.",
+                series->years[0], series->years[series->n - 1],
+                told.lower > 0   ? "rose"
+                : told.upper < 0 ? "fell"
+                                 : "showed no clear trend",
+                fw_phrase_estimate (task, told, relative ? "%" : series->unit));
 }
 
 /* `name` is "baseline" or "recent". */

@@ -7,4 +7,5 @@ TEST (gives_the_published_and_reference_values)
   assert_expected (trial, "multi-species");
   assert_lacks (trial->err, "warning");
   assert_contains (trial->out, "simulated");
+  assert_contains (trial->out, "salmon smolt, was in 28 of the 1,844 stomachs");
 }
