@@ -93,12 +93,13 @@ stages:
           priors: {alpha: "beta(1, 1)", beta: "gamma(6, 4)"}
 
   comparison:
-    title: Fit of each model; lower is better
+    title: Fit of each model. A lower WAIC is better, and a few units are no real difference
     use: sql
     in: {diagnostics: fit.diagnostics}
     with:
       query: >
-        SELECT model, deviance, waic, p_waic, max(rhat) AS worst_rhat, divergences
+        SELECT model, deviance, waic, p_waic, max(rhat) AS worst_rhat, divergences,
+        waic - (SELECT min(waic) FROM diagnostics) AS waic_above_best
         FROM diagnostics GROUP BY model, deviance, waic, p_waic, divergences
 
   report:                       # writes report.html, on every stage above

@@ -92,6 +92,7 @@ programs = {
     'regression-forecast',
     'removal',
     'report',
+    'report-advice',
     'reshape',
     'run-reconstruction',
     'salmon-cohort',

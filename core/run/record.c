@@ -24,12 +24,14 @@ enum {
 static const FwPort declarations[TABLES] = {
   [PIPELINE] = { ".pipeline", .columns = FW_COLUMNS ({ "title", FW_TEXT }, { "file", FW_TEXT },
                                                      { "seed", FW_TEXT }, { "version", FW_TEXT }) },
-  [STAGES] = { ".stages", .columns = FW_COLUMNS (
-                            { "stage", FW_TEXT }, { "title", FW_TEXT }, { "use", FW_TEXT },
-                            { "summary", FW_TEXT }, { "help", FW_TEXT }, { "plugin", FW_TEXT },
-                            { "version", FW_TEXT }, { "figures", FW_TEXT },
-                            { "reviewed", FW_BOOLEAN }, { "headline", FW_BOOLEAN }) },
-  [KEYS] = { ".keys", .columns = FW_COLUMNS ({ "stage", FW_TEXT }, { "key", FW_TEXT }) },
+  [STAGES] = { ".stages",
+               .columns = FW_COLUMNS (
+                 { "stage", FW_TEXT }, { "title", FW_TEXT }, { "use", FW_TEXT },
+                 { "summary", FW_TEXT }, { "help", FW_TEXT }, { "plugin", FW_TEXT },
+                 { "version", FW_TEXT }, { "figures", FW_TEXT }, { "reviewed", FW_BOOLEAN },
+                 { "headline", FW_BOOLEAN }, { "headline_place", FW_INTEGER }) },
+  [KEYS] = { ".keys", .columns = FW_COLUMNS ({ "stage", FW_TEXT }, { "key", FW_TEXT },
+                                             { "of_cases", FW_BOOLEAN }) },
   [LINKS] = { ".links", .columns = FW_COLUMNS ({ "stage", FW_TEXT }, { "input", FW_TEXT },
                                                { "source", FW_TEXT }, { "output", FW_TEXT },
                                                { "uncertainty", FW_TEXT }) },
@@ -40,7 +42,8 @@ static const FwPort declarations[TABLES] = {
                                                    { "files", FW_BOOLEAN }, { "bulky", FW_BOOLEAN },
                                                    { "headline_rows", FW_INTEGER }) },
   [COLUMNS] = { ".columns", .columns = FW_COLUMNS ({ "stage", FW_TEXT }, { "output", FW_TEXT },
-                                                   { "column", FW_TEXT }, { "help", FW_TEXT }) },
+                                                   { "column", FW_TEXT }, { "help", FW_TEXT },
+                                                   { "verdict", FW_BOOLEAN }) },
   [PARAMETERS] = { ".parameters",
                    .columns = FW_COLUMNS ({ "stage", FW_TEXT }, { "case", FW_TEXT },
                                           { "name", FW_TEXT }, { "value", FW_TEXT }) },
@@ -83,7 +86,8 @@ add_declaration (FwTable **tables, const Run *run, const Stage *stage)
   g_autoptr (GPtrArray) keys = stage_keys (stage);
   stage_add_own_keys (stage, keys);
   for (guint i = 0; i < keys->len; i++)
-    fw_table_add (tables[KEYS], name, TEXT ("key", keys->pdata[i]));
+    fw_table_add (tables[KEYS], name, TEXT ("key", keys->pdata[i]),
+                  { "of_cases", names_find (NAMES (stage->case_keys), keys->pdata[i]) >= 0 });
   for (guint i = 0; i < stage->links->len; i++) {
     const Link *link = &g_array_index (stage->links, Link, i);
     fw_table_add (tables[LINKS], name, TEXT ("input", link->name),
@@ -101,7 +105,8 @@ add_declaration (FwTable **tables, const Run *run, const Stage *stage)
                   { "headline_rows", port->headline_rows });
     for (const FwField *field = port->columns; field->name; field++)
       fw_table_add (tables[COLUMNS], name, TEXT ("output", port->name),
-                    TEXT ("column", field->name), TEXT ("help", field->help));
+                    TEXT ("column", field->name), TEXT ("help", field->help),
+                    { "verdict", field->verdict });
   }
 }
 
@@ -150,16 +155,18 @@ add_messages (FwTable *table, const StageRun *stage_run)
 }
 
 static void
-add_stage (FwTable **tables, const Run *run, const StageRun *stage_run, gboolean reviewed,
-           gboolean headline)
+add_stage (FwTable **tables, const Run *run, const StageRun *stage_run, gboolean reviewed)
 {
   const Stage *stage = stage_run->stage;
   const FwStageType *type = stage->type->declaration;
+  guint place = 0;
+  const gboolean headline = g_ptr_array_find (run->plan->headline, stage, &place);
   fw_table_add (tables[STAGES], TEXT ("stage", stage->name), TEXT ("title", stage->title),
                 TEXT ("use", type->name), TEXT ("summary", type->summary),
                 TEXT ("help", type->help), TEXT ("plugin", stage->type->plugin->name),
                 TEXT ("version", stage->type->plugin->version), TEXT ("figures", type->figures),
-                { "reviewed", reviewed }, { "headline", headline });
+                { "reviewed", reviewed }, { "headline", headline },
+                { "headline_place", headline ? place + 1.0 : (double) NAN });
   add_declaration (tables, run, stage);
   add_renames (tables[RENAMES], stage);
   add_parameters (tables[PARAMETERS], stage);
@@ -206,8 +213,7 @@ record_build (const Run *run, const Stage *reviewer)
   for (guint i = 0; i < stages->len; i++) {
     const Stage *stage = stages->pdata[i];
     if (stage != reviewer && upstream[stage->position])
-      add_stage (tables, run, &run->stage_runs[stage->position], reviewed[stage->position],
-                 g_ptr_array_find (plan->headline, stage, NULL));
+      add_stage (tables, run, &run->stage_runs[stage->position], reviewed[stage->position]);
   }
   return record;
 }

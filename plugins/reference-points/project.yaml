@@ -6,7 +6,7 @@ figures:
     free: []
     layers:
     - {mark: zones, table: points, label: [Critical, Cautious, Healthy]}
-    - {mark: hline, table: points, where: {quantity: lrp}, label: Median limit (LRP)}
+    - {mark: [hline, ribbon], table: points, where: {quantity: lrp}, label: Limit (LRP)}
     - {mark: [ribbon, lines]}
     - {mark: ribbon, lower: q25, upper: q75}
   - title: Chance of being below the limit

@@ -6,118 +6,11 @@
 
 #include <string.h>
 
-enum { MOST_FINDINGS = 12, MOST_MESSAGES = 30 };
+enum { MOST_MESSAGES = 30 };
 
 static const char *const checks[] = { "diagnostics", "sensitivity", "predictive_tests",
                                       "predictive",  "traces",      "densities",
                                       "calibration", "draws",       NULL };
-
-static const char *
-title_of (const Stage *stage)
-{
-  return stage->title                            ? stage->title
-         : stage->sources->len && stage->figures ? stage->summary
-                                                 : stage->name;
-}
-
-static gsize
-count_messages (Rows messages, const char *level)
-{
-  gsize n = 0;
-  for (gsize i = 0; i < messages.n; i++)
-    n += g_str_equal (rows_text (messages, "level", i), level)
-         && fw_number (messages.table, "shown", messages.rows[i]) > 0;
-  return n;
-}
-
-/* As items of a list, each after a link to its stage if `linked`. */
-static void
-put_messages (Page *page, const Stage *stage, const char *level, gsize most, gboolean linked)
-{
-  const Rows messages = rows_about (page, ".messages", stage);
-  gsize n = 0;
-  for (gsize i = 0; i < messages.n; i++) {
-    if (!g_str_equal (rows_text (messages, "level", i), level)
-        || fw_number (messages.table, "shown", messages.rows[i]) == 0 || n++ >= most)
-      continue;
-    const char *task = rows_text (messages, "label", i);
-    put (page, "<li>");
-    if (linked)
-      put_stage_link (page, stage);
-    if (*task)
-      put (page, " <b>%s</b>", task);
-    put (page, "%s", *task || linked ? ": " : "");
-    put_prose (page, rows_text (messages, "text", i));
-  }
-  if (n > most)
-    put (page, "<li>The <a href=\"manifest.json\">manifest</a> has %zu more from <code>%s</code>.",
-         n - most, stage->name);
-}
-
-static gboolean
-put_findings (Page *page, const Stage *stage)
-{
-  if (count_messages (rows_about (page, ".messages", stage), "finding") == 0)
-    return FALSE;
-  put (page, "<ul class=\"finding\">");
-  put_messages (page, stage, "finding", MOST_FINDINGS, FALSE);
-  put (page, "</ul>\n");
-  return TRUE;
-}
-
-/* Up to `most` of those not yet shown. Returns how many. */
-static guint
-put_pictures (Page *page, const Stage *stage, gboolean diagnostic, guint most)
-{
-  guint n = 0;
-  for (guint i = 0; i < stage->pictures->len && n < most; i++) {
-    Picture *picture = stage->pictures->pdata[i];
-    if (picture->shown || picture->diagnostic != diagnostic)
-      continue;
-    g_string_append (page->html, picture->html);
-    picture->shown = TRUE;
-    n++;
-  }
-  return n;
-}
-
-/* The tables that a run would print whole, such as a risk table. */
-static void
-put_headline_tables (Page *page, const Stage *stage)
-{
-  const Rows outputs = rows_about (page, ".outputs", stage);
-  for (gsize i = 1; i < outputs.n; i++)
-    if (fw_table_rows (stage_output (page, stage, rows_text (outputs, "output", i)))
-        <= fw_number (outputs.table, "headline_rows", outputs.rows[i]))
-      put_output (page, stage, outputs, i, TRUE);
-}
-
-static void
-put_advice (Page *page)
-{
-  put (page, "<section id=\"advice\"><h2>Advice</h2>");
-  guint n = 0;
-  for (guint i = 0; i < page->stages->len; i++) {
-    const Stage *stage = page->stages->pdata[i];
-    if (!stage->headline || !stage->reviewed)
-      continue;
-    put (page, "<h3>%s</h3>", title_of (stage));
-    const gboolean found = put_findings (page, stage);
-    put_headline_tables (page, stage);
-    put_pictures (page, stage, FALSE, 1);
-    if (!found)
-      put_output (page, stage, rows_about (page, ".outputs", stage), 0, TRUE);
-    put_interval_caveat (page, stage);
-    put (page, "<p class=\"aside\">More under ");
-    put_stage_link (page, stage);
-    put (page, ".</p>\n");
-    n++;
-  }
-  if (n == 0)
-    put (page, "<p>No stage of this report is in the pipeline's <code>headline</code>.</p>");
-  put_prior_caveats (page);
-  put (page, "</section>\n");
-}
 
 static gsize
 count_warnings (const Page *page)
@@ -169,13 +62,13 @@ put_outputs (Page *page, const Stage *stage, gboolean diagnostic)
   const Rows outputs = rows_about (page, ".outputs", stage);
   for (gsize i = 0; i < outputs.n; i++)
     if (g_strv_contains (checks, rows_text (outputs, "output", i)) == diagnostic)
-      put_output (page, stage, outputs, i, i == 0 && !is_data (stage));
+      put_output (page, stage, outputs, i, i == 0 && !is_data (stage) ? OPEN_IF_SHORT : FOLDED);
 }
 
 static void
 put_method (Page *page, const Stage *stage)
 {
-  const gsize notes = count_messages (rows_about (page, ".messages", stage), "note");
+  const gsize notes = count_messages (page, stage, "note");
   if (notes > 0) {
     put (page, "<details%s><summary><b>Notes</b> <span class=\"aside\">(%zu)</span></summary><ul>",
          notes <= 3 ? " open" : "", notes);
@@ -199,10 +92,10 @@ put_stage (Page *page, const Stage *stage)
   put (page,
        "<section id=\"stage-%s\"><h3>%s</h3><p class=\"aside\">Stage <code>%s</code>, which uses "
        "<code>%s</code>. <a href=\"#settings-%s\">Settings</a>.",
-       stage->name, title_of (stage), stage->name, stage->use, stage->name);
+       stage->name, stage_title (stage), stage->name, stage->use, stage->name);
   if (has_checks (page, stage))
     put (page, " <a href=\"#checks-%s\">Diagnostics</a>.", stage->name);
-  if (count_messages (rows_about (page, ".messages", stage), "warning") > 0)
+  if (count_messages (page, stage, "warning") > 0)
     put (page, " <b>It has <a href=\"#warnings\">warnings</a>.</b>");
   if (stage->pictures->len > 0 && ((const Picture *) stage->pictures->pdata[0])->shown)
     put (page, " Its main figure is under <a href=\"#advice\">Advice</a>.");
@@ -236,8 +129,8 @@ put_results (Page *page)
   put (page, "<section id=\"results\"><h2>Results</h2><ul class=\"contents\">");
   for (guint i = 0; i < analyses; i++) {
     const Stage *stage = stages->pdata[i];
-    put (page, "<li><a href=\"#stage-%s\">%s</a>", stage->name, title_of (stage));
-    if (!stage->title && title_of (stage) != stage->name)
+    put (page, "<li><a href=\"#stage-%s\">%s</a>", stage->name, stage_title (stage));
+    if (!stage->title && stage_title (stage) != stage->name)
       put (page, " (<code>%s</code>)", stage->name);
   }
   for (guint i = analyses; i < stages->len; i++) {
@@ -264,7 +157,7 @@ put_diagnostics (Page *page)
                  "posterior that looks like its prior has learnt little from the data. Chains that "
                  "have converged overlap, and do not drift.</p>");
     put (page, "<section id=\"checks-%s\"><h3>%s</h3><p class=\"aside\">Stage ", stage->name,
-         title_of (stage));
+         stage_title (stage));
     put_stage_link (page, stage);
     put (page, ".</p>");
     put_pictures (page, stage, TRUE, G_MAXUINT);
@@ -312,7 +205,8 @@ run (FwTask *task, GError **error)
       return FALSE;
   }
   put_head (page);
-  put_advice (page);
+  if (!put_advice (page, error))
+    return FALSE;
   put_warnings (page);
   put_results (page);
   put_diagnostics (page);

@@ -34,6 +34,9 @@ check_content (const char *html)
   g_assert_cmpuint (strlen (html), <, 5000000);
   g_autofree char *top = g_strndup (html, strstr (html, "<h2>Warnings") - html);
   assert_contains (top, "In 2019 the stock was near the limit");
+  assert_contains (top, "<b>model=4, strategy=open, mortality=tagging, release=ignored</b>");
+  assert_contains (top, "The 24 scenarios disagree.</b> Over them, <code>lrp</code> runs from");
+  assert_contains (top, "Read this with the <a href=\"#warnings\">");
   assert_contains (top, "alt=\"Abundance against the reference points");
   assert_contains (top, "carry the uncertainty of <a href=\"#stage-advice\">");
   assert_contains (html, "The recovery target of 31,200 was met");

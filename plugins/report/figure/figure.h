@@ -89,6 +89,7 @@ typedef struct {
   const char *default_table;
   const char *const *keys; /* panels, before those of the spec */
   gsize most_panels;
+  const FwTable *table; /* if not NULL, it is drawn in place of the task's inputs */
 } Request;
 
 Figure *figure_build (const Request *request, GError **error);

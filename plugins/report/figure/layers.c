@@ -280,9 +280,11 @@ choose_layer (const Request *request, Layer *layer, GError **error)
   }
   const char *name = fw_value_text (layer_param (request->spec, layer->spec, "table"));
   name = name ? name : request->default_table;
-  layer->table =
-    fw_input (request->task,
-              request->stage ? fw_sprintf (request->task, "%s.%s", request->stage, name) : name);
+  layer->table = request->table
+                   ? request->table
+                   : fw_input (request->task, request->stage ? fw_sprintf (request->task, "%s.%s",
+                                                                           request->stage, name)
+                                                             : name);
   if (!layer->table)
     return fw_fail (error, "there is no table '%s'", name);
   return choose_rows (request, layer, error) && find_limits (request, layer, error)

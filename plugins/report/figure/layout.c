@@ -14,10 +14,11 @@ enum {
   LEAST_PANEL_HEIGHT = 60,
   PANEL_HEIGHT_PER_CATEGORY = 13,
   TALLEST_PANEL = 600,
-  LONGEST_CATEGORY = 110,
   X_TICK_SPACING = 38,
   Y_TICK_SPACING = 24,
 };
+
+static const double longest_category[AXES] = { [X] = 110, [Y] = 180 };
 
 enum { MOST_LEGEND_ENTRIES = 24, ORDERED_LEGEND_ENTRIES = 8 };
 
@@ -211,7 +212,7 @@ label_room (const Figure *figure, Layout *layout, const Grid *grid, int which)
     Frame *frame = &g_array_index (layout->frames, Frame, i);
     frame->box = (Box){ 0, 0, grid->panel_width, grid->panel_height };
     g_autoptr (GArray) labels =
-      label_axis (figure, frame, which, fmin (LONGEST_CATEGORY, layout->width / 3));
+      label_axis (figure, frame, which, fmin (longest_category[which], layout->width / 3));
     for (guint k = 0; k < labels->len; k++) {
       const Box box = g_array_index (labels, Text, k).box;
       room = fmax (room, which == X ? box.height : box.width);
@@ -278,7 +279,7 @@ place_panel (const Figure *figure, Layout *layout, const Grid *grid, guint posit
        frame->box.y - 3 - title.box.height);
   for (int axis = X; axis < AXES; axis++) {
     g_autoptr (GArray) labels =
-      label_axis (figure, frame, axis, fmin (LONGEST_CATEGORY, layout->width / 3));
+      label_axis (figure, frame, axis, fmin (longest_category[axis], layout->width / 3));
     if (axis == Y && column > 0 && !figure->axes[Y].free)
       continue;
     g_array_append_vals (layout->texts, labels->data, labels->len);

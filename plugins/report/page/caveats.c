@@ -30,8 +30,7 @@ find_estimated (const Page *page)
   gboolean *estimated = fw_new (page->task, gboolean, page->stages->len);
   for (guint i = 0; i < page->stages->len; i++) {
     const Stage *stage = page->stages->pdata[i];
-    estimated[i] =
-      fw_table_find (fw_input (page->task, ".columns"), { "stage", .text = stage->name }) >= 0;
+    estimated[i] = stage_declares_columns (page, stage);
     for (guint k = 0; k < stage->sources->len; k++)
       estimated[i] |= estimated[((const Stage *) stage->sources->pdata[k])->position];
   }
@@ -56,16 +55,6 @@ sources_declared (const Page *page, const Stage *stage, const char *uncertainty)
       g_ptr_array_add (found, source);
   }
   return found;
-}
-
-static void
-put_stages (Page *page, const char *before, const GPtrArray *stages, const char *after)
-{
-  for (guint i = 0; i < stages->len; i++) {
-    put (page, "%s", i == 0 ? before : i + 1 < stages->len ? ", " : " and ");
-    put_stage_link (page, stages->pdata[i]);
-  }
-  put (page, "%s", stages->len ? after : "");
 }
 
 void

@@ -63,6 +63,30 @@ stage_parameter (const Page *page, const Stage *stage, const char *name)
   return value;
 }
 
+const char *
+stage_title (const Stage *stage)
+{
+  return stage->title                            ? stage->title
+         : stage->sources->len && stage->figures ? stage->summary
+                                                 : stage->name;
+}
+
+gboolean
+stage_declares_columns (const Page *page, const Stage *stage)
+{
+  return rows_about (page, ".columns", stage).n > 0;
+}
+
+void
+put_stages (Page *page, const char *before, const GPtrArray *stages, const char *after)
+{
+  for (guint i = 0; i < stages->len; i++) {
+    put (page, "%s", i == 0 ? before : list_separator (i, stages->len));
+    put_stage_link (page, stages->pdata[i]);
+  }
+  put (page, "%s", stages->len ? after : "");
+}
+
 void
 put_stage_link (Page *page, const Stage *stage)
 {
@@ -110,7 +134,7 @@ Page *
 page_new (FwTask *task)
 {
   Page *page = fw_new (task, Page, 1);
-  *page = (Page){ task, .stages = task_list (task) };
+  *page = (Page){ task, .stages = task_list (task), .headline = task_list (task) };
   const FwTable *table = fw_input (task, ".stages"), *links = fw_input (task, ".links");
   const gsize n = fw_table_rows (table);
   Stage **stages = fw_new (task, Stage *, n);
@@ -126,9 +150,16 @@ page_new (FwTask *task)
     if (source >= 0)
       stages[source]->read = TRUE;
   }
-  for (int headline = TRUE; headline >= FALSE; headline--)
-    for (gsize row = 0; row < n; row++)
-      if (stages[row]->headline == headline && (headline || !stages[row]->read))
-        add_in_order (page, stages[row]);
+  const FwIndex *places = fw_table_index (table, FW_NAMES ("headline_place"));
+  for (gsize place = 0; place < fw_index_groups (places); place++) {
+    Stage *stage = stages[fw_index_first (places, place)];
+    if (stage->headline) {
+      g_ptr_array_add (page->headline, stage);
+      add_in_order (page, stage);
+    }
+  }
+  for (gsize row = 0; row < n; row++)
+    if (!stages[row]->read)
+      add_in_order (page, stages[row]);
   return page;
 }

@@ -3,6 +3,8 @@
 
 #include "figure/figure.h"
 
+enum { MOST_FINDINGS = 12 };
+
 /* A stage of the pipeline. Its fields are those of the table .stages. */
 typedef struct {
   const char *name, *title, *use, *summary, *help, *plugin, *version, *figures;
@@ -24,7 +26,8 @@ typedef struct {
 typedef struct {
   FwTask *task;
   GString *html;
-  GPtrArray *stages; /* each after those that it reads */
+  GPtrArray *stages;   /* each after those that it reads */
+  GPtrArray *headline; /* in the pipeline's order */
   gsize picture_bytes;
 } Page;
 
@@ -34,6 +37,13 @@ typedef struct {
   const gsize *rows;
   gsize n;
 } Rows;
+
+/* What comes before item `i` of `n` in a sentence. */
+static inline const char *
+list_separator (gsize i, gsize n)
+{
+  return i == 0 ? "" : i + 1 < n ? ", " : " and ";
+}
 
 /* page.c */
 Page *page_new (FwTask *task);
@@ -48,14 +58,36 @@ const char *rows_text (Rows rows, const char *column, gsize i);
 const FwTable *stage_output (const Page *page, const Stage *stage, const char *output);
 /* The value that a parameter has in every case, or NULL. */
 const char *stage_parameter (const Page *page, const Stage *stage, const char *name);
+const char *stage_title (const Stage *stage);
+/* FALSE for a stage that passes on whatever table it is given or makes, as `sql` does. */
+gboolean stage_declares_columns (const Page *page, const Stage *stage);
 void put_stage_link (Page *page, const Stage *stage);
+/* A list of links, between two texts; nothing if it is empty. */
+void put_stages (Page *page, const char *before, const GPtrArray *stages, const char *after);
+
+/* messages.c */
+gsize count_messages (const Page *page, const Stage *stage, const char *level);
+/* As items of a list, each after a link to its stage if `linked`. */
+void put_messages (Page *page, const Stage *stage, const char *level, gsize most, gboolean linked);
+/* FALSE if it has none. */
+gboolean put_findings (Page *page, const Stage *stage);
+
+/* advice.c */
+gboolean put_advice (Page *page, GError **error);
 
 /* pictures.c */
 gboolean pictures_make (Page *page, Stage *stage, GError **error);
+/* Up to `most` of those not yet shown. */
+void put_pictures (Page *page, const Stage *stage, gboolean diagnostic, guint most);
+/* A figure of a table that the report made itself, from YAML as in a stage type's `figures`. */
+gboolean put_figure (Page *page, const FwTable *table, const char *yaml, GError **error);
 
 /* tables.c */
+gboolean is_probability (const char *name);
+/* As advice it is open, with its probabilities in per cent and explained. */
+typedef enum { FOLDED, OPEN_IF_SHORT, AS_ADVICE } Manner;
 /* The output in row `i` of `outputs`. */
-void put_output (Page *page, const Stage *stage, Rows outputs, gsize i, gboolean open);
+void put_output (Page *page, const Stage *stage, Rows outputs, gsize i, Manner manner);
 
 /* caveats.c */
 /* What the stage's intervals leave out, if it has any. */

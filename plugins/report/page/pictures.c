@@ -9,6 +9,8 @@
 
 enum {
   MOST_PANELS = 12,
+  /* For a figure of the advice with panels of its own, such as a fan for each catch option. */
+  MOST_PANELS_OF_ADVICE = 60,
   MOST_FILES = 12,
   /* A crowded figure is smaller as pixels. */
   LARGEST_SVG = 250000,
@@ -77,8 +79,8 @@ caption_of (FwTask *task, const Figure *figure)
   caption = keys > 1 ? fw_sprintf (task, "%s. ", caption) : "";
   if (figure->panels_left_out)
     caption = fw_sprintf (
-      task, "%sThese are the first %d of %zu panels; a plot stage can draw the others. ", caption,
-      MOST_PANELS, MOST_PANELS + figure->panels_left_out);
+      task, "%sThese are the first %u of %zu panels; a plot stage can draw the others. ", caption,
+      figure->panels->len, figure->panels->len + figure->panels_left_out);
   for (guint i = 0; i < figure->notes->len; i++)
     caption = fw_sprintf (task, "%sNote: %s. ", caption, (const char *) figure->notes->pdata[i]);
   return caption;
@@ -127,12 +129,15 @@ add_declared (Page *page, Stage *stage, const char *yaml, gboolean diagnostic, G
   const gboolean listed =
     specs && fw_value_length (specs) > 0 && !fw_value_key (fw_value_at (specs, 0));
   for (gsize i = 0; i < (listed ? fw_value_length (specs) : fw_value_length (specs) > 0); i++) {
+    const FwValue *spec = listed ? fw_value_at (specs, i) : specs;
+    const gboolean whole =
+      stage->headline && !diagnostic && stage->pictures->len == 0 && fw_value_get (spec, "panels");
     const Request request = { page->task,
-                              listed ? fw_value_at (specs, i) : specs,
+                              spec,
                               stage->name,
                               rows_text (rows_about (page, ".outputs", stage), "output", 0),
                               (const char *const *) stage->keys->pdata,
-                              MOST_PANELS };
+                              whole ? MOST_PANELS_OF_ADVICE : MOST_PANELS };
     if (shown && fw_value_number (fw_value_get (request.spec, "otherwise")) > 0)
       continue;
     Figure *figure = figure_build (&request, fault ? NULL : &fault);
@@ -217,4 +222,34 @@ pictures_make (Page *page, Stage *stage, GError **error)
       add_files (page, stage, stage_output (page, stage, rows_text (outputs, "output", i)));
   return (!stage->figures || add_declared (page, stage, stage->figures, FALSE, error))
          && add_declared (page, stage, model_checks_yaml, TRUE, error);
+}
+
+void
+put_pictures (Page *page, const Stage *stage, gboolean diagnostic, guint most)
+{
+  guint n = 0;
+  for (guint i = 0; i < stage->pictures->len && n < most; i++) {
+    Picture *picture = stage->pictures->pdata[i];
+    if (picture->shown || picture->diagnostic != diagnostic)
+      continue;
+    g_string_append (page->html, picture->html);
+    picture->shown = TRUE;
+    n++;
+  }
+}
+
+gboolean
+put_figure (Page *page, const FwTable *table, const char *yaml, GError **error)
+{
+  const FwValue *spec = fw_parse_params (page->task, figure_params, yaml, error);
+  const Request request = {
+    page->task,    spec, .default_table = "", .keys = FW_NAMES (NULL), .most_panels = MOST_PANELS,
+    .table = table
+  };
+  Figure *figure = spec ? figure_build (&request, error) : NULL;
+  Stage holder = { .pictures = task_list (page->task) };
+  if (!figure || !add_figure (page, &holder, figure, FALSE, error))
+    return FALSE;
+  put_pictures (page, &holder, FALSE, 1);
+  return TRUE;
 }

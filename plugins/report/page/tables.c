@@ -3,6 +3,8 @@
 #include "numbers.h"
 #include "page/page.h"
 
+#include <fishway/phrases.h>
+
 #include <string.h>
 
 enum { LONGEST_OPEN = 30, MOST_COLUMNS = 24, LONGEST_CELL = 200, DIGITS = 3, MOST_DIGITS = 8 };
@@ -18,7 +20,7 @@ is_score (const char *name)
 static int
 digits_for (const FwTable *table, const char *name, gsize row)
 {
-  if (g_str_equal (name, "rhat"))
+  if (g_str_has_suffix (name, "rhat"))
     return DIGITS + 1;
   const double width = fw_number (table, "upper", row) - fw_number (table, "lower", row);
   const double value = fabs (fw_number (table, name, row));
@@ -38,19 +40,21 @@ is_number (const FwColumn *column)
   return fw_column_type (column) == FW_NUMBER || fw_column_type (column) == FW_INTEGER;
 }
 
-static gboolean
+gboolean
 is_probability (const char *name)
 {
   return g_str_has_prefix (name, "p_") || g_str_has_suffix (name, "_p");
 }
 
 static void
-put_cell (Page *page, const FwTable *table, const FwColumn *column, gsize row)
+put_cell (Page *page, const FwTable *table, const FwColumn *column, gsize row, Manner manner)
 {
   const char *name = fw_column_name (column);
   if (is_number (column)) {
     const double value = fw_column_numbers (column)[row];
-    if (is_probability (name) && value > 0 && value < 0.001)
+    if (is_probability (name) && manner == AS_ADVICE && value >= 0 && value <= 1)
+      put (page, "<td>%s", fw_phrase_chance (page->task, value));
+    else if (is_probability (name) && value > 0 && value < 0.001)
       put (page, "<td>&lt;0.001");
     else if (is_probability (name) && value > 0.999 && value < 1)
       put (page, "<td>&gt;0.999");
@@ -68,16 +72,23 @@ put_cell (Page *page, const FwTable *table, const FwColumn *column, gsize row)
        length > LONGEST_CELL ? "…" : "");
 }
 
+/* NULL if the stage declares none. */
+static const char *
+column_help (const Page *page, const Stage *stage, const char *output, const char *column)
+{
+  const FwTable *columns = fw_input (page->task, ".columns");
+  const gssize row = fw_table_find (columns, { "stage", .text = stage->name },
+                                    { "output", .text = output }, { "column", .text = column });
+  return row < 0 ? NULL : fw_text (columns, "help", row);
+}
+
 static void
 put_heading (Page *page, const Stage *stage, const char *output, const FwColumn *column)
 {
-  const FwTable *columns = fw_input (page->task, ".columns");
-  const gssize row =
-    fw_table_find (columns, { "stage", .text = stage->name }, { "output", .text = output },
-                   { "column", .text = fw_column_name (column) });
+  const char *help = column_help (page, stage, output, fw_column_name (column));
   put (page, "<th scope=col class=%s", is_number (column) ? "n" : "t");
-  if (row >= 0 && fw_text (columns, "help", row))
-    put (page, " title=\"%s\"", fw_text (columns, "help", row));
+  if (help)
+    put (page, " title=\"%s\"", help);
   put (page, ">%s", fw_column_name (column));
   if (fw_column_unit (column))
     put (page, " (%s)", fw_column_unit (column));
@@ -87,18 +98,31 @@ put_heading (Page *page, const Stage *stage, const char *output, const FwColumn 
 static void
 put_quantities (Page *page, const Stage *stage, const char *output)
 {
-  const FwTable *columns = fw_input (page->task, ".columns");
-  const gssize row = fw_table_find (columns, { "stage", .text = stage->name },
-                                    { "output", .text = output }, { "column", .text = "quantity" });
-  if (row < 0 || !fw_text (columns, "help", row))
+  const char *help = column_help (page, stage, output, "quantity");
+  if (!help)
     return;
   put (page, "<p class=\"aside\">Quantities: ");
-  put_prose (page, fw_text (columns, "help", row));
+  put_prose (page, help);
   put (page, ".</p>");
 }
 
 static void
-put_table (Page *page, const Stage *stage, const char *output, const FwTable *table)
+put_probabilities (Page *page, const Stage *stage, const char *output, const GPtrArray *columns)
+{
+  guint n = 0;
+  for (guint k = 0; k < columns->len; k++) {
+    const char *name = fw_column_name (columns->pdata[k]),
+               *help = column_help (page, stage, output, name);
+    if (is_probability (name) && help) {
+      put (page, n++ ? " " : "<p class=\"aside\">");
+      put (page, "<code>%s</code>: %s.", name, help);
+    }
+  }
+  put (page, n ? "</p>" : "");
+}
+
+static void
+put_table (Page *page, const Stage *stage, const char *output, const FwTable *table, Manner manner)
 {
   g_autoptr (GPtrArray) columns = g_ptr_array_new ();
   for (gsize k = 0; k < fw_table_width (table); k++)
@@ -114,7 +138,7 @@ put_table (Page *page, const Stage *stage, const char *output, const FwTable *ta
   for (gsize row = 0; row < rows; row++) {
     put (page, "\n<tr>");
     for (guint k = 0; k < width; k++)
-      put_cell (page, table, columns->pdata[k], row);
+      put_cell (page, table, columns->pdata[k], row, manner);
   }
   put (page, "</table></div>");
   if (rows < fw_table_rows (table))
@@ -123,10 +147,12 @@ put_table (Page *page, const Stage *stage, const char *output, const FwTable *ta
   if (width < columns->len)
     put (page, "<p class=\"aside\">These are the first %u of %u columns.</p>", width, columns->len);
   put_quantities (page, stage, output);
+  if (manner == AS_ADVICE)
+    put_probabilities (page, stage, output, columns);
 }
 
 void
-put_output (Page *page, const Stage *stage, Rows outputs, gsize i, gboolean open)
+put_output (Page *page, const Stage *stage, Rows outputs, gsize i, Manner manner)
 {
   const char *name = rows_text (outputs, "output", i), *path = rows_text (outputs, "path", i);
   const FwTable *table = stage_output (page, stage, name);
@@ -139,7 +165,9 @@ put_output (Page *page, const Stage *stage, Rows outputs, gsize i, gboolean open
   if (files || (bulky && !*path) || (rows == 0 && i > 0))
     return;
 
-  put (page, "<details%s><summary><b>%s</b>: ", open && rows <= LONGEST_OPEN ? " open" : "", name);
+  put (page, "<details%s><summary><b>%s</b>: ",
+       manner == AS_ADVICE || (manner == OPEN_IF_SHORT && rows <= LONGEST_OPEN) ? " open" : "",
+       name);
   put_prose (page, rows_text (outputs, "help", i));
   put (page, " <span class=\"aside\">(%s %s", fw_format_rounded (rows, 15).text,
        rows == 1 ? "row" : "rows");
@@ -149,6 +177,6 @@ put_output (Page *page, const Stage *stage, Rows outputs, gsize i, gboolean open
   }
   put (page, ")</span></summary>");
   if (rows > 0)
-    put_table (page, stage, name, table);
+    put_table (page, stage, name, table, manner);
   put (page, "</details>\n");
 }
