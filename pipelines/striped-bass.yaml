@@ -30,6 +30,8 @@ stages:
       path: ../data/striped-bass/spawners.csv
       source: Chaput & Douglas 2022, Table A3.1
 
+  # Both fits warn that their residuals follow cohorts and years, which the paper's model leaves
+  # out. striped-bass-advice.yaml shows how much that matters.
   fit:
     title: Population model
     # The paper's model has no noise in recruitment and no error shared within a year. These counts

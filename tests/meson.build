@@ -123,6 +123,7 @@ programs = {
     'salmon-cohort',
     'smolt-survival',
     'striped-bass',
+    'striped-bass-advice',
     'striped-bass-biology',
     'striped-bass-report',
     'striped-bass-retrospective',
