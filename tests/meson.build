@@ -80,6 +80,7 @@ programs = {
     'mark-recapture',
     'maturity',
     'natural-mortality',
+    'per-recruit',
     'petersen',
     'plot',
     'project',
@@ -115,6 +116,7 @@ programs = {
     'weighted-index',
   ],
   'pipelines': [
+    'fish-to-advice',
     'lengths-to-advice',
     'miramichi-salmon',
     'multi-species',

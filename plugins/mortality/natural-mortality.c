@@ -98,21 +98,6 @@ read_parameters (const FwTask *task)
   return fish;
 }
 
-/* How many cm, or how many per year, one `unit` is; NaN if it is no unit of that trait. */
-static double
-size_of_unit (Trait trait, const char *unit)
-{
-  if (trait == LINF)
-    return fw_unit_converts (unit, "cm") ? fw_unit_convert (1, unit, "cm") : (double) NAN;
-  /* "per day", "1/day", "day^-1". */
-  g_autoptr (GRegex) inverse =
-    g_regex_new ("^(per |par |1? ?/)|\\^?-1$|⁻¹$", G_REGEX_CASELESS, 0, NULL);
-  g_autofree char *time = g_regex_replace_literal (inverse, unit, -1, 0, "", 0, NULL);
-  return !g_str_equal (time, unit) && fw_unit_converts (time, "years")
-           ? fw_unit_convert (1, "years", time)
-           : (double) NAN;
-}
-
 /* Takes linf or k from `growth`, unless a parameter gave it. */
 static gboolean
 read_growth (FwTask *task, Trait trait, LifeHistory *fish, GError **error)
@@ -143,7 +128,7 @@ read_growth (FwTask *task, Trait trait, LifeHistory *fish, GError **error)
     fw_warn (task, "'growth' has no estimate of %s, so the estimators that need it give no m",
              name);
   const char *wanted = trait == LINF ? "cm" : PER_YEAR;
-  const double size = unit ? size_of_unit (trait, unit) : 1;
+  const double size = unit ? fw_unit_size (unit, wanted) : 1;
   if (isnan (size))
     return fw_fail_row (error, growth, *rows, NULL,
                         "the unit of %s is '%s', which does not convert to '%s'", name, unit,

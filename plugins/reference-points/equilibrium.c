@@ -4,8 +4,6 @@
 
 #include <fishway/prior.h>
 
-enum { MOST_CURVE_POINTS = 10000 };
-
 static gboolean
 run (FwTask *task, GError **error)
 {
@@ -44,9 +42,7 @@ check (FwTask *task)
   if (fw_param_flag (task, "spr_plus_group") && !fw_param_flag (task, "plus_group"))
     fw_reject (task, fw_param (task, "spr_plus_group"),
                "'spr_plus_group' cannot be true without 'plus_group'");
-  if (curve_steps (task) > MOST_CURVE_POINTS)
-    fw_reject (task, fw_param (task, "curve_step"), "'curve_step' gives over %d points",
-               MOST_CURVE_POINTS);
+  curve_check (task);
 }
 
 /* clang-format off */
@@ -56,13 +52,17 @@ check (FwTask *task)
 const FwStageType equilibrium_stage = {
   FW_STAGE ("equilibrium",
             "Where the population settles under constant fishing, and its reference points"),
-  .help = "F is the yearly rate of fishing on fully exposed fish. The points are: unfished; msy, "
-          "the greatest lasting yield; crash, where the stock cannot replace itself; spr50 and the "
-          "like, where a recruit's lifetime eggs are that share of the unfished; bmsy80 and the "
-          "like, where the stock is that share of its size at msy; half_k, where recruits are half "
-          "of capacity; and half_unfished.\n"
-          "Each is found within each draw and then summarised. A draw that lacks a point is left "
-          "out of it.",
+  .help =
+    "F is the yearly rate of fishing on fully exposed fish. The points are: unfished; msy, "
+    "the greatest lasting yield; crash, where the stock cannot replace itself; spr50 and the "
+    "like, where a recruit's lifetime eggs are that share of the unfished; bmsy80 and the "
+    "like, where the stock is that share of its size at msy; half_k, where recruits are half "
+    "of capacity; half_unfished; f01, where the slope of yield per recruit is a tenth of that at "
+    "F = 0; and fmax, where it is level.\n"
+    "With neither `slope` nor `capacity`, all amounts are for one recruit, and the points are "
+    "unfished, those of `spr`, f01 and fmax.\n"
+    "Each is found within each draw and then summarised. A draw that lacks a point is left "
+    "out of it.",
   .inputs = FW_PORTS (
     { "schedule", "The output of `life-cycle`, or one row for each age",
       FW_COLUMNS (SCHEDULE_COLUMNS (TRUE),
@@ -97,15 +97,12 @@ const FwStageType equilibrium_stage = {
       .optional = TRUE },
     { "release_mortality", FW_NUMBER, "Share of released fish that die", .fallback = "0",
       .range = ">= 0, <= 1" },
-    { "spr", FW_NUMBER, "Targets of spawning potential ratio", .shape = FW_LIST,
-      .fallback = "[0.5, 0.3]", .range = "> 0, < 1", .distinct = TRUE },
+    PARAM_SPR ("[0.5, 0.3]"),
     { "bmsy", FW_NUMBER, "Fractions of the stock at MSY", .shape = FW_LIST,
       .fallback = "[0.8, 0.4]", .range = "> 0, < 1", .distinct = TRUE },
     { "bmsy_of", FW_TEXT, "The measure of that stock", .fallback = "biomass",
       .choices = FW_NAMES ("biomass", "spawner_biomass", "abundance", "spawners", "eggs") },
-    { "f_max", FW_NUMBER, "End of every search", .fallback = "5", .range = "> 0" },
-    { "curve_max", FW_NUMBER, "Last F of `curve`", .fallback = "1", .range = ">= 0" },
-    { "curve_step", FW_NUMBER, "Step in F of `curve`", .fallback = "0.02", .range = "> 0" },
+    PARAMS_OF_F,
     { "draws", FW_INTEGER, "Used when there is a prior but no `.draw`", .fallback = "4000",
       .range = ">= 1, <= 10000000" },
     FW_PARAM_LEVEL),
@@ -117,30 +114,28 @@ const FwStageType equilibrium_stage = {
           "f, spr, lifetime_rate, recruits, abundance, biomass, spawners, spawner_biomass, catch, "
           "yield, losses, exploitation_rate, eggs, eggs_per_spawner, mean_age, mean_weight"),
         { "defined", FW_NUMBER, "Share of the draws in which the point exists" }) },
-    { "curve", "The state of the stock at even steps of F",
-      FW_COLUMNS ({ "f", FW_NUMBER, "Rate of fishing, per year" },
-                  FW_ESTIMATE_COLUMNS ("spr, abundance, biomass, spawners, catch, yield, eggs")),
-      .estimates = TRUE },
+    OUTPUT_CURVE ("spr, abundance, biomass, spawners, catch, yield, eggs"),
     { "draws", "The state of the stock at each point, in each draw",
       FW_COLUMNS ({ ".draw", FW_INTEGER, "Draw" }, { "point", FW_TEXT, "The reference point" },
                   COLUMNS_OF_STATE),
       .bulky = TRUE, .on_request = TRUE, .added = TRUE },
     { "schedule", "The rates at each age in each draw, as they were used: an input of `project`",
-      FW_COLUMNS ({ ".draw", FW_INTEGER, "Draw" }, { "age", FW_INTEGER, "Age, years" },
-                  { "weight", FW_NUMBER, "Of one fish", "kg" },
-                  { "eggs", FW_NUMBER, "Per spawner, sexes together" },
-                  { "survival", FW_NUMBER, "Annual, without fishing" },
-                  { "spawning", FW_NUMBER, "Spawners per fish" },
-                  { "recruitment", FW_TEXT, "The stock-recruit curve" },
-                  { "slope", FW_NUMBER, "Recruits per egg at low density" },
-                  { "capacity", FW_NUMBER, "Most recruits" },
-                  { "lag", FW_INTEGER, "As in the input", .optional = TRUE },
-                  { "sigma_recruits", FW_NUMBER, "Likewise", .optional = TRUE },
-                  { "rho", FW_NUMBER, "Likewise", .optional = TRUE },
-                  { "plus_group", FW_BOOLEAN, "Whether the oldest age is one" },
-                  { "kept", FW_NUMBER, "Share of F that ends in a fish kept" },
-                  { "killed", FW_NUMBER, "That, and released fish that die" },
-                  { "catch_weight", FW_NUMBER, "Of a fish kept", "kg" }),
+      FW_COLUMNS (
+        { ".draw", FW_INTEGER, "Draw" }, { "age", FW_INTEGER, "Age, years" },
+        { "weight", FW_NUMBER, "Of one fish", "kg" },
+        { "eggs", FW_NUMBER, "Per spawner, sexes together" },
+        { "survival", FW_NUMBER, "Annual, without fishing" },
+        { "spawning", FW_NUMBER, "Spawners per fish" },
+        { "recruitment", FW_TEXT, "The stock-recruit curve, if there is one", .optional = TRUE },
+        { "slope", FW_NUMBER, "Recruits per egg at low density", .optional = TRUE },
+        { "capacity", FW_NUMBER, "Most recruits", .optional = TRUE },
+        { "lag", FW_INTEGER, "As in the input", .optional = TRUE },
+        { "sigma_recruits", FW_NUMBER, "Likewise", .optional = TRUE },
+        { "rho", FW_NUMBER, "Likewise", .optional = TRUE },
+        { "plus_group", FW_BOOLEAN, "Whether the oldest age is one" },
+        { "kept", FW_NUMBER, "Share of F that ends in a fish kept" },
+        { "killed", FW_NUMBER, "That, and released fish that die" },
+        { "catch_weight", FW_NUMBER, "Of a fish kept", "kg" }),
       .bulky = TRUE, .on_request = TRUE, .added = TRUE }),
   .yaml = equilibrium_yaml,
   .check = check,

@@ -51,6 +51,7 @@ fishery_read (FwTask *task, GError **error)
     .catch_weight = fw_numbers (selectivity, "catch_weight"),
     .plus_group = plus_group,
     .spr_plus_group = !fw_param (task, "spr_plus_group") || fw_param_flag (task, "spr_plus_group"),
+    .per_recruit = !schedule_has_curve (task),
     .f_max = fw_param_number (task, "f_max"),
   };
   schedule_doubt_plus_group (task, fishery);
@@ -67,6 +68,7 @@ fishery_draw_number (const FwTask *task, const Draws *draws, gsize draw)
 void
 fishery_write_schedule (FwTask *task, const Draws *draws)
 {
+  enum { CELLS_OF_CURVE = 3 };
   const FwTable *given = fw_input (task, "schedule");
   FwTable *out = fw_output (task, "schedule");
   const Fishery *fishery = draws->batches->fishery;
@@ -78,15 +80,23 @@ fishery_write_schedule (FwTask *task, const Draws *draws)
     for (gsize a = 0; a < fishery->ages; a++) {
       const Rates *rates = &stocks->at_age[a];
       rows[draw * fishery->ages + a] = schedule_first_row (draws, draw) + a;
-      fw_table_add (
-        out, { ".draw", number }, { "age", fishery->first_age + (double) a },
-        { "weight", rates->weight[i] }, { "eggs", rates->eggs[i] },
-        { "survival", rates->survival[i] }, { "spawning", rates->spawning[i] },
-        { "recruitment", .text = schedule_curves[stocks->curve[i] == FW_RICKER] },
-        { "slope", stocks->slope[i] }, { "capacity", stocks->capacity[i] },
-        { "plus_group", fishery->plus_group }, { "kept", fishery->kept[a] },
+      const FwCell row[] = {
+        { ".draw", number },
+        { "age", fishery->first_age + (double) a },
+        { "weight", rates->weight[i] },
+        { "eggs", rates->eggs[i] },
+        { "survival", rates->survival[i] },
+        { "spawning", rates->spawning[i] },
+        { "plus_group", fishery->plus_group },
+        { "kept", fishery->kept[a] },
         { "killed", fishery->killed[a] },
-        { "catch_weight", fishery->catch_weight ? fishery->catch_weight[a] : rates->weight[i] });
+        { "catch_weight", fishery->catch_weight ? fishery->catch_weight[a] : rates->weight[i] },
+        { "recruitment", .text = schedule_curves[stocks->curve[i] == FW_RICKER] },
+        { "slope", stocks->slope[i] },
+        { "capacity", stocks->capacity[i] }
+      };
+      fw_table_add_cells (out, row,
+                          G_N_ELEMENTS (row) - (fishery->per_recruit ? CELLS_OF_CURVE : 0));
     }
   }
   for (const char *const *name = FW_NAMES ("lag", "sigma_recruits", "rho"); *name; name++) {

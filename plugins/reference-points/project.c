@@ -75,6 +75,10 @@ run (FwTask *task, GError **error)
                   .measures = measures, .n_measures = AGE_MEASURES,
                   .start = start,       .count = count,
                   .take = take,         .advance = advance };
+  if (!fw_table_column (schedule, "slope") || !fw_table_column (schedule, "capacity"))
+    return fw_fail (error,
+                    "a projection needs a recruitment curve, and 'schedule' has none: give it "
+                    "the columns 'slope' and 'capacity', or give those to `equilibrium`");
   model.stock = model_measure (&model, fw_param_text (task, "quantity"));
   if (!draws_check_paired (task, "state", "schedule", error)
       || !read_reference (task, &model, error))

@@ -153,6 +153,11 @@ read_points (FwTask *task, ReferenceRequest request, Reference *reference, GErro
     if (!given
         && !(request.as_draws ? read_draws : read_summary) (task, k, point, &units[k], error))
       return FALSE;
+    if (units[k] && g_str_has_suffix (units[k], PER_RECRUIT))
+      return fw_fail (error,
+                      "the points of 'reference' are in %s, and say nothing of the size of a "
+                      "stock; give `equilibrium` a `slope` and a `capacity`",
+                      units[k]);
     if (point->known == BY_DRAWS)
       reference->n = draws_count (fw_input (task, "reference"));
     if (!stated[given != NULL])

@@ -76,6 +76,15 @@ replacement (const FwTask *task, const char *name)
   return fw_value_get (fw_params (task), name);
 }
 
+gboolean
+schedule_has_curve (const FwTask *task)
+{
+  const FwTable *table = fw_input (task, "schedule");
+  return replacement (task, "recruitment") || replacement (task, "slope")
+         || replacement (task, "capacity") || fw_table_column (table, "slope")
+         || fw_table_column (table, "capacity");
+}
+
 static Constant
 find_constant (FwTask *task, const char *name)
 {
@@ -169,9 +178,10 @@ read_survival (const Schedule *schedule, gsize first, gsize a, Rates *at_age, gs
 static gboolean
 read_stock (const Schedule *schedule, gsize first, Stocks *stocks, gsize lane, GError **error)
 {
-  if (!read_curve (schedule, first, &stocks->curve[lane], error)
-      || !read_constant (schedule, &schedule->slope, first, &stocks->slope[lane], error)
-      || !read_constant (schedule, &schedule->capacity, first, &stocks->capacity[lane], error))
+  if (!schedule->fishery->per_recruit
+      && (!read_curve (schedule, first, &stocks->curve[lane], error)
+          || !read_constant (schedule, &schedule->slope, first, &stocks->slope[lane], error)
+          || !read_constant (schedule, &schedule->capacity, first, &stocks->capacity[lane], error)))
     return FALSE;
   for (gsize a = 0; a < schedule->fishery->ages; a++) {
     Rates *rates = &stocks->at_age[a];
@@ -197,6 +207,16 @@ read_batch (const Schedule *schedule, const Draws *draws, gsize first_draw, Stoc
       return fw_fail_row (error, schedule->table, schedule_first_row (draws, first_draw + lane),
                           "eggs", "no age both spawns and has eggs");
   return TRUE;
+}
+
+Stocks *
+stocks_new (FwTask *task, const Fishery *fishery, gsize n_batches)
+{
+  Stocks *batches = lanes_new (task, sizeof (Stocks), n_batches);
+  Rates *rates = lanes_new (task, sizeof (Rates), fishery->ages * (n_batches + 1));
+  for (gsize b = 0; b < n_batches; b++)
+    batches[b] = (Stocks){ fishery, rates + b * fishery->ages };
+  return batches;
 }
 
 gboolean
@@ -230,13 +250,10 @@ schedule_read (FwTask *task, const Fishery *fishery, gsize n, Draws *draws, GErr
   schedule.survival_from = schedule.survival_prior.family ? (gsize) skipped : ages;
 
   *draws = (Draws){ NULL, (n + LANES - 1) / LANES, n, fw_table_rows (table) > ages ? ages : 0 };
-  Stocks *batches = lanes_new (task, sizeof (Stocks), draws->n_batches);
-  Rates *rates = lanes_new (task, sizeof (Rates), ages * (draws->n_batches + 1));
+  Stocks *batches = stocks_new (task, fishery, draws->n_batches);
   draws->batches = batches;
-  for (gsize b = 0; b < draws->n_batches; b++) {
-    batches[b] = (Stocks){ fishery, rates + b * ages };
+  for (gsize b = 0; b < draws->n_batches; b++)
     if (!read_batch (&schedule, draws, b * LANES, &batches[b], error))
       return FALSE;
-  }
   return TRUE;
 }

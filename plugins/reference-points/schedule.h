@@ -20,10 +20,10 @@ extern const char *const schedule_curves[];
     .aliases = FW_NAMES ("maturity", "prop_mature") }, \
   { "recruitment", FW_TEXT, "The stock-recruit curve", .fallback = "beverton-holt", \
     .choices = schedule_curves, \
-    .if_absent = (replaceable) ? "the curve is beverton-holt, unless the parameter names another" : NULL }, \
-  { "slope", FW_NUMBER, "Recruits per egg at low density", .optional = (replaceable), \
+    .if_absent = (replaceable) ? "any curve is beverton-holt, unless the parameter names another" : NULL }, \
+  { "slope", FW_NUMBER, "Recruits per egg at low density", .optional = TRUE, \
     .missing = FW_KEEP, .range = "> 0" }, \
-  { "capacity", FW_NUMBER, "Most recruits", .optional = (replaceable), .missing = FW_KEEP, \
+  { "capacity", FW_NUMBER, "Most recruits", .optional = TRUE, .missing = FW_KEEP, \
     .range = "> 0", .role = FW_COUNT }
 
 #define SCHEDULE_PORT_RULES \
@@ -54,6 +54,11 @@ void schedule_doubt_plus_group (FwTask *task, const Fishery *fishery);
 gboolean schedule_check_constant (const FwTable *table, const char *name, gsize first, gsize n,
                                   GError **error);
 
+/* Whether a column or a parameter gives any part of a recruitment curve. */
+gboolean schedule_has_curve (const FwTask *task);
+
+/* The batches, which the task owns, with room for their rates. */
+Stocks *stocks_new (FwTask *task, const Fishery *fishery, gsize n_batches);
 /* `n` is the number of draws in the table, or any number if it has one. The task owns the batches.
  */
 gboolean schedule_read (FwTask *task, const Fishery *fishery, gsize n, Draws *draws,

@@ -2,9 +2,6 @@
 
 #include <fishway/vector.h>
 
-enum { YIELD_SCAN = 16 };
-static const double f_tolerance = 1e-7;
-
 /* Sums over the life of one recruit (Chaput & Douglas 2022, section 6.2). Fish are counted, and
  * spawn, before each year's deaths. */
 typedef struct {
@@ -102,8 +99,11 @@ settle (const Stocks *stocks, const Lanes f, const double *escape, Sums sums, St
   }
   for (int i = 0; i < LANES; i++)
     state->of[STATE_LIFETIME_RATE][i] = stocks->slope[i] * each.eggs[i];
-  fw_equilibrium_recruits_many (stocks->curve, state->of[STATE_LIFETIME_RATE], stocks->capacity,
-                                LANES, state->of[STATE_RECRUITS]);
+  for (int i = 0; stocks->fishery->per_recruit && i < LANES; i++)
+    state->of[STATE_RECRUITS][i] = 1;
+  if (!stocks->fishery->per_recruit)
+    fw_equilibrium_recruits_many (stocks->curve, state->of[STATE_LIFETIME_RATE], stocks->capacity,
+                                  LANES, state->of[STATE_RECRUITS]);
 
   for (int i = 0; i < LANES; i++) {
     const double recruits = state->of[STATE_RECRUITS][i];
@@ -161,167 +161,59 @@ stocks_prepare (Stocks *stocks)
   prepare (stocks);
 }
 
-/* Searches */
-
-typedef struct {
-  const Stocks *stocks;
-  Quantity quantity;
-  Lanes value;
-  Lanes f; /* where the scan of yield saw `value` */
-} Target;
-
-/* Eggs per recruit fall almost exponentially with F, so their log is quick to solve. */
 FW_VECTORISED static void
-log_excess_eggs (const Lanes f, gconstpointer data, Lanes excess)
+count_eggs (const Stocks *stocks, const Lanes f, gboolean pooled, double *restrict eggs)
 {
-  const Target *target = data;
-  Lanes eggs;
-  lifetime_eggs (target->stocks, f,
-                 target->quantity != STATE_SPR || target->stocks->fishery->spr_plus_group, eggs);
-  for (int i = 0; i < LANES; i++)
-    eggs[i] = fw_vector_log (CLAMP (eggs[i] / target->value[i], DBL_MIN, DBL_MAX));
-  memcpy (excess, eggs, sizeof eggs);
-}
-
-static void
-f_at_eggs (const Target *target, Lanes f)
-{
-  Bracket bracket = { 0 };
-  for (int i = 0; i < LANES; i++)
-    bracket.upper[i] = target->stocks->fishery->f_max;
-  log_excess_eggs (bracket.lower, target, bracket.at_lower);
-  log_excess_eggs (bracket.upper, target, bracket.at_upper);
-  lanes_root (log_excess_eggs, target, &bracket, f_tolerance, f);
+  lifetime_eggs (stocks, f, pooled, eggs);
 }
 
 void
-stocks_f_at_spr (const Stocks *stocks, double spr, Lanes f)
+stocks_lifetime_eggs (const Stocks *stocks, const Lanes f, gboolean pooled, Lanes eggs)
 {
-  Target target = { stocks, STATE_SPR };
-  for (int i = 0; i < LANES; i++)
-    target.value[i] = spr * stocks->unfished_spr_eggs[i];
-  f_at_eggs (&target, f);
+  count_eggs (stocks, f, pooled, eggs);
 }
 
-void
-stocks_f_at_lifetime_rate (const Stocks *stocks, const Lanes rate, Lanes f)
+/* Y = sum l F g kept catch_weight, where g = (1 - S) / Z and S = exp(-Z). So dY/dF is that sum with
+ * F g replaced by g + F (killed (S - g) / Z + g dln(l)/dF). */
+FW_VECTORISED static void
+differentiate_yield (const Stocks *stocks, const Lanes f, double *restrict slope)
 {
-  Target target = { stocks, STATE_LIFETIME_RATE };
-  for (int i = 0; i < LANES; i++)
-    target.value[i] = rate[i] / stocks->slope[i];
-  f_at_eggs (&target, f);
-}
-
-/* Of yield, or of a measure of the stock. */
-static void
-excess_quantity (const Lanes f, gconstpointer data, Lanes excess)
-{
-  const Target *target = data;
-  State state;
-  settle (target->stocks, f, NULL, target->quantity == STATE_YIELD ? CATCH : STOCK, &state);
-  for (int i = 0; i < LANES; i++)
-    excess[i] = state.of[target->quantity][i] - target->value[i];
-}
-
-void
-stocks_f_at_share_of_msy (const Stocks *stocks, Quantity quantity, double share, const Lanes f_msy,
-                          const Lanes f_crash, Lanes f)
-{
-  Target target = { stocks, quantity };
-  Bracket bracket;
-  excess_quantity (f_msy, &target, bracket.at_lower);
-  for (int i = 0; i < LANES; i++) {
-    target.value[i] = share * bracket.at_lower[i];
-    bracket.at_lower[i] -= target.value[i];
-    bracket.lower[i] = f_msy[i];
-    bracket.upper[i] = fmin (f_crash[i] + f_tolerance, stocks->fishery->f_max);
-  }
-  excess_quantity (bracket.upper, &target, bracket.at_upper);
-  lanes_root (excess_quantity, &target, &bracket, f_tolerance, f);
-}
-
-/* The slope of yield, by a central difference. Wherever yield is below the scan's peak, the slope
- * is made to point to that peak, so that no lower one is found. */
-static void
-yield_slope (const Lanes f, gconstpointer data, Lanes slope)
-{
-  static const double step = 1e-5, rounding = 1e-9;
-  const Target *peak = data;
-  Lanes left, right, at_left, at_right;
-  for (int i = 0; i < LANES; i++) {
-    left[i] = f[i] * (1 - step);
-    right[i] = f[i] * (1 + step);
-  }
-  excess_quantity (left, peak, at_left);
-  excess_quantity (right, peak, at_right);
-  for (int i = 0; i < LANES; i++) {
-    slope[i] = (at_right[i] - at_left[i]) / (right[i] - left[i]);
-    if (MAX (at_left[i], at_right[i]) < -rounding * peak->value[i])
-      slope[i] = copysign (MAX (fabs (slope[i]), DBL_MIN), peak->f[i] - f[i]);
-  }
-}
-
-typedef struct {
-  Lanes f[YIELD_SCAN + 2], yield[YIELD_SCAN + 2];
-  int looked_at[LANES];
-} Scan;
-
-/* Moves each lane on to its next peak, and brackets it with the slopes that a parabola would have
- * there. FALSE when no lane has one left. */
-static gboolean
-next_peak (Scan *scan, Target *peak, Bracket *bracket)
-{
-  gboolean any = FALSE;
-  for (int i = 0; i < LANES; i++) {
-    int k = scan->looked_at[i] + 1;
-    while (
-      k <= YIELD_SCAN
-      && !(scan->yield[k][i] > scan->yield[k - 1][i] && scan->yield[k][i] >= scan->yield[k + 1][i]))
-      k++;
-    scan->looked_at[i] = k;
-    bracket->at_lower[i] = bracket->at_upper[i] = NAN;
-    if (k > YIELD_SCAN)
-      continue;
-    any = TRUE;
-    const double f = peak->f[i] = scan->f[k][i], yield = peak->value[i] = scan->yield[k][i];
-    const double lower = bracket->lower[i] = scan->f[k - 1][i];
-    const double upper = bracket->upper[i] = scan->f[k + 1][i];
-    const double rise = (yield - scan->yield[k - 1][i]) / (f - lower);
-    const double fall = (yield - scan->yield[k + 1][i]) / (upper - f);
-    const double curvature = (rise + fall) / (upper - lower);
-    bracket->at_lower[i] = rise + curvature * (f - lower);
-    bracket->at_upper[i] = -fall - curvature * (upper - f);
-  }
-  return any;
-}
-
-/* Under a slot limit, yield can peak and then rise again, so each peak of a scan is refined. The
- * scan is denser at low F, and has a point just short of its end to find a peak there. */
-void
-stocks_f_msy (const Stocks *stocks, const Lanes f_crash, Lanes f_msy)
-{
-  const Target yield = { stocks, STATE_YIELD };
-  Scan scan = { 0 };
-  for (int i = 0; i < LANES; i++) {
-    const double end = scan.f[YIELD_SCAN + 1][i] = fmin (f_crash[i], stocks->fishery->f_max);
-    for (int k = 1; k <= YIELD_SCAN; k++)
-      scan.f[k][i] = (1 - 1e-6) * end * k * k / (YIELD_SCAN * YIELD_SCAN);
-    f_msy[i] = NAN;
-  }
-  for (int k = 1; k <= YIELD_SCAN + 1; k++)
-    excess_quantity (scan.f[k], &yield, scan.yield[k]);
-
-  Target peak = yield;
-  Bracket bracket = { 0 };
-  Lanes greatest, f, at_peak;
-  memcpy (greatest, scan.yield[YIELD_SCAN + 1], sizeof greatest);
-  while (next_peak (&scan, &peak, &bracket)) {
-    lanes_root (yield_slope, &peak, &bracket, f_tolerance, f);
-    excess_quantity (f, &yield, at_peak);
+  const Fishery *fishery = stocks->fishery;
+  Year year = { 0 };
+  double killed_before = 0;
+  memset (slope, 0, sizeof (Lanes));
+  for (gsize a = 0; a < fishery->ages; a++) {
+    const Rates *rates = &stocks->at_age[a];
+    const double kept = fishery->kept[a], killed = fishery->killed[a];
+    const double catch_weight = fishery->catch_weight ? fishery->catch_weight[a] : 0;
+    live_year (stocks, a, f, NULL, &year);
+    Lanes decline; /* -dln(l)/dF */
     for (int i = 0; i < LANES; i++)
-      if (at_peak[i] > greatest[i]) {
-        greatest[i] = at_peak[i];
-        f_msy[i] = f[i];
-      }
+      decline[i] = killed_before;
+    for (int i = 0; fishery->plus_group && a + 1 == fishery->ages && i < LANES; i++)
+      decline[i] += killed * year.survival[i] / (1 - year.survival[i]);
+    for (int i = 0; i < LANES; i++) {
+      const double z = rates->mortality[i] + f[i] * killed, weight = rates->weight[i];
+      const double per_z = 1 / z, dying = (1 - year.survival[i]) * per_z;
+      const double change = (year.survival[i] - dying) * per_z;
+      const double g = z > 1e-8 ? dying : 1, dg = z > 1e-8 ? change : -0.5;
+      slope[i] += year.alive[i] * kept * (catch_weight > 0 ? catch_weight : weight)
+                  * (g + f[i] * (killed * dg - g * decline[i]));
+    }
+    killed_before += killed;
   }
+}
+
+void
+stocks_slope_of_yield_per_recruit (const Stocks *stocks, const Lanes f, Lanes slope)
+{
+  differentiate_yield (stocks, f, slope);
+}
+
+void
+stocks_quantity (const Stocks *stocks, const Lanes f, Quantity quantity, Lanes values)
+{
+  State state;
+  settle (stocks, f, NULL, quantity == STATE_YIELD ? CATCH : STOCK, &state);
+  memcpy (values, state.of[quantity], sizeof (Lanes));
 }

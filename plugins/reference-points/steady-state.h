@@ -1,5 +1,5 @@
-/* Where an age-structured population settles under a constant rate of fishing F, and the F at which
- * it has a given property (Chaput & Douglas 2022, section 6.2). Plain numbers only. */
+/* Where an age-structured population settles under a constant rate of fishing F (Chaput & Douglas
+ * 2022, section 6.2). Plain numbers only. */
 #pragma once
 
 #include "lanes.h"
@@ -14,6 +14,7 @@ typedef struct {
   const double *killed;       /* that, and released fish that die */
   const double *catch_weight; /* NULL for the stock's own */
   gboolean plus_group, spr_plus_group;
+  gboolean per_recruit; /* there is no recruitment curve, and R is 1 */
   double f_max;
 } Fishery;
 
@@ -70,13 +71,8 @@ void stocks_prepare (Stocks *stocks);
 /* Where F is NaN, so is every quantity. `escape` is exp(-f killed) at each age, if all lanes have
  * one F and the caller has it for many draws; else NULL. */
 void stocks_state (const Stocks *stocks, const Lanes f, const double *escape, State *state);
-
-/* Each sets `f`, to NaN where there is no such F up to f_max. */
-void stocks_f_at_spr (const Stocks *stocks, double spr, Lanes f);
-void stocks_f_at_lifetime_rate (const Stocks *stocks, const Lanes rate, Lanes f);
-/* `f_crash` may be NaN. */
-void stocks_f_msy (const Stocks *stocks, const Lanes f_crash, Lanes f_msy);
-/* The F above `f_msy` at which that measure of the stock has fallen to that share of its value
- * there. */
-void stocks_f_at_share_of_msy (const Stocks *stocks, Quantity quantity, double share,
-                               const Lanes f_msy, const Lanes f_crash, Lanes f);
+/* Quicker, for searches: yield or one measure of the stock; a recruit's lifetime eggs, with those
+ * of all the plus group's years if `pooled`; and dY/dF at R = 1. */
+void stocks_quantity (const Stocks *stocks, const Lanes f, Quantity quantity, Lanes values);
+void stocks_lifetime_eggs (const Stocks *stocks, const Lanes f, gboolean pooled, Lanes eggs);
+void stocks_slope_of_yield_per_recruit (const Stocks *stocks, const Lanes f, Lanes slope);

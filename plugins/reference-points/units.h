@@ -4,6 +4,9 @@
 
 #include <fishway/task.h>
 
+/* It ends the unit of an amount that is not of a whole stock. */
+#define PER_RECRUIT " per recruit"
+
 /* Of a column that no port converts. */
 const char *units_of_column (FwTask *task, const FwColumn *column);
 /* The unit of a stock that states none, given those of its points. */

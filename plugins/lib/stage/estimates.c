@@ -49,6 +49,20 @@ fw_summarise (const double *values, gsize n, double level)
   return fw_limits (quantiles[1], moments.sd, quantiles[0], quantiles[2]);
 }
 
+double
+fw_unit_size (const char *unit, const char *wanted)
+{
+  if (!g_str_has_prefix (wanted, "per "))
+    return fw_unit_converts (unit, wanted) ? fw_unit_convert (1, unit, wanted) : (double) NAN;
+  g_autoptr (GRegex) inverse =
+    g_regex_new ("^(per |par |1? ?/)|\\^?-1$|⁻¹$", G_REGEX_CASELESS, 0, NULL);
+  g_autofree char *below = g_regex_replace_literal (inverse, unit, -1, 0, "", 0, NULL);
+  const char *wanted_below = wanted + sizeof "per " - 1;
+  return !g_str_equal (below, unit) && fw_unit_converts (below, wanted_below)
+           ? fw_unit_convert (1, wanted_below, below)
+           : (double) NAN;
+}
+
 void
 fw_estimates_add_cells (FwTable *table, const char *quantity, FwEstimate estimate,
                         const FwCell *cells, gsize n)

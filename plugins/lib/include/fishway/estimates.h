@@ -46,6 +46,10 @@ FwEstimate fw_within (FwEstimate estimate, double least, double most);
 /* The median, sd and central interval of the values that are not NaN. */
 FwEstimate fw_summarise (const double *values, gsize n, double level);
 
+/* Since 0.2.0. How many of `wanted` one `unit` is, or NaN if it does not convert. It also knows
+ * rates and slopes: "per day", "1/day" or "day^-1" as "per year". */
+double fw_unit_size (const char *unit, const char *wanted);
+
 /* Adds a row. Keys, the unit and further columns follow as cells:
  * fw_estimates_add (out, "linf", estimate, { "age", 3 }, FW_UNIT ("cm")). */
 #define fw_estimates_add(table, quantity, estimate, ...)                                           \
