@@ -17,6 +17,12 @@ static const Quantity amounts[] = { STATE_RECRUITS, STATE_ABUNDANCE,       STATE
 
 enum { KEYS_OF_DRAWS = 2 };
 
+/* A list of the points that exist in less than the share `least` of the draws. */
+typedef struct {
+  GString *list;
+  double least;
+} Lacking;
+
 static gboolean
 has_curve (const Sample *sample)
 {
@@ -44,9 +50,8 @@ write_draws (const Sample *sample, const char *point, Quantity last)
   }
 }
 
-/* Adds the point to the list `lacking` if too many draws lack it. */
 static void
-report (const Sample *sample, NamedF point, Quantity last, GString *lacking)
+report (const Sample *sample, NamedF point, Quantity last, Lacking lacking)
 {
   sample_settle (sample, point.f);
   const double defined =
@@ -59,15 +64,15 @@ report (const Sample *sample, NamedF point, Quantity last, GString *lacking)
                         { "defined", defined });
   if (fw_output_requested (sample->task, "draws"))
     write_draws (sample, point.name, last);
-  if (defined < least_defined)
-    g_string_append_printf (lacking, "%s%s in %.3g%%", lacking->len ? ", " : "", point.name,
-                            100 * defined);
+  if (defined < lacking.least)
+    g_string_append_printf (lacking.list, "%s%s in %.3g%%", lacking.list->len ? ", " : "",
+                            point.name, 100 * defined);
 }
 
 static const Quantity all = STATE_QUANTITIES - 1;
 
 static void
-report_spr (const Sample *sample, GString *lacking)
+report_spr (const Sample *sample, Lacking lacking)
 {
   gsize n = 0;
   const double *targets = fw_param_numbers (sample->task, "spr", &n);
@@ -76,7 +81,7 @@ report_spr (const Sample *sample, GString *lacking)
 }
 
 static void
-report_bmsy (const Sample *sample, Lanes *f_msy, Lanes *f_crash, GString *lacking)
+report_bmsy (const Sample *sample, Lanes *f_msy, Lanes *f_crash, Lacking lacking)
 {
   Lanes *f = sample_new_values (sample);
   Quantity measure = 0;
@@ -122,7 +127,7 @@ warn_of_collapse (const Sample *sample, const double *unfished_recruits)
 
 /* After `unfished`, whose state is still in the sample. */
 static void
-report_with_curve (const Sample *sample, GString *lacking)
+report_with_curve (const Sample *sample, Lacking lacking)
 {
   const Stocks *batches = sample->draws.batches;
   const gsize n = sample->draws.n_batches;
@@ -155,7 +160,7 @@ report_yield_points (const Sample *sample)
   NamedF points[YIELD_POINTS];
   sample_find_yield_points (sample, points);
   for (int i = 0; i < YIELD_POINTS; i++)
-    report (sample, points[i], all, lacking);
+    report (sample, points[i], all, (Lacking){ lacking, 1 });
   if (lacking->len > 0)
     fw_note (sample->task,
              "yield per recruit is still rising at an F of %s, so some points exist only in a "
@@ -179,7 +184,8 @@ mark_per_recruit (Sample *sample)
 void
 equilibrium_report (FwTask *task, const Draws *draws, gboolean independent)
 {
-  g_autoptr (GString) lacking = g_string_new (NULL);
+  g_autoptr (GString) doubtful = g_string_new (NULL);
+  const Lacking lacking = { doubtful, least_defined };
   Sample sample = sample_new (task, draws, independent);
   if (!has_curve (&sample))
     mark_per_recruit (&sample);
@@ -192,7 +198,7 @@ equilibrium_report (FwTask *task, const Draws *draws, gboolean independent)
   report_yield_points (&sample);
   fw_progress (task, 0.5);
   sample_write_curve (&sample, on_curve, G_N_ELEMENTS (on_curve));
-  if (lacking->len > 0)
+  if (doubtful->len > 0)
     fw_warn (task, "some points exist only in a share of the draws, with F up to %s: %s",
-             fw_param_text (task, "f_max"), lacking->str);
+             fw_param_text (task, "f_max"), doubtful->str);
 }

@@ -16,7 +16,6 @@ figures:
     layers:
     - {table: curve, where: {quantity: yield}, mark: [ribbon, lines], label: 'Yield, with its interval'}
     - {table: status, y: yield, mark: points, label: At the current F}
-    - {table: status, x: f_target, mark: vline, label: F at the target SPR}
   - title: Share of each age that may be kept
     table: at_age
     x: age

@@ -66,7 +66,7 @@ recruit_state_finding (FwTask *task, double target, FwEstimate f_target, const S
   const gboolean same = limits_equal (assessed, in_force);
   const FwEstimate spr = current->of[STATE_SPR];
   fw_finding (task,
-              "With %s%s, the current F of %s %s a spawning potential ratio (SPR) of %s%s the "
+              "With %s%s, the current F of %s %s an SPR of %s%s the "
               "target of %g%%. %s.",
               limits, same && fw_param (task, "current") ? ", as now" : "",
               with_interval (task, current->of[STATE_F], phrase_rate),

@@ -159,13 +159,75 @@ TEST (the_chain_recovers_the_stock)
   assert_contains (report, "Yield per recruit against fishing");
 }
 
-static gboolean
-covers (Trial *trial, int stock, const char *point, const char *quantity, double truth)
+/* The template on other fish, with `from` replaced by `to` throughout for each pair of `edits`. */
+static void
+run_edited (Trial *trial, const char *fish, const char *const *edits)
 {
-  const char *keys = trial_printf (trial, "stock=%d", stock);
-  /* A missing upper limit of F is beyond the search; a missing lower one is a miss. */
-  return advice (trial, keys, point, quantity, "lower") <= truth
-         && !(advice (trial, keys, point, quantity, "upper") < truth);
+  g_autofree char *text = NULL;
+  g_assert_true (
+    g_file_get_contents (trial_source (trial, "pipelines/fish-to-advice.yaml"), &text, NULL, NULL));
+  g_autoptr (GString) yaml = g_string_new (text);
+  g_string_replace (yaml, "../data/fish-to-advice/", "", 0);
+  for (; *edits; edits += 2)
+    g_assert_cmpuint (g_string_replace (yaml, edits[0], edits[1], 0), >, 0);
+  trial_write (trial, "fish.csv", fish);
+  trial_run (trial, yaml->str);
+  assert_done (trial);
+}
+#define EDITS(...) ((const char *const[]){ __VA_ARGS__, NULL })
+
+TEST (the_template_takes_other_fits_and_a_group_with_no_curve)
+{
+  g_autoptr (Trial) trial = trial_new ();
+  const char *fish = simulate (trial), *females = "sex=F;limit=current";
+  run_edited (trial, fish, EDITS (NULL));
+  const double spr = advice (trial, females, "current", "spr", "estimate");
+
+  run_edited (trial, trial_printf (trial, "%s200,70,1,U,immature\n210,80,1,U,immature\n", fish),
+              EDITS (NULL));
+  assert_contains (trial->err, "warning: stage 'advice' [sex=U");
+  assert_close (advice (trial, females, "current", "spr", "estimate"), spr, 0.001);
+  g_assert_cmpuint (trial_count (trial, "advice/status", "sex=U;spr=;f_target="), ==, 3);
+
+  run_edited (trial, fish, EDITS ("with:\n      compare: sex", "by: [sex]"));
+  assert_close (advice (trial, females, "current", "spr", "estimate"), spr, 1e-6);
+
+  run_edited (trial, fish, EDITS ("use: maturity", "use: maturity\n    with: {predictor: age}"));
+  assert_close (advice (trial, females, "current", "spr", "estimate"), spr, 0.1);
+
+  run_edited (trial, fish, EDITS ("compare: sex", "error: normal"));
+  assert_lacks (trial->err, "warning");
+  g_assert_cmpuint (trial_count (trial, "advice/status", "spr="), ==, 0);
+}
+
+TEST (the_template_needs_no_sex)
+{
+  g_autoptr (Trial) trial = trial_new ();
+  g_autoptr (GString) fish = g_string_new (simulate (trial));
+  g_string_replace (fish, "sex,", "", 0);
+  g_string_replace (fish, "F,", "", 0);
+  g_string_replace (fish, "M,", "", 0);
+  run_edited (trial, fish->str, EDITS ("with:\n      compare: sex", "", "by: [sex]", ""));
+  assert_lacks (trial->err, "warning");
+  const Life females = life_of (&sexes[0], current_limit),
+             males = life_of (&sexes[1], current_limit);
+  const double f40 = advice (trial, "limit=current", "spr40", "f", "estimate");
+  g_assert_true (f40 > true_f40 (&females, true_m) && f40 < true_f40 (&males, true_m));
+}
+
+/* The share of the stocks whose limits hold the truth. A missing upper limit of F is beyond the
+ * search, and a missing lower one is a miss. */
+static double
+share_covered (Trial *trial, const char *where, const double *truth, gsize stocks)
+{
+  gsize n = 0;
+  const double *lower = trial_numbers (trial, "advice/estimates", where, "lower", &n);
+  const double *upper = trial_numbers (trial, "advice/estimates", where, "upper", &n);
+  g_assert_cmpuint (n, ==, stocks);
+  double covered = 0;
+  for (gsize i = 0; i < n; i++)
+    covered += lower[i] <= truth[i] && !(upper[i] < truth[i]);
+  return covered / (double) n;
 }
 
 /* Each stock has its own F, its own number of fish, and an M that is as far from the prediction as
@@ -175,7 +237,7 @@ TEST (the_limits_cover)
   const int n = g_getenv ("STOCKS") ? (int) g_ascii_strtoll (g_getenv ("STOCKS"), NULL, 10) : 300;
   g_autoptr (Trial) trial = trial_new ();
   g_autoptr (GString) fish = g_string_new ("stock," HEADER);
-  g_autofree double *spr = g_new (double, n), *f40 = g_new (double, n);
+  g_autofree double *spr = g_new0 (double, n), *f40 = g_new0 (double, n);
   const Life life = life_of (sexes, current_limit);
   gsl_rng *random = gsl_rng_alloc (gsl_rng_mt19937);
   gsl_rng_set (random, SEED);
@@ -207,20 +269,11 @@ TEST (the_limits_cover)
     "--no-cache");
   assert_done (trial);
 
-  /* Of the stocks whose sample gave an answer. */
-  double answered = 0, of_spr = 0, of_f40 = 0;
-  for (int i = 0; i < n; i++) {
-    if (isnan (advice (trial, trial_printf (trial, "stock=%d", i), "current", "spr", "estimate")))
-      continue;
-    answered++;
-    of_spr += covers (trial, i, "current", "spr", spr[i]);
-    of_f40 += covers (trial, i, "spr40", "f", f40[i]);
-  }
-  g_test_message (
-    "%.0f of %d stocks answered; the limits held SPR in %.1f%%, and F at 40%% in %.1f%%", answered,
-    n, 100 * of_spr / answered, 100 * of_f40 / answered);
-  g_assert_cmpfloat (answered, >, 0.95 * n);
-  const double three_standard_errors = 3 * sqrt (0.9 * 0.1 / answered);
-  assert_near (of_spr / answered, 0.9, three_standard_errors);
-  assert_near (of_f40 / answered, 0.9, three_standard_errors);
+  const double of_spr = share_covered (trial, "point=current;quantity=spr", spr, n);
+  const double of_f40 = share_covered (trial, "point=spr40;quantity=f", f40, n);
+  g_test_message ("of %d stocks, the limits held SPR in %.1f%%, and F at 40%% in %.1f%%", n,
+                  100 * of_spr, 100 * of_f40);
+  const double three_standard_errors = 3 * sqrt (0.9 * 0.1 / n);
+  assert_near (of_spr, 0.9, three_standard_errors);
+  assert_near (of_f40, 0.9, three_standard_errors);
 }

@@ -48,9 +48,11 @@ TEST (has_the_closed_forms_of_one_pool_under_beverton_holt)
   assert_near (at (trial, "half_k", "f"), pool_f (2), 1e-6);
   assert_close (at (trial, "half_k", "eggs"), 1000 / 0.008, 1e-5);
   assert_near (at (trial, "half_unfished", "f"), pool_f (1 / (1 - 0.375)), 1e-6);
+  /* Yield per recruit is 2 F / Z, whose slope is 2 M / Z^2. */
+  assert_near (at (trial, "f01", "f"), -log (0.8) * (sqrt (10) - 1), 1e-6);
   g_assert_cmpuint (trial_count (trial, "it/estimates", "point=crash"), ==, 2);
   g_assert_cmpuint (trial_count (trial, "it/estimates", "sd=;lower=;upper=;defined=1"), ==,
-                    8 * 16 + 2);
+                    9 * 16 + 2);
 
   /* Beyond the crash there are no fish, but there are still ratios. */
   assert_near (at (trial, "spr22.5", "f"), pool_f (0.9), 1e-6);
@@ -266,14 +268,14 @@ TEST (finds_each_point_within_each_draw_and_leaves_out_the_draws_that_lack_it)
   assert_near (cell (trial, "spr50", "f", "defined"), 1, 0);
 }
 
-TEST (a_stock_that_cannot_replace_itself_has_only_unfished_and_spr)
+TEST (a_stock_that_cannot_replace_itself_has_only_the_points_of_a_recruit)
 {
   g_autoptr (Trial) trial = equilibrium ("slope: 0.001, capacity: 1000", pool, all_kept);
   assert_done (trial, "cannot replace itself");
   assert_near (at (trial, "unfished", "abundance"), 0, 0);
   assert_near (at (trial, "spr50", "f"), pool_f (2), 1e-6);
-  g_assert_cmpuint (trial_count (trial, "it/estimates", "defined=1"), ==, (gsize) 3 * 16);
-  g_assert_cmpuint (trial_count (trial, "it/estimates", "defined=0;estimate="), ==, 5 * 16 + 2);
+  g_assert_cmpuint (trial_count (trial, "it/estimates", "defined=1"), ==, (gsize) 4 * 16);
+  g_assert_cmpuint (trial_count (trial, "it/estimates", "defined=0;estimate="), ==, 6 * 16 + 2);
 }
 
 TEST (gives_no_point_beyond_f_max)
@@ -410,12 +412,100 @@ TEST (gives_the_draws_behind_its_estimates)
                pool_f (1) / 0.6, 1e-6);
   /* Draw 4 cannot replace itself. */
   g_assert_cmpuint (trial_count (trial, "it/draws", ".draw=4;point=msy;f=;spawners="), ==, 1);
-  g_assert_cmpuint (trial_count (trial, "it/draws", ""), ==, 18);
+  g_assert_cmpuint (trial_count (trial, "it/draws", ""), ==, 22);
   assert_near (trial_number (trial, "it/schedule",
                              ".draw=4;lag=2;rho=0.1;plus_group=true;kept=0.5;catch_weight=2",
                              "killed"),
                0.6, 1e-15);
   assert_lacks (trial_read (trial, "out/it/schedule.csv"), "sigma_recruits");
+}
+
+/* Two ages and no plus group, of which only the first, which has no natural deaths, is caught:
+ * Y = 1 - exp(-F), whose slope is a tenth at F = ln 10, and never 0. */
+TEST (f01_has_its_closed_form_and_a_yield_with_no_peak_is_only_a_note)
+{
+  const char *table = COLUMNS ",retained\n1,1,100,1,1,1\n2,1,100,1,1,0\n";
+  g_autoptr (Trial) trial = equilibrium ("plus_group: false, spr: [0.6]", table, table);
+  assert_done (trial, "note: stage 'it': yield per recruit is still rising", "fmax in 0%");
+  assert_lacks (trial->err, "warning");
+  assert_near (at (trial, "f01", "f"), log (10), 1e-6);
+  assert_near (at (trial, "f01", "yield"), 0.9, 1e-6);
+  g_assert_true (isnan (at (trial, "fmax", "f")));
+}
+
+/* The least F on a fine grid at which the curve's slope has fallen to that share of its first. */
+static double
+first_fall (const double *yield, gsize n, double step, double share)
+{
+  const double at_zero = 2 * yield[1] - yield[2] / 2;
+  for (gsize i = 1; i + 1 < n; i++)
+    if ((yield[i + 1] - yield[i - 1]) / 2 <= share * at_zero)
+      return (double) i * step;
+  return NAN;
+}
+
+/* Yield peaks on the heavy old fish, falls, and rises again on the young. */
+TEST (f01_and_fmax_are_the_first_on_yield_per_recruit_with_or_without_a_curve)
+{
+  const char *table = COLUMNS ",retained\n1,12,100,0.5,1,0.1\n2,1,100,0.9,1,0.5\n"
+                              "3,1,100,0.9,1,1\n4,60,100,0.8,1,1\n";
+  g_autoptr (Trial) bare =
+    equilibrium ("release_mortality: 0.05, curve_max: 5, curve_step: 0.001", table, table);
+  g_autoptr (Trial) curved = equilibrium (CURVE ", release_mortality: 0.05", table, table);
+  assert_done (bare);
+  gsize n = 0;
+  const double *yield = trial_numbers (bare, "it/curve", "quantity=yield", "estimate", &n);
+  g_assert_cmpfloat (yield[n - 1], >, yield[n - 2]);
+  assert_near (at (bare, "f01", "f"), first_fall (yield, n, 0.001, 0.1), 0.001);
+  assert_near (at (bare, "fmax", "f"), first_fall (yield, n, 0.001, 0), 0.001);
+  assert_near (at (curved, "f01", "f"), at (bare, "f01", "f"), 1e-12);
+  assert_near (at (curved, "fmax", "f"), at (bare, "fmax", "f"), 1e-12);
+  assert_close (at (curved, "f01", "yield"),
+                at (curved, "f01", "recruits") * at (bare, "f01", "yield"), 1e-12);
+}
+
+TEST (with_no_curve_everything_is_for_one_recruit)
+{
+  g_autoptr (Trial) trial = trial_stage ("equilibrium", "publish: [estimates, draws, schedule]",
+                                         "schedule", pool, "selectivity", all_kept, NULL);
+  assert_done (trial, "all amounts are for one recruit");
+  assert_lacks (trial->err, "warning");
+  assert_close (at (trial, "unfished", "biomass"), 5 * 2, 1e-12);
+  assert_near (at (trial, "spr50", "f"), pool_f (2), 1e-6);
+  g_assert_cmpuint (trial_count (trial, "it/estimates", "quantity=biomass;unit=kg per recruit"), ==,
+                    5);
+  g_assert_cmpuint (trial_count (trial, "it/estimates", "quantity=lifetime_rate"), ==, 0);
+  g_assert_cmpuint (trial_count (trial, "it/draws", "point=spr30;recruits=1;lifetime_rate="), ==,
+                    1);
+  assert_lacks (trial_read (trial, "out/it/schedule.csv"), "slope");
+}
+
+TEST (points_for_one_recruit_give_no_status_and_no_projection)
+{
+  static const char *const cases[][2] = {
+    { "use: stock-status, in: {abundance: years, reference: it}, with: {lrp_point: spr30, "
+      "usr_point: spr50}",
+      "are in fish per recruit" },
+    { "use: stock-status, in: {abundance: years, reference: it.draws}, with: {lrp_point: spr30, "
+      "usr_point: spr50}",
+      "are in fish per recruit" },
+    { "use: project, in: {state: years, schedule: it.schedule}, with: {f: [0.1], lrp: 1, usr: 2}",
+      "a projection needs a recruitment curve" },
+  };
+  g_autoptr (Trial) trial = trial_new ();
+  trial_write (trial, "ages.csv", three_ages);
+  trial_write (trial, "years.csv", "year,estimate,age,quantity,value\n2020,500,1,number,5\n");
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    trial_run (trial,
+               trial_printf (trial,
+                             "stages:\n"
+                             "  ages: {use: read, with: {path: ages.csv}}\n"
+                             "  years: {use: read, with: {path: years.csv}}\n"
+                             "  it: {use: equilibrium, in: {schedule: ages, selectivity: ages}}\n"
+                             "  next: {%s}\n",
+                             cases[i][0]));
+    assert_failed (trial, cases[i][1]);
+  }
 }
 
 TEST (survival_is_drawn_for_each_age_or_once_for_all)
@@ -454,7 +544,7 @@ TEST (draws_are_made_once_a_stage_asks_for_them)
     trial_printf (trial, "%s  all: {use: sql, in: {d: it.draws}, with: {query: SELECT * FROM d}}\n",
                   stages));
   assert_done (trial, "it: done");
-  g_assert_cmpuint (trial_count (trial, "all/table", ".draw=1"), ==, 9);
+  g_assert_cmpuint (trial_count (trial, "all/table", ".draw=1"), ==, 11);
 }
 
 TEST (a_key_may_have_the_name_of_a_column_of_the_draws)
