@@ -43,6 +43,7 @@ programs = {
     'groups',
     'loader',
     'meaning',
+    'new',
     'plan',
     'ports',
     'respelling',

@@ -6,9 +6,6 @@
 
 #include <string.h>
 
-/* The type of stage that only reads files. Any other might run a user's code. */
-static const char reader[] = "read";
-
 enum { MOST_MESSAGES = 20, ROWS_SHOWN = 10 };
 
 /* Returns whether none is an error. */
@@ -40,9 +37,22 @@ read_table (const Stage *stage, const Sources *sources, GArray *messages)
 {
   g_autoptr (FwTask) task = task_new (stage->type, sources->params);
   g_autoptr (GError) error = NULL;
+  g_autoptr (GVariant) said = g_variant_ref_sink (messages_to_variant (sources->messages));
+  messages_add_variant (messages, said);
   const gboolean done = task_run (task, &error);
   add_outcome (messages, stage, task, error);
   return done ? fw_table_copy (task->outputs->pdata[0]) : NULL;
+}
+
+FwTable *
+read_stage (const Plan *plan, const Stage *stage, GArray *messages)
+{
+  g_autoptr (GError) error = NULL;
+  g_autoptr (Sources) sources = sources_find (
+    stage->type->declaration, g_array_index (stage->cases, Case, 0).params, plan->folder, &error);
+  if (!sources)
+    messages_say (messages, LEVEL_ERROR, "%s", error->message);
+  return sources ? read_table (stage, sources, messages) : NULL;
 }
 
 /* Returns the table of a stage that reads one. An absent file is only a warning, since the data may
@@ -61,7 +71,7 @@ check_files (const Plan *plan, const Stage *stage, GArray *messages)
       return NULL;
     }
     fw_table_free (table);
-    table = g_str_equal (stage->type->declaration->name, reader)
+    table = g_str_equal (stage->type->declaration->name, READ_STAGE)
               ? read_table (stage, sources, messages)
               : NULL;
   }
@@ -154,16 +164,15 @@ print_columns (const FwTable *table)
   print_table (columns, 0, columns->rows, FALSE);
 }
 
-/* A pipeline of one stage, which reads the file. */
-static char *
+char *
 reading_pipeline (const char *path, GStrv settings)
 {
   g_autoptr (GString) quoted = g_string_new (path);
   g_string_replace (quoted, "'", "''", 0);
   g_string_replace (quoted, "$", "$$", 0);
   GString *text = g_string_new (NULL);
-  g_string_printf (text, "stages:\n  %s:\n    use: %s\n    with:\n      path: '%s'\n", reader,
-                   reader, quoted->str);
+  g_string_printf (text, "stages:\n  %s:\n    use: %s\n    with:\n      path: '%s'\n", READ_STAGE,
+                   READ_STAGE, quoted->str);
   for (; settings && *settings; settings++) {
     const char *equals = strchrnul (*settings, '='), *value = equals + !!*equals;
     g_string_append_printf (
@@ -173,29 +182,31 @@ reading_pipeline (const char *path, GStrv settings)
   return g_string_free (text, FALSE);
 }
 
-ExitStatus
-show_data_file (const char *path, GStrv settings)
+FwTable *
+read_data_file (const char *path, GStrv settings, ExitStatus *status)
 {
   g_autofree char *text = reading_pipeline (path, settings);
   g_autoptr (GArray) messages = messages_new ();
   g_autoptr (Plan) plan = plan_parse ("show", text, strlen (text), NULL, messages);
-  if (!plan)
-    return complain (EXIT_WRONG, "%s", g_array_index (messages, Message, 0).text);
-  const Stage *stage = plan->stages->pdata[0];
-  g_autoptr (GError) error = NULL;
-  g_autoptr (Sources) sources = sources_find (
-    stage->type->declaration, g_array_index (stage->cases, Case, 0).params, plan->folder, &error);
-  if (!sources)
-    return complain (EXIT_FAILED, "%s", error->message);
-  g_autoptr (FwTable) table = read_table (stage, sources, messages);
+  FwTable *table = plan ? read_stage (plan, plan->stages->pdata[0], messages) : NULL;
   for (guint i = 0; i < messages->len; i++) {
     const Message *message = &g_array_index (messages, Message, i);
-    (table ? print_out : print_err) ("%s: %s\n", level_name (message->level), message->text);
+    (table ? print_out : print_err) (
+      "%s%s: %s\n", table ? "" : "fishway: ", level_name (message->level), message->text);
   }
+  print_out ("%s", table && messages->len ? "\n" : "");
+  *status = table ? EXIT_DONE : plan ? EXIT_FAILED : EXIT_WRONG;
+  return table;
+}
+
+ExitStatus
+show_data_file (const char *path, GStrv settings)
+{
+  ExitStatus status = EXIT_DONE;
+  g_autoptr (FwTable) table = read_data_file (path, settings, &status);
   if (!table)
-    return EXIT_FAILED;
-  print_out ("%s%s has %zu %s.\n\n", messages->len ? "\n" : "", path, table->rows,
-             table->rows == 1 ? "row" : "rows");
+    return status;
+  print_out ("%s has %zu %s.\n\n", path, table->rows, table->rows == 1 ? "row" : "rows");
   print_columns (table);
   print_out ("\n");
   print_table (table, 0, MIN (table->rows, ROWS_SHOWN), FALSE);

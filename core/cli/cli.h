@@ -48,7 +48,15 @@ Registry *command_registry (void);
 /* NULL after printing the problems. */
 Plan *command_plan (const char *path, GStrv settings);
 Plan *command_plan_of_arguments (const Command *command, char **argv);
-/* Prints what `read` makes of a file. `settings` are its parameters, as name=value. */
+
+/* The type of stage that only reads files. Any other might run a user's code. */
+#define READ_STAGE "read"
+/* What such a stage gives, or NULL. */
+FwTable *read_stage (const Plan *plan, const Stage *stage, GArray *messages);
+/* A pipeline of one stage, which reads the file. `settings` are its parameters, as name=value. */
+char *reading_pipeline (const char *path, GStrv settings);
+/* Runs that, and prints what it says. NULL if it fails. */
+FwTable *read_data_file (const char *path, GStrv settings, ExitStatus *status);
 ExitStatus show_data_file (const char *path, GStrv settings);
 
 void print_out (const char *format, ...) G_GNUC_PRINTF (1, 2);

@@ -2,7 +2,7 @@
 #include "base/files.h"
 #include "base/names.h"
 #include "base/places.h"
-#include "cli/cli.h"
+#include "cli/draft.h"
 
 #include <string.h>
 
@@ -50,45 +50,149 @@ copy_folder (const char *from, const char *to, const char *name, GError **error)
   return TRUE;
 }
 
+/* Writes a bundled pipeline's text as `target`, with the data that it names beside it. `own` is a
+ * path in it that is the user's, or NULL. */
 static gboolean
-copy_pipeline (const char *source, const char *bundle, const char *folder, const char *target,
-               GError **error)
+write_pipeline (const char *text, const char *own, const char *folder, const char *target,
+                GError **error)
 {
-  g_autofree char *text = NULL;
-  if (!g_file_get_contents (source, &text, NULL, error) || !make_folders (folder, error))
+  g_autofree char *bundle = bundled_data_folder ();
+  g_autoptr (GString) local = g_string_new (NULL);
+  const gsize plain = own ? strcspn (own, "$\"\\") : 0; /* the part that needs no escape */
+  if (!make_folders (folder, error))
     return FALSE;
-  for (const char *at = text; (at = strstr (at, bundled_data));) {
-    at += strlen (bundled_data);
-    g_autofree char *name = g_strndup (at, strspn (at, G_CSET_a_2_z G_CSET_DIGITS "-"));
-    g_autofree char *from = g_build_filename (bundle, "data", name, NULL),
-                    *to = g_build_filename (folder, "data", name, NULL);
-    if (*name && !g_file_test (to, G_FILE_TEST_EXISTS) && !copy_folder (from, to, NULL, error))
-      return FALSE;
+  for (const char *at = text; *at; g_string_append_c (local, *at++)) {
+    if (plain > 0 && strncmp (at, own, plain) == 0) {
+      g_string_append_len (local, at, (gssize) plain - 1);
+      at += plain - 1;
+    } else if (g_str_has_prefix (at, bundled_data)) {
+      const char *start = at + strlen (bundled_data);
+      g_autofree char *name = g_strndup (start, strspn (start, G_CSET_a_2_z G_CSET_DIGITS "-"));
+      g_autofree char *from = g_build_filename (bundle, "data", name, NULL),
+                      *to = g_build_filename (folder, "data", name, NULL);
+      if (*name && !g_file_test (to, G_FILE_TEST_EXISTS) && !copy_folder (from, to, NULL, error))
+        return FALSE;
+      at += strlen ("../");
+    }
   }
-  g_autofree char *local = replaced (text, bundled_data, "data/");
-  return g_file_set_contents (target, local, -1, error);
+  return g_file_set_contents (target, local->str, -1, error);
+}
+
+static char *
+template_path (const char *name)
+{
+  g_autofree char *bundle = bundled_data_folder ();
+  return g_strdup_printf ("%s/pipelines/%s%s", bundle, name, *name ? ".yaml" : "");
+}
+
+static GPtrArray *
+list_templates (void)
+{
+  g_autofree char *folder = template_path ("");
+  GPtrArray *names = list_folder (folder);
+  for (guint i = names->len; i-- > 0;)
+    if (g_str_has_suffix (names->pdata[i], ".yaml"))
+      g_strdelimit (names->pdata[i], ".", '\0');
+    else
+      g_ptr_array_remove_index (names, i);
+  return names;
 }
 
 static ExitStatus
-new_pipeline (const char *folder, const char *name, const char *from)
+copy_template (const char *folder, const char *target, const char *from)
 {
-  g_autofree char *bundle = bundled_data_folder (),
-                  *pipelines = g_build_filename (bundle, "pipelines", NULL);
-  g_autofree char *source = g_strdup_printf ("%s/%s.yaml", pipelines, from);
-  g_autofree char *target = g_strdup_printf ("%s/%s.yaml", folder, name);
-  if (!g_file_test (source, G_FILE_TEST_EXISTS)) {
-    g_autoptr (GPtrArray) files = list_folder (pipelines);
-    GPtrArray *names = names_new ();
-    for (guint i = 0; i < files->len; i++)
-      if (g_str_has_suffix (files->pdata[i], ".yaml"))
-        names_add (names, g_strdelimit (files->pdata[i], ".", '\0'));
-    return complain_unknown ("bundled pipeline", from, names);
-  }
+  g_autofree char *source = template_path (from), *text = NULL;
   g_autoptr (GError) error = NULL;
-  if (!copy_pipeline (source, bundle, folder, target, &error))
+  if (!g_file_get_contents (source, &text, NULL, &error)
+      || !write_pipeline (text, NULL, folder, target, &error))
     return complain (EXIT_FAILED, "%s", error->message);
   print_out ("Wrote %s, with its data beside it. Run it with:\n  fishway run %s\n", target, target);
   return EXIT_DONE;
+}
+
+/* How a pipeline in `folder` names the file. A relative path stays so, and can move with it. */
+static char *
+path_from (const char *folder, const char *file)
+{
+  g_autofree char *parent = g_path_get_dirname (folder), *real = real_path (parent, NULL);
+  g_autofree char *start = real ? g_strdup (real) : g_canonicalize_filename (parent, NULL);
+  g_autofree char *here = real_path (".", NULL);
+  if (g_path_is_absolute (file) || !here)
+    return g_strdup (file);
+  g_autofree char *whole = g_build_filename (here, file, NULL);
+  GString *path = g_string_new ("../");
+  gsize shared = strlen (start) > 1 ? strlen (start) : 0;
+  while (shared > 0 && (strncmp (start, here, shared) != 0 || whole[shared] != '/')) {
+    shared = (char *) memrchr (start, '/', shared) - start;
+    g_string_append (path, "../");
+  }
+  return g_string_free (g_string_append (path, whole + shared + 1), FALSE);
+}
+
+/* `from`; or, of the templates that read one file, that with most stages which this one feeds. */
+static Draft *
+choose_draft (const char *from, const FwTable *data, const char *path, GStrv settings)
+{
+  g_autoptr (GPtrArray) names = list_templates ();
+  Draft *best = NULL;
+  for (guint i = 0; i < names->len; i++) {
+    g_autofree char *template = template_path (names->pdata[i]);
+    g_autoptr (Draft) draft = !from || g_str_equal (from, names->pdata[i])
+                                ? draft_new (template, !from, data, path, settings)
+                                : NULL;
+    if (!draft || (best && draft->analyses <= best->analyses))
+      continue;
+    g_clear_pointer (&best, draft_free);
+    best = g_steal_pointer (&draft);
+  }
+  return best;
+}
+
+static ExitStatus
+fit_template (const char *folder, const char *target, const char *from, const char *file,
+              GStrv settings)
+{
+  ExitStatus status = EXIT_DONE;
+  g_autoptr (FwTable) data = read_data_file (file, settings, &status);
+  if (!data)
+    return status;
+  g_autofree char *path = path_from (folder, file);
+  g_autoptr (Draft) draft = choose_draft (from, data, path, settings);
+  if (!draft)
+    return complain (EXIT_WRONG, "%s reads no file in whose place %s could stand",
+                     from ? from : "no bundled pipeline", file);
+  g_autofree char *template = g_strdelimit (g_path_get_basename (draft->plan->path), ".", '\0');
+  for (guint i = 0; i < draft->account->len; i++)
+    print_wrapped (draft->account->pdata[i], 0);
+  if (draft->analyses == 0)
+    return complain (EXIT_FAILED, "the columns of %s feed no stage of %s, so nothing was written",
+                     file, from ? from : "any template");
+
+  g_autofree char *preface = g_strdup_printf (
+    "# Made from the template %s. Confirm or change each line marked EDIT.\n", template);
+  g_autofree char *text = draft_text (draft, preface);
+  g_autoptr (GError) error = NULL;
+  if (!write_pipeline (text, path, folder, target, &error))
+    return complain (EXIT_FAILED, "%s", error->message);
+  print_out ("%sWrote %s, from the template %s.\nThe lines marked EDIT are guesses, or values for "
+             "another stock. "
+             "Confirm or change each, and then:\n  fishway run %s\n",
+             draft->account->len ? "\n" : "", target, template, target);
+  return EXIT_DONE;
+}
+
+static ExitStatus
+new_pipeline (const char *folder, const char *name, const char *from, const char *data,
+              GStrv settings)
+{
+  g_autoptr (GPtrArray) templates = list_templates ();
+  g_autoptr (GPtrArray) names = names_new ();
+  g_ptr_array_extend (names, templates, NULL, NULL);
+  if (from && names_find (NAMES (names), from) < 0)
+    return complain_unknown ("bundled pipeline", from, g_steal_pointer (&names));
+  g_autofree char *target = g_strdup_printf ("%s/%s.yaml", folder, name);
+  return data ? fit_template (folder, target, from, data, settings)
+              : copy_template (folder, target, from ? from : "starter");
 }
 
 static ExitStatus
@@ -110,10 +214,15 @@ new_plugin (const char *folder, const char *name)
 ExitStatus
 command_new (const Command *command, char **argv)
 {
-  g_autofree char *from = NULL;
+  g_autofree char *from = NULL, *data = NULL;
+  g_auto (GStrv) settings = NULL;
   const GOptionEntry options[] = {
     { "from", 0, 0, G_OPTION_ARG_STRING, &from,
       "Copy this bundled pipeline, such as lengths-to-advice", "PIPELINE" },
+    { "data", 0, 0, G_OPTION_ARG_FILENAME, &data, "Fit the pipeline to this file of yours",
+      "FILE" },
+    { "with", 0, 0, G_OPTION_ARG_STRING_ARRAY, &settings, "For that file: a parameter of `read`",
+      "NAME=VALUE" },
     { 0 },
   };
   g_auto (GStrv) operands = command_parse (command, argv, options);
@@ -127,8 +236,10 @@ command_new (const Command *command, char **argv)
   if (!plugin && !g_str_equal (operands[0], "pipeline"))
     return complain (EXIT_WRONG, "`fishway new` makes a pipeline or a plugin, not '%s'",
                      operands[0]);
-  if (plugin && from)
-    return complain (EXIT_WRONG, "--from is for a pipeline");
+  if (plugin && (from || data))
+    return complain (EXIT_WRONG, "%s is for a pipeline", from ? "--from" : "--data");
+  if (settings && !data)
+    return complain (EXIT_WRONG, "--with is for the file of --data");
   if (plugin ? !g_regex_match_simple ("^[A-Za-z][A-Za-z0-9_-]*$", name, G_REGEX_RAW, 0)
              : *name == '.')
     return complain (EXIT_WRONG,
@@ -136,5 +247,5 @@ command_new (const Command *command, char **argv)
                      name, operands[0]);
   if (present->len > 0 || g_file_test (folder, G_FILE_TEST_IS_REGULAR))
     return complain (EXIT_WRONG, "%s exists already; choose another name", folder);
-  return plugin ? new_plugin (folder, name) : new_pipeline (folder, name, from ? from : "starter");
+  return plugin ? new_plugin (folder, name) : new_pipeline (folder, name, from, data, settings);
 }

@@ -9,6 +9,9 @@
 /* match.c: gives the port's names to the columns that are spelt another way. */
 gboolean match_columns (FwTable *table, const Stage *stage, const FwPort *port, GArray *messages,
                         GError **error);
+/* Whether it has that name, but for case, punctuation and a unit that the field could have. */
+gboolean column_is_spelt_like (const FwColumn *column, const FwPort *port, const FwField *field,
+                               const char *name);
 /* Whether `by`, `columns` or a parameter names the column, so that it has a use already. */
 gboolean stage_uses_column (const Stage *stage, const FwColumn *column);
 

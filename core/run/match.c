@@ -50,14 +50,14 @@ squeezed (const char *name, gsize length)
   return folded;
 }
 
-static gboolean
-is_spelt_like (const Matcher *matcher, const FwColumn *column, const FwField *field,
-               const char *name)
+gboolean
+column_is_spelt_like (const FwColumn *column, const FwPort *port, const FwField *field,
+                      const char *name)
 {
   gsize stem = 0;
   header_meaning (column->name, &stem);
   const gboolean has_unit =
-    column->named.unit || field_wants_suffix (matcher->port, field, column->named.suffix);
+    column->named.unit || field_wants_suffix (port, field, column->named.suffix);
   g_autofree char *wanted = squeezed (name, strlen (name)), *bare = squeezed (column->name, stem),
                   *whole = squeezed (column->name, strlen (column->name));
   return g_str_equal (whole, wanted) || (has_unit && g_str_equal (bare, wanted));
@@ -83,11 +83,13 @@ is_candidate (const Matcher *matcher, const FwColumn *column, const FwField *fie
   /* Names such as .draw are Fishway's own. */
   if (*field->name == '.' || *column->name == '.')
     return FALSE;
-  gboolean named = way == BY_SPELLING && is_spelt_like (matcher, column, field, field->name);
+  gboolean named =
+    way == BY_SPELLING && column_is_spelt_like (column, matcher->port, field, field->name);
   for (gsize i = 0; way == BY_ALIAS && field->aliases && field->aliases[i]; i++)
-    named |= is_spelt_like (matcher, column, field, field->aliases[i]);
+    named |= column_is_spelt_like (column, matcher->port, field, field->aliases[i]);
   for (gsize i = 0; way == BY_ALIAS && is_count_name (field->name) && count_names[i]; i++)
-    named |= field->role != FW_PLAIN && is_spelt_like (matcher, column, field, count_names[i])
+    named |= field->role != FW_PLAIN
+             && column_is_spelt_like (column, matcher->port, field, count_names[i])
              && could_be_count (column, field);
 
   for (const FwField *other = matcher->port->columns; named && other->name; other++)

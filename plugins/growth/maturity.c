@@ -270,7 +270,7 @@ const FwStageType maturity_stage = {
                   { "n_mature", FW_INTEGER, "How many of them are mature, in place of `mature`",
                     .optional = TRUE, .missing = FW_SKIP, .range = ">= 0, <= n",
                     .role = FW_COUNT }),
-      .uncertainty = FW_TAKEN_AS_EXACT },
+      .uncertainty = FW_TAKEN_AS_EXACT, .needs = FW_NAMES ("length or age", "mature or n_mature") },
     { "at", "Any table of lengths or ages to predict maturity for", FW_COLUMNS (INPUT_PREDICTORS),
       .open = TRUE, .optional = TRUE, .uncertainty = FW_TAKEN_AS_EXACT }),
   .params =
@@ -278,9 +278,13 @@ const FwStageType maturity_stage = {
                  "What maturity depends on; by default length, or age if there is no length",
                  .optional = TRUE, .choices = FW_NAMES ("length", "age") },
                { "mature_codes", FW_TEXT, "Values of `mature` that mean mature, in any case",
-                 .shape = FW_LIST, .fallback = "[mature, true, 1]" },
+                 .shape = FW_LIST, .fallback = "[mature, true, 1]", .codes_of = "mature",
+                 .hints = FW_NAMES ("mature", "true", "1", "m", "mat", "yes", "y", "oui", "adult",
+                                    "ripe", "running", "spawning", "spent", "gravid") },
                { "immature_codes", FW_TEXT, "Those that mean immature", .shape = FW_LIST,
-                 .fallback = "[immature, false, 0]" },
+                 .fallback = "[immature, false, 0]", .codes_of = "mature",
+                 .hints = FW_NAMES ("immature", "false", "0", "i", "im", "imm", "no", "n", "non",
+                                    "juvenile", "juv", "virgin") },
                FW_PARAM_LEVEL),
   .outputs = FW_PORTS (
     FW_ESTIMATES ("l50 and l95, or a50 and a95, at which 50% and 95% are mature; slope, intercept; "

@@ -82,6 +82,9 @@ typedef struct {
   /* In an output: an earlier release lacked it, so pipelines may have a key of its name. It is then
    * left out, with a note, where any other column would be an error. */
   gboolean added;
+  /* What people often call it, but too loosely for an alias. `fishway new pipeline --data` offers
+   * these as guesses, and nothing else uses them. */
+  const char *const *hints;
 } FwField;
 
 typedef struct {
@@ -126,6 +129,9 @@ typedef struct {
   /* An output that an earlier release lacked. If a key has the name of one of its columns, it is
    * left out with a note, unless the pipeline asks for it in `in` or `publish`. */
   gboolean added;
+  /* Optional columns of which the stage needs one, as "length or age". The stage itself tests that;
+   * this tells `fishway new pipeline --data` whether a file can feed it. */
+  const char *const *needs;
 } FwPort;
 
 typedef enum {
@@ -164,6 +170,10 @@ typedef struct FwParam {
   /* It names a column by which the stage itself divides its input, and which it puts in front of
    * its outputs. The values are doubted, and figures get panels, as for a key of `by`. */
   gboolean names_key;
+  /* It lists codes of this input column, and `hints` are the likely ones, in lower case. With them
+   * `fishway new pipeline --data` sorts the codes that a file has. */
+  const char *codes_of;
+  const char *const *hints;
 } FwParam;
 
 #define FW_ANY_UNIT "any unit"
@@ -211,10 +221,12 @@ typedef struct {
  * plugin that links fw_conventions, which Fishway's second library defines. Since 0.2.0. */
 typedef struct {
   const char *individual;      /* what one row is, in a table with no count */
-  const FwField *columns;      /* the unit of an input column of this name that declares none */
+  const FwField *columns;      /* the unit and hints of an input column that declares none */
   const char *const *measures; /* words in the name of a column that is no tally */
   /* Warns if a unit that was assumed makes no sense. */
   void (*check) (FwTask *task, const FwPort *port, const FwTable *input);
+  /* The likeliest unit of a column that states none, for a person to confirm; or NULL. */
+  const char *(*guess_unit) (const FwTable *table, const char *column);
 } FwConventions;
 __attribute__ ((visibility ("default"))) const FwConventions *fw_conventions (void);
 

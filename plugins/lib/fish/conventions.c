@@ -23,6 +23,23 @@ median (const double *values, gsize n)
   return fw_summarise (values, n, 0.5).estimate;
 }
 
+/* The median weight of the fish, over what is usual for their length. */
+static double
+condition (const FwColumn *length, const char *length_unit, const FwColumn *weight,
+           const char *weight_unit)
+{
+  const gsize n = fw_column_rows (length);
+  const double to_cm = fw_unit_convert (1, length_unit, "cm"),
+               to_kg = fw_unit_convert (1, weight_unit, "kg");
+  g_autofree double *factors = g_new (double, n + 1);
+  for (gsize row = 0; row < n; row++) {
+    const double kg = fw_column_numbers (weight)[row] * to_kg,
+                 cm = fw_column_numbers (length)[row] * to_cm;
+    factors[row] = kg > 0 && cm > 0 ? kg / (usual_condition * cm * cm * cm) : (double) NAN;
+  }
+  return median (factors, n);
+}
+
 static void
 check_assumed_units (FwTask *task, const FwPort *port, const FwTable *table)
 {
@@ -44,13 +61,8 @@ check_assumed_units (FwTask *task, const FwPort *port, const FwTable *table)
   }
   if (!weight)
     return;
-  const double to_kg = fw_unit_convert (1, fw_column_unit (weight), "kg");
-  g_autofree double *factors = g_new (double, n + 1);
-  for (gsize row = 0; row < n; row++) {
-    const double kg = fw_column_numbers (weight)[row] * to_kg, cm = lengths[row] * to_cm;
-    factors[row] = kg > 0 && cm > 0 ? kg / (usual_condition * cm * cm * cm) : (double) NAN;
-  }
-  const double factor = median (factors, n);
+  const double factor =
+    condition (length, fw_column_unit (length), weight, fw_column_unit (weight));
   if (factor >= widest_factor || factor <= 1 / widest_factor)
     fw_warn (
       task,
@@ -60,9 +72,63 @@ check_assumed_units (FwTask *task, const FwPort *port, const FwTable *table)
       fw_format_rounded (factor, 2).text);
 }
 
+static const char *
+stated_or (const FwColumn *column, const char *otherwise)
+{
+  const char *stated = fw_column_stated_unit (column);
+  return fw_unit_converts (stated, otherwise) ? stated : otherwise;
+}
+
+/* The pair that gives the most usual condition. That cannot tell mm and g from cm and kg, so the
+ * size of the lengths does. */
+static const char *
+guess_unit (const FwTable *table, const char *name)
+{
+  enum { LENGTH, WEIGHT };
+  static const double usual_longest_cm = 100;
+  const int asked = g_str_equal (name, "weight") ? WEIGHT : LENGTH;
+  if (!fw_numbers (table, "length") || !fw_numbers (table, name)
+      || (asked == LENGTH && !g_str_equal (name, "length")))
+    return NULL;
+  const FwColumn *length = fw_table_column (table, "length"),
+                 *weight = fw_numbers (table, "weight") ? fw_table_column (table, "weight") : NULL;
+  const gboolean large =
+    median (fw_column_numbers (length), fw_table_rows (table)) > usual_longest_cm;
+  const gboolean inches = g_strcmp0 (fw_unit_standard (stated_or (length, "cm")), "in") == 0;
+  const char *const pairs[][2] = { { large ? "mm" : "cm", inches  ? "lb"
+                                                          : large ? "g"
+                                                                  : "kg" },
+                                   { large ? "cm" : "mm", large ? "kg" : "g" },
+                                   { "cm", "g" },
+                                   { "mm", "kg" },
+                                   { "in", "lb" } };
+  gsize best = 0;
+  double least = HUGE_VAL;
+  for (gsize i = 0; weight && i < G_N_ELEMENTS (pairs); i++) {
+    const double distance = fabs (log (condition (length, stated_or (length, pairs[i][LENGTH]),
+                                                  weight, stated_or (weight, pairs[i][WEIGHT]))));
+    /* Shapes differ, so a later pair must be better by a factor of e. */
+    if (distance < least - 1) {
+      least = distance;
+      best = i;
+    }
+  }
+  return pairs[best][asked];
+}
+
 static const FwConventions conventions = {
   .individual = "fish",
-  .columns = FW_COLUMNS ({ "age", .unit = "years" }),
+  .columns = FW_COLUMNS (
+    { "age", .unit = "years",
+      .hints = FW_NAMES ("final age", "fish age", "otolith age", "oto age", "scale age", "âge") },
+    { "length",
+      .hints = FW_NAMES ("total length", "TL", "fork length", "FL", "standard length", "SL", "len",
+                         "lgth", "lngth", "L", "size", "longueur", "LT", "LF") },
+    { "weight", .hints = FW_NAMES ("total weight", "round weight", "body weight", "wt", "wgt",
+                                   "wght", "W", "TW", "mass", "poids") },
+    { "sex", .hints = FW_NAMES ("sexe", "gender", "sex code") },
+    { "mature", .hints = FW_NAMES ("maturity", "mat", "maturity stage", "mat stage",
+                                   "maturity code", "maturité", "gonad stage", "stage") }),
   .measures =
     FW_NAMES ("length", "len", "tl", "fl", "sl", "longueur", "taille", "size", "weight", "wt",
               "wgt", "mass", "poids", "biomass", "girth", "width", "height", "radius", "depth",
@@ -72,6 +138,7 @@ static const FwConventions conventions = {
               "sample", "station", "site", "area", "zone", "stratum", "lake", "river", "haul",
               "tow", "set", "net", "mesh", "gear", "trap", "trip", "cruise", "vessel", "pass"),
   .check = check_assumed_units,
+  .guess_unit = guess_unit,
 };
 
 const FwConventions *
