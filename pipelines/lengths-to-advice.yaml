@@ -1,20 +1,22 @@
-# A template for a new stock: from a table of sampled fish and yearly totals to reference points
-# and status. Its data are SIMULATED; ../data/lengths-to-advice/README.md gives the true values.
+# A template for a new stock: from a table of sampled fish and yearly totals to reference points,
+# status and catch options. Its data are SIMULATED; ../data/simulated-stock/README.md gives the truth.
 #
-# To adapt it: copy this file, point the two `read` stages at your own files, set `vars`, and go
-# through each line marked EDIT. `fishway describe STAGE` lists a stage's inputs and parameters.
+# To adapt it: copy this file, and set each value that is marked EDIT. `fishway describe STAGE` lists
+# a stage's inputs and parameters.
 fishway: 1
-title: From lengths to advice, on simulated data
+title: From lengths to advice, on simulated data  # EDIT: your stock's name
 seed: 1
-headline: [status]              # what a run prints at its end, and the report puts first
-vars:                           # EDIT; or change one for a run with, say, --set min_length=35
-  youngest: 2                   # first age in the samples
-  mature: 3                     # first age at which every fish spawns, and so is counted
-  oldest: 8                     # the plus group: this age and all older
-  last_true_age: 7              # oldest - 1
-  fecundity: 50000              # eggs per kg of female
-  prop_female: 0.5              # among spawners
-  min_length: 40                # shortest fish that a fishery may keep, cm
+headline: [status, outlook]     # what a run prints at its end, and the report puts first
+vars:                           # change one for a run with, say, --set min_length=35
+  youngest: 2                   # EDIT: first age in the samples
+  mature: 3                     # EDIT: first age at which every fish spawns, and so is counted
+  oldest: 8                     # EDIT: the plus group, which is this age and all older
+  last_true_age: 7              # EDIT: oldest - 1
+  fecundity: 50000              # EDIT: eggs per kg of female
+  prop_female: 0.5              # EDIT: among spawners
+  min_length: 40                # EDIT: shortest fish that a fishery may keep, cm
+  lrp_point: bmsy40             # the limit reference point: 40% of the biomass at MSY
+  usr_point: bmsy80             # the upper stock reference: 80% of it
 
 stages:
   # 1. Data. Paths are relative to this file. A header such as `length (mm)` gives the unit, and
@@ -22,13 +24,13 @@ stages:
   fish:                         # a row for each spawner measured: year, length, weight, age
     use: read                   # weight and age are empty for most
     with:
-      path: ../data/lengths-to-advice/fish.csv                # EDIT
-      source: Simulated
+      path: ../data/simulated-stock/fish.csv    # EDIT: your file
+      source: Simulated                         # EDIT: where it came from
   totals:                       # year, total, sd: all spawners, as from a survey or mark-recapture
     use: read
     with:
-      path: ../data/lengths-to-advice/totals.csv              # EDIT
-      source: Simulated
+      path: ../data/simulated-stock/totals.csv  # EDIT: your file
+      source: Simulated                         # EDIT: where it came from
 
   # 2. The fish, over all years.
   growth:
@@ -84,23 +86,28 @@ stages:
       ages: [$mature, $last_true_age]   # all counted, and no plus group
       min_points: 5             # EDIT: here, only cohorts seen at all five ages
 
-  # 5. The population. The model starts from the first year's numbers, so that year needs every age.
+  # 5. The population. The first year needs a number for every age.
   fit:
     title: Population model
     use: life-cycle
     in: {numbers: numbers.at_age, life_history: life_history}
     with:
       fecundity: $fecundity
+      start: estimated          # the first counts have errors, like the rest
       spawning_ages: [$youngest, $mature]   # first age of each block with one share that spawns
-      fit_ages: [$youngest, 6]  # EDIT: older fish are too few to age well
-      priors:                   # EDIT; always with a standard deviation, never a precision
-        alpha: lognormal(-9, 2) # recruits per egg at low density: about 1 in 8,000, very roughly
-        # The most recruits. These counts level off, so they fix it. If yours only rise, this prior
-        # decides every reference point in fish.
-        k: lognormal(12, 2)
+      fit_ages: [$youngest, 6]  # EDIT: the last age with enough aged fish in every year
+      priors:                   # always with a standard deviation, never a precision
+        alpha: lognormal(-9, 2) # EDIT: recruits per egg at low density; here roughly 1 in 8,000
+        # These counts level off, which tells the model the most recruits, k. If yours only rise,
+        # this prior decides every reference point in fish.
+        k: lognormal(12, 2)     # EDIT: here roughly 160,000
         survival: beta(2, 2)
-        spawning[2]: beta(2, 2) # one for each age in spawning_ages
-        spawning[3]: 1          # a number fixes it
+        spawning[2]: beta(2, 2) # EDIT: the age in brackets is `youngest`
+        spawning[3]: 1          # EDIT: and this one is `mature`; a number fixes the share
+        # These three suit most stocks. Without them, the intervals are far too narrow.
+        sigma_recruits: normal(0, 1)    # strong and weak cohorts
+        rho: normal(0.3, 0.3)           # runs of them
+        sigma_year: normal(0, 0.5)      # the error of a year's total, which all its ages share
 
   # 6. Reference points.
   retention:
@@ -112,14 +119,26 @@ stages:
     title: Reference points
     use: equilibrium
     in: {schedule: fit.schedule, selectivity: retention}
-    # EDIT: this takes the fitted survival to be that without fishing, as it is for this stock,
-    # which was closed throughout. For a fished stock, give natural survival from tags or from
-    # `natural-mortality`, as in
-    #   with: {survival: "beta(80, 20)"}
+    with:
+      # The size limit spares most of the youngest spawners, so in a productive draw only a very
+      # large F brings the stock down to its limit. A shorter search would leave those draws out.
+      f_max: 50
+      # EDIT: the fitted survival is taken to be that without fishing, as it is for this stock,
+      # which was closed throughout. For a fished stock, give natural survival from tags or from
+      # `natural-mortality`, as in
+      # survival: beta(80, 20)
+      # survival_draws: shared
 
-  # 7. Status, in two ways.
+  # 7. Status, in three ways: by the model, by the counts, and with no model at all.
+  status:
+    title: Spawners against the limit (lrp) and upper (usr) reference points
+    use: stock-status
+    in: {abundance: fit.population, reference: reference_points.draws}
+    with:
+      lrp_point: $lrp_point
+      usr_point: $usr_point
   spawners:
-    title: Spawners, with 90% limits
+    title: Spawners counted, with 90% limits
     use: sql
     in: {totals: totals}
     with:
@@ -127,16 +146,34 @@ stages:
         SELECT year, total AS estimate,
         total * exp(-1.645 * sd / total) AS lower, total * exp(1.645 * sd / total) AS upper
         FROM totals
-  status:
-    title: Spawners against the limit (lrp) and upper (usr) reference points
+  counted:
+    title: Spawners counted, against the same points
     use: stock-status
-    in: {abundance: spawners, reference: reference_points}
+    in: {abundance: spawners, reference: reference_points.draws}
+    with:
+      lrp_point: $lrp_point
+      usr_point: $usr_point
   light:
     title: Spawners against their own history
-    # Needs no model, and says only how a year compares with the others.
+    # Says only how a year compares with the others.
     use: traffic-light
     in: totals
     columns: {value: total}
+
+  # 8. The years ahead. The options start in the last year of the data. If that year's fishery is
+  # over, give what it took as `current_yield` or `current_catch`.
+  outlook:
+    title: Catch options
+    use: project
+    in: {state: fit.state, schedule: reference_points.schedule, reference: reference_points.draws}
+    with:
+      lrp_point: $lrp_point
+      usr_point: $usr_point
+      years: 10
+      yield: [0, 20000, 40000, 60000]   # EDIT: kg a year; or `catch`, in fish
+      rule: [0.3]               # EDIT: F in the healthy zone, which falls to 0 at the limit
+      assessment_sd: 0.2        # EDIT: log error of the yearly estimate that the rule acts on
+      max_risk: 0.05            # EDIT: the accepted chance of ending below the limit
 
   report:                       # writes report.html, on every stage above
     use: report

@@ -2,12 +2,23 @@ support = static_library(
   'support',
   'support/main.c',
   'support/results.c',
+  'support/stock.c',
   'support/trial.c',
   c_args: [
     '-DSOURCE_ROOT="@0@"'.format(meson.project_source_root()),
     '-DBUILD_ROOT="@0@"'.format(meson.project_build_root()),
   ],
-  dependencies: [glib, libcsv],
+  dependencies: [glib, gsl, libcsv],
+  build_by_default: false,
+)
+
+# For tests/coverage/run.
+executable(
+  'coverage-simulate',
+  'coverage/simulate.c',
+  'support/stock.c',
+  include_directories: 'support',
+  dependencies: [glib, gsl],
   build_by_default: false,
 )
 
