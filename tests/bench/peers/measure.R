@@ -20,7 +20,7 @@ run_fishway <- function(pipeline, vars = list()) {
   )
   seconds <- cpu_seconds(status <- system2(Sys.getenv("FISHWAY"), shQuote(arguments)))
   if (status != 0) stop("Fishway failed on ", pipeline)
-  list(seconds = seconds, out = out, table = function(name) fread(file.path(out, name)))
+  list(seconds = seconds, out = out, table = function(name) data.table::fread(file.path(out, name)))
 }
 
 figure <- function(x) prettyNum(signif(x, 3), big.mark = ",", scientific = FALSE)
