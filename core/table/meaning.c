@@ -99,6 +99,11 @@ column_take_meanings (FwColumn *column, gsize first, const FwColumn *source, con
     fw_column_set_meaning (column, first, n, named);
     return;
   }
+  if (!rows && !named.unit && !named.suffix && !column->meanings && first == 0
+      && n == fw_column_rows (source)) {
+    column->meanings = g_array_copy (source->meanings);
+    return;
+  }
   for (gsize i = 0; i < n; i++) {
     FwMeaning meaning = own_meaning (source, rows ? rows[i] : i);
     if (!meaning.unit && (named.unit || named.suffix)) {

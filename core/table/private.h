@@ -95,7 +95,8 @@ void index_free (gpointer index);
 Digest table_digest (const FwTable *table);
 Digest table_origins_digest (const FwTable *table);
 
-#define COLUMN_VARIANT "(ssuadauay(bba(ttssdb)))"
+#define RUN_VARIANT "(ttduut)"
+#define COLUMN_VARIANT "(ssuadauay(bbasa" RUN_VARIANT "))"
 #define TABLE_VARIANT "(ta" COLUMN_VARIANT "a" COLUMN_VARIANT ")"
 /* Neither copies the cells: the variant borrows them, and the table holds on to the variant. */
 GVariant *table_to_variant (const FwTable *table);

@@ -3,38 +3,64 @@
 
 #include <string.h>
 
+/* A table of estimates has a run for nearly every row, so they are stored as one block. */
+typedef struct {
+  guint64 first, end;
+  double level;
+  guint32 unit, suffix; /* positions in the list of words, of which the first is empty */
+  guint64 plus;
+} StoredRun;
+
+/* `word` is interned, or NULL. */
+static guint32
+place_word (GPtrArray *words, const char *word)
+{
+  guint position = 0;
+  if (word && !g_ptr_array_find (words, word, &position)) {
+    position = words->len;
+    g_ptr_array_add (words, (gpointer) word);
+  }
+  return position;
+}
+
 /* Whether it is of numbers as typed, whether its name ends in a unit, and its cells' meanings. */
 static GVariant *
 meanings_to_variant (const FwColumn *column)
 {
-  GVariantBuilder runs;
-  g_variant_builder_init (&runs, G_VARIANT_TYPE ("a(ttssdb)"));
-  for (guint i = 0; column->meanings && i < column->meanings->len; i++) {
+  const guint n = column->meanings ? column->meanings->len : 0;
+  g_autofree StoredRun *runs = g_new (StoredRun, n + 1);
+  g_autoptr (GPtrArray) words = g_ptr_array_new ();
+  g_ptr_array_add (words, (gpointer) "");
+  for (guint i = 0; i < n; i++) {
     const MeaningRun *run = &g_array_index (column->meanings, MeaningRun, i);
-    const FwMeaning *meaning = &run->meaning;
-    g_variant_builder_add (&runs, "(ttssdb)", (guint64) run->first, (guint64) run->end,
-                           meaning->unit ? meaning->unit : "",
-                           meaning->suffix ? meaning->suffix : "", meaning->level, meaning->plus);
+    runs[i] =
+      (StoredRun){ run->first, run->end, run->meaning.level, .plus = run->meaning.plus != 0 };
+    runs[i].unit = place_word (words, run->meaning.unit);
+    runs[i].suffix = place_word (words, run->meaning.suffix);
   }
-  return g_variant_new ("(bba(ttssdb))", column->cells->as_typed, column->named.suffix != NULL,
-                        &runs);
+  return g_variant_new (
+    "(bb@as@*)", column->cells->as_typed, column->named.suffix != NULL,
+    g_variant_new_strv ((const char *const *) words->pdata, words->len),
+    g_variant_new_fixed_array (G_VARIANT_TYPE (RUN_VARIANT), runs, n, sizeof *runs));
 }
 
 static void
 meanings_from_variant (FwColumn *column, GVariant *variant)
 {
-  g_autoptr (GVariantIter) runs = NULL;
+  g_autoptr (GVariant) list = NULL, block = NULL;
   gboolean suffixed = FALSE;
-  g_variant_get (variant, "(bba(ttssdb))", &column->cells->as_typed, &suffixed, &runs);
+  g_variant_get (variant, "(bb@as@*)", &column->cells->as_typed, &suffixed, &list, &block);
   column->named.suffix = suffixed ? column->named.suffix : NULL;
-  guint64 first = 0, end = 0;
-  FwMeaning meaning;
-  while (g_variant_iter_next (runs, "(tt&s&sdb)", &first, &end, &meaning.unit, &meaning.suffix,
-                              &meaning.level, &meaning.plus)) {
-    meaning.unit = *meaning.unit ? meaning.unit : NULL;
-    meaning.suffix = *meaning.suffix ? meaning.suffix : NULL;
-    fw_column_set_meaning (column, first, end - first, meaning);
-  }
+  gsize n = 0, n_words = 0;
+  g_autofree const char **words = g_variant_get_strv (list, &n_words);
+  const StoredRun *runs = g_variant_get_fixed_array (block, &n, sizeof *runs);
+  words[0] = NULL;
+  for (gsize i = 0; i < n; i++)
+    fw_column_set_meaning (column, runs[i].first, runs[i].end - runs[i].first,
+                           (FwMeaning){ .unit = words[MIN (runs[i].unit, n_words)],
+                                        .suffix = words[MIN (runs[i].suffix, n_words)],
+                                        .level = runs[i].level,
+                                        .plus = runs[i].plus != 0 });
 }
 
 static void
