@@ -25,8 +25,7 @@ print_messages (const Stage *stage, const GArray *messages)
 static void
 add_outcome (GArray *messages, const Stage *stage, const FwTask *task, const GError *error)
 {
-  g_autoptr (GVariant) said = g_variant_ref_sink (messages_to_variant (task->messages));
-  messages_add_variant (messages, said);
+  messages_extend (messages, task->messages);
   if (error)
     messages_say (messages, stage->skip_failures ? LEVEL_WARNING : LEVEL_ERROR, "%s",
                   error->message);
@@ -37,8 +36,7 @@ read_table (const Stage *stage, const Sources *sources, GArray *messages)
 {
   g_autoptr (FwTask) task = task_new (stage->type, sources->params);
   g_autoptr (GError) error = NULL;
-  g_autoptr (GVariant) said = g_variant_ref_sink (messages_to_variant (sources->messages));
-  messages_add_variant (messages, said);
+  messages_extend (messages, sources->messages);
   const gboolean done = task_run (task, &error);
   add_outcome (messages, stage, task, error);
   return done ? fw_table_copy (task->outputs->pdata[0]) : NULL;

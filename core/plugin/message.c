@@ -41,6 +41,15 @@ messages_say (GArray *messages, Level level, const char *format, ...)
   va_end (arguments);
 }
 
+void
+messages_extend (GArray *messages, const GArray *others)
+{
+  for (guint i = 0; i < others->len; i++) {
+    const Message *message = &g_array_index (others, Message, i);
+    messages_add (messages, message->level, g_strdup (message->text), message->mark);
+  }
+}
+
 gboolean
 messages_have (const GArray *messages, Level level)
 {
