@@ -182,31 +182,36 @@ codes_of (const FwColumn *column)
   return codes;
 }
 
+static gboolean
+lists_codes_of (const FwParam *param, const FwColumn *column)
+{
+  return param->codes_of && names_alike (param->codes_of, column->name);
+}
+
 static void
 place_codes_of (Draft *draft, const Stage *stage, const FwColumn *column, FwValue *node)
 {
   g_autoptr (FwColumn) codes = codes_of (column);
-  g_autoptr (GPtrArray) unknown = names_new ();
+  g_autoptr (GPtrArray) all = names_new (), unknown = names_new ();
   const FwParam *params = stage->type->declaration->params;
   gboolean numbered = FALSE;
   for (guint32 code = 1; code < MIN (fw_column_levels (codes), MOST_CODES); code++) {
     const char *text = fw_column_level (codes, code);
     const FwParam *param = params;
-    while (param->name
-           && !(param->codes_of && names_alike (param->codes_of, column->name)
-                && is_hinted (param, text)))
+    while (param->name && !(lists_codes_of (param, column) && is_hinted (param, text)))
       param++;
+    names_add (all, text);
     if (!param->name)
       names_add (unknown, text);
     numbered |= !param->name && g_ascii_isdigit (*text);
   }
-  g_autofree char *rest = names_join (NAMES (unknown), ", ");
+  /* On a scale of 1 to 6, the 1 does not mean what it does beside a 0. */
+  g_autofree char *rest = names_join (NAMES (numbered ? all : unknown), ", ");
   for (const FwParam *param = params; param->name; param++) {
-    if (!param->codes_of || !names_alike (param->codes_of, column->name))
+    if (!lists_codes_of (param, column))
       continue;
     FwValue *list = value_new (VALUE_LIST, (Mark){ 0 });
     value_put (draft_entry (node, "with", VALUE_MAP), param->name, list);
-    /* On a scale of 1 to 6, the 1 does not mean what it does beside a 0. */
     for (guint32 code = 1; !numbered && code < fw_column_levels (codes); code++)
       if (is_hinted (param, fw_column_level (codes, code)))
         value_append (list, value_new_scalar (fw_column_level (codes, code), (Mark){ 0 }));
@@ -217,18 +222,11 @@ place_codes_of (Draft *draft, const Stage *stage, const FwColumn *column, FwValu
     else
       draft_ask (draft, list, "a guess from the codes in the file");
   }
-  g_autofree char *all = NULL;
-  if (numbered) {
-    g_ptr_array_set_size (unknown, 0);
-    for (guint32 code = 1; code < MIN (fw_column_levels (codes), MOST_CODES); code++)
-      names_add (unknown, fw_column_level (codes, code));
-    all = names_join (NAMES (unknown), ", ");
-  }
   if (*rest)
     g_ptr_array_add (draft->account,
                      g_strdup_printf ("These codes of '%s' have no place: %s. List each in the "
                                       "stage '%s', or under `missing` in the stage '%s'.",
-                                      column_given_name (column), all ? all : rest, stage->name,
+                                      column_given_name (column), rest, stage->name,
                                       draft->source->name));
   g_hash_table_add (draft->edited, (gpointer) stage->name);
 }
