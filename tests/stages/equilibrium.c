@@ -1,4 +1,4 @@
-#include "trial.h"
+#include "points.h"
 
 #include <string.h>
 
@@ -7,19 +7,6 @@ equilibrium (const char *with, const char *schedule, const char *selectivity)
 {
   g_autofree char *keys = g_strdup_printf ("with: {%s}", with);
   return trial_stage ("equilibrium", keys, "schedule", schedule, "selectivity", selectivity, NULL);
-}
-
-static double
-cell (Trial *trial, const char *point, const char *quantity, const char *column)
-{
-  return trial_number (trial, "it/estimates",
-                       trial_printf (trial, "point=%s;quantity=%s", point, quantity), column);
-}
-
-static double
-at (Trial *trial, const char *point, const char *quantity)
-{
-  return cell (trial, point, quantity, "estimate");
 }
 
 /* One age, a plus group. With S = 0.8 exp(-F), a recruit lays 100 / (1 - S) eggs. */

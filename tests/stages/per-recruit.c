@@ -1,4 +1,4 @@
-#include "trial.h"
+#include "points.h"
 
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_randist.h>
@@ -27,19 +27,6 @@ run_setup (Setup s)
                       first, s.m ? s.m : s.z, second, s.z, NULL);
 }
 #define per_recruit(...) run_setup ((Setup){ __VA_ARGS__ })
-
-static double
-cell (Trial *trial, const char *point, const char *quantity, const char *column)
-{
-  return trial_number (trial, "it/estimates",
-                       trial_printf (trial, "point=%s;quantity=%s", point, quantity), column);
-}
-
-static double
-at (Trial *trial, const char *point, const char *quantity)
-{
-  return cell (trial, point, quantity, "estimate");
-}
 
 static double
 of_age (Trial *trial, int age, const char *column)
