@@ -137,6 +137,7 @@ bind_map (const FwParam *param, const FwValue *given, GArray *problems)
   if (!expect_kind (problems, given, VALUE_MAP, param->name, "a map such as {name: value}"))
     return NULL;
   g_autoptr (FwValue) map = value_new (VALUE_MAP, given->mark);
+  map->ordered = param->ordered;
   for (gsize i = 0; i < fw_value_length (given); i++) {
     const FwValue *entry = fw_value_at (given, i);
     if (param->keys && names_find (param->keys, entry->key) < 0) {

@@ -57,6 +57,25 @@ unfold (Reader *reader, const char *text)
   return query_unfold (text, reader->text + start, offset_of (reader, event->end_mark) - start);
 }
 
+/* Of the scalar in hand. A literal block starts on the next line, and has lost its indentation. */
+static Mark
+body_of (Reader *reader, const FwValue *value)
+{
+  const yaml_event_t *event = &reader->event;
+  if (event->data.scalar.style != YAML_LITERAL_SCALAR_STYLE)
+    return event->start_mark.line == event->end_mark.line
+             ? (Mark){ value->mark.line, value->mark.column + !value->plain }
+             : (Mark){ 0 };
+  const gsize start = offset_of (reader, event->start_mark);
+  const char *end = reader->text + offset_of (reader, event->end_mark);
+  const char *at = memchr (reader->text + start, '\n', end - reader->text - start);
+  guint spaces = 0;
+  for (; at && at < end && strchr (" \r\n", *at); at++)
+    spaces = *at == ' ' ? spaces + 1 : 0;
+  const gsize own = strspn (value->text + strspn (value->text, "\n"), " ");
+  return (Mark){ value->mark.line + 1, spaces - MIN (own, spaces) + 1 };
+}
+
 static const char *
 remedy (const Reader *reader, Mark mark)
 {
@@ -267,6 +286,7 @@ read_node (Reader *reader, int depth)
     value = value_new_scalar ((const char *) event->data.scalar.value, mark);
     value->plain = event->data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
     value->sql = unfold (reader, value->text);
+    value->body = body_of (reader, value);
     if (strlen (value->text) != event->data.scalar.length)
       problem (reader->problems, mark, "text cannot hold a NUL character");
   } else if (event->type == YAML_SEQUENCE_START_EVENT) {

@@ -251,6 +251,19 @@ fw_reject (FwTask *task, const FwValue *value, const char *format, ...)
 }
 
 void
+fw_reject_at (FwTask *task, const FwValue *value, guint line, guint column, const char *message)
+{
+  fw_reject (task, &(FwValue){ .mark = value_mark_inside (value, line, column) }, "%s", message);
+}
+
+const char *
+fw_value_where (FwTask *task, const FwValue *value, guint line, guint column)
+{
+  const Mark mark = value_mark_inside (value, line, column);
+  return fw_sprintf (task, "%s:%u:%u", task->file ? task->file : value->key, mark.line, mark.column);
+}
+
+void
 fw_credit (FwTask *task, const char *source)
 {
   g_free (task->credit);

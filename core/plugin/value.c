@@ -31,6 +31,8 @@ value_copy (const FwValue *value)
   FwValue *copy = value_new (value->kind, value->mark);
   copy->key = g_strdup (value->key);
   copy->key_mark = value->key_mark;
+  copy->body = value->body;
+  copy->ordered = value->ordered;
   copy->text = g_strdup (value->text);
   copy->sql = g_strdup (value->sql);
   copy->plain = value->plain;
@@ -89,7 +91,7 @@ compare_keys (gconstpointer a, gconstpointer b)
 void
 value_sort (FwValue *value)
 {
-  if (value->kind == VALUE_MAP)
+  if (value->kind == VALUE_MAP && !value->ordered)
     g_ptr_array_sort (value->items, compare_keys);
   for (gsize i = 0; i < fw_value_length (value); i++)
     value_sort (value->items->pdata[i]);
@@ -125,8 +127,16 @@ void
 value_place (FwValue *value, Mark mark)
 {
   value->mark = value->key_mark = mark;
+  value->body = (Mark){ 0 };
   for (gsize i = 0; i < fw_value_length (value); i++)
     value_place (value->items->pdata[i], mark);
+}
+
+Mark
+value_mark_inside (const FwValue *value, guint line, guint column)
+{
+  return value->body.line ? (Mark){ value->body.line + line - 1, value->body.column + column - 1 }
+                          : value->mark;
 }
 
 gsize

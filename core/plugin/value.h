@@ -17,6 +17,8 @@ struct FwValue {
   Mark mark;
   char *key; /* in a map */
   Mark key_mark;
+  Mark body;           /* where a scalar's text starts, if its lines are the file's; else zero */
+  gboolean ordered;    /* a map that stays in the order in which it was written */
   char *text;          /* of a scalar */
   char *sql;           /* what the scalar is as part of a query, if that differs */
   gboolean plain;      /* the scalar had no quotes */
@@ -38,7 +40,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (FwValue, value_free)
 /* Both take `item`. Putting replaces the entry of that key, in its place. */
 void value_append (FwValue *list, FwValue *item);
 void value_put (FwValue *map, const char *key, FwValue *item);
-/* Puts every map in it in order of its keys. */
+/* Puts every map in it that is not `ordered` in order of its keys. */
 void value_sort (FwValue *value);
 
 /* `key:` with nothing after it. */
@@ -49,6 +51,8 @@ gboolean value_unresolved (const FwValue *value);
 GPtrArray *value_names (const FwValue *value);
 /* Gives every node this mark. */
 void value_place (FwValue *value, Mark mark);
+/* The place in the file of a line and column of a scalar's text; failing that, the scalar's. */
+Mark value_mark_inside (const FwValue *value, guint line, guint column);
 /* A measure of size, in which each 100 bytes of text count as one more node. */
 gsize value_count_nodes (const FwValue *value);
 int value_depth (const FwValue *value);

@@ -20,16 +20,24 @@ FwTable *
 fw_task_rerun (const FwTask *task, const FwTable *const *inputs, guint64 seed, const char *output,
                GError **error)
 {
+  return fw_task_rerun_on (task, fw_input_names (task), inputs, seed, output, error);
+}
+
+FwTable *
+fw_task_rerun_on (const FwTask *task, const char *const *names, const FwTable *const *inputs,
+                  guint64 seed, const char *output, GError **error)
+{
   g_autoptr (FwTask) rerun = task_new (task->type, task->params);
   g_autoptr (GError) failure = NULL;
   rerun->is_rerun = TRUE;
+  rerun->file = task->file;
   rerun->seed = seed;
   rerun->threads = task->threads;
-  for (guint i = 0; i < task->input_names->len; i++) {
+  for (guint i = 0; names[i]; i++) {
     FwTable *input = fw_table_copy (inputs[i]);
     g_free (input->label);
-    input->label = g_strdup (task->input_names->pdata[i]);
-    names_add (rerun->input_names, task->input_names->pdata[i]);
+    input->label = g_strdup (names[i]);
+    names_add (rerun->input_names, names[i]);
     g_ptr_array_add (rerun->inputs, input);
   }
   if (task_run (rerun, &failure))
@@ -54,6 +62,7 @@ planned_task_execute (const StageRun *stage_run, const PlannedTask *planned, con
   const gint64 start = g_get_monotonic_time ();
   const Sources *sources = stage_run->sources->pdata[planned->case_number];
   g_autoptr (FwTask) task = task_new (stage_run->stage->type, sources->params);
+  task->file = stage_run->stage->file;
   task->seed = planned->seed;
   task->requested = NAMES (stage_run->stage->requested);
   task->threads = threads;

@@ -174,6 +174,8 @@ typedef struct FwParam {
    * `fishway new pipeline --data` sorts the codes that a file has. */
   const char *codes_of;
   const char *const *hints;
+  /* The order of an FW_MAP means something, so the stage gets its entries as they were written. */
+  gboolean ordered;
 } FwParam;
 
 #define FW_ANY_UNIT "any unit"

@@ -63,12 +63,19 @@ gboolean fw_value_quoted (const FwValue *value);
 /* The least and greatest numbers of the declared `range`. */
 FwRange fw_value_limits (const FwValue *value);
 /* In `run`, the entries of an FW_PATH parameter are the files that it matched. An entry's text is
- * the name to show, and this is the path to open. */
+ * the name to show, and this is the path to open. In `check` it takes the parameter itself, since
+ * 0.2.0: wildcards are then not expanded, and the file need not exist. */
 const char *fw_value_path (const FwValue *value);
+/* Since 0.2.0. For a message: "stock.yaml:14:9", the place in the pipeline file of that line and
+ * column of a parameter's text, each counted from 1. The task owns it. */
+const char *fw_value_where (FwTask *task, const FwValue *value, guint line, guint column);
 
 /* In `check`: refuses the pipeline file, at the line and column of `value`, or of the stage if
  * that is NULL. Call it once for each fault. */
 void fw_reject (FwTask *task, const FwValue *value, const char *format, ...) G_GNUC_PRINTF (3, 4);
+/* Since 0.2.0. The same at a line and column of the value's text. */
+void fw_reject_at (FwTask *task, const FwValue *value, guint line, guint column,
+                   const char *message);
 
 /* Inputs and outputs */
 
@@ -133,6 +140,10 @@ guint fw_task_threads (const FwTask *task);
  * fw_input_names. Returns the output named, to be freed. The rerun's messages are dropped. */
 FwTable *fw_task_rerun (const FwTask *task, const FwTable *const *inputs, guint64 seed,
                         const char *output, GError **error);
+/* Since 0.2.0. The same on tables of these `names`, for a stage that takes any inputs. */
+FwTable *fw_task_rerun_on (const FwTask *task, const char *const *names,
+                           const FwTable *const *inputs, guint64 seed, const char *output,
+                           GError **error);
 gboolean fw_task_is_rerun (const FwTask *task);
 
 /* Returns `pointer`, which `destroy` frees when the task ends. */
