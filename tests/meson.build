@@ -96,6 +96,7 @@ programs = {
     'petersen',
     'plot',
     'project',
+    'project-biomass',
     'ratio-forecast',
     'read',
     'read-files',

@@ -17,13 +17,13 @@ count_batches (const Model *model)
 }
 
 Forward *
-forward_new (FwTask *task, const Model *model)
+forward_new (FwTask *task, const Model *model, Option current)
 {
   Forward *forward = fw_new (task, Forward, 1);
   *forward = (Forward){ task,
                         model,
                         fw_param_integer (task, "years"),
-                        options_current (task),
+                        current,
                         fw_new (task, double *, model->n_measures),
                         lanes_new (task, sizeof (Lanes), count_batches (model)) };
   for (gsize m = 0; m < model->n_measures; m++)

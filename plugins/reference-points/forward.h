@@ -15,7 +15,7 @@ typedef struct {
 } Forward;
 
 /* The task owns it. */
-Forward *forward_new (FwTask *task, const Model *model);
+Forward *forward_new (FwTask *task, const Model *model, Option current);
 /* Whether `current` holds in that year, counted from 0, in place of the option. */
 gboolean forward_is_current (const Forward *forward, int year);
 /* Steps through the years 0 to `years`, and calls `each_year` after each. Every run meets the same

@@ -1,5 +1,6 @@
 sources = files(
   'age-dynamics.c',
+  'biomass-dynamics.c',
   'draws.c',
   'equilibrium-points.c',
   'equilibrium.c',
@@ -11,6 +12,7 @@ sources = files(
   'plugin.c',
   'points.c',
   'population.c',
+  'project-biomass.c',
   'project.c',
   'projection.c',
   'projection-finding.c',
@@ -31,7 +33,9 @@ sources = files(
 embedded = files(
   'equilibrium.yaml',
   'per-recruit.yaml',
+  'project-biomass.yaml',
   'project.yaml',
+  'projection-figures.yaml',
   'selectivity.yaml',
   'stock-status.yaml',
 )

@@ -1,5 +1,7 @@
 #include "options.h"
 
+#include "units.h"
+
 const char *const option_names[OPTION_KINDS] = { "f", "catch", "yield", "rule" };
 
 /* NULL also if the stage has no such parameter. */
@@ -9,38 +11,66 @@ find_param (FwTask *task, const char *prefix, OptionKind kind)
   return fw_value_get (fw_params (task), fw_sprintf (task, "%s%s", prefix, option_names[kind]));
 }
 
-gsize
-model_measure (const Model *model, const char *name)
+/* NULL for an F or a rule, and for a stock that states no unit. */
+static const char *
+unit_of (const Model *model, OptionKind kind)
 {
-  for (gsize m = 0; m < model->n_measures; m++)
-    if (g_str_equal (model->measures[m].name, name))
-      return m;
-  g_error ("the model has no measure '%s'", name);
+  return kind == BY_CATCH || kind == BY_YIELD
+           ? model->measures[model_measure (model, option_names[kind])].unit
+           : NULL;
+}
+
+static gboolean
+read_option (const Model *model, const char *prefix, OptionKind kind, const FwValue *given,
+             Option *option, GError **error)
+{
+  const char *from = fw_value_unit (given), *to = unit_of (model, kind);
+  /* `20 thousand` is a way to write 20,000. */
+  if (from && !fw_unit_converts (from, to) && fw_unit_converts (from, "ones"))
+    to = "ones";
+  if (from && !fw_unit_converts (from, to))
+    return fw_fail (error, "'%s%s' is in %s, and the stock %s%s; give both in units of one kind",
+                    prefix, option_names[kind], from, to ? "in " : "states no unit", to ? to : "");
+  *option = (Option){ kind, units_convert (fw_value_number (given), from, to) };
+  return TRUE;
 }
 
 GArray *
-options_read (FwTask *task)
+options_read (FwTask *task, const Model *model, GError **error)
 {
   GArray *options =
     fw_own (task, g_array_new (FALSE, FALSE, sizeof (Option)), (GDestroyNotify) g_array_unref);
   for (OptionKind kind = 0; kind < OPTION_KINDS; kind++) {
     const FwValue *values = find_param (task, "", kind);
-    for (gsize i = 0; i < fw_value_length (values); i++)
-      g_array_append_vals (options, &(Option){ kind, fw_value_number (fw_value_at (values, i)) },
-                           1);
+    const guint first = options->len;
+    for (gsize i = 0; i < fw_value_length (values); i++) {
+      Option option = { 0 };
+      if (!read_option (model, "", kind, fw_value_at (values, i), &option, error))
+        return NULL;
+      /* The declaration cannot see a value that is repeated in another unit. */
+      for (guint k = first; k < options->len; k++)
+        if (g_array_index (options, Option, k).value == option.value) {
+          fw_fail (error, "'%s' has %s twice", option_names[kind],
+                   option_amount (task, model, option));
+          return NULL;
+        }
+      g_array_append_val (options, option);
+    }
   }
   if (options->len == 0)
     g_array_append_vals (options, &(Option){ BY_F, 0 }, 1);
   return options;
 }
 
-Option
-options_current (FwTask *task)
+gboolean
+options_read_current (FwTask *task, const Model *model, Option *current, GError **error)
 {
+  *current = (Option){ BY_F, NAN };
   for (OptionKind kind = 0; kind < OPTION_KINDS; kind++)
     if (find_param (task, "current_", kind))
-      return (Option){ kind, fw_value_number (find_param (task, "current_", kind)) };
-  return (Option){ BY_F, NAN };
+      return read_option (model, "current_", kind, find_param (task, "current_", kind), current,
+                          error);
+  return TRUE;
 }
 
 void
@@ -67,9 +97,7 @@ option_key (FwTask *task, Option option)
 const char *
 option_amount (FwTask *task, const Model *model, Option option)
 {
-  const char *unit = option.kind == BY_CATCH || option.kind == BY_YIELD
-                       ? model->measures[model_measure (model, option_names[option.kind])].unit
-                       : NULL;
+  const char *unit = unit_of (model, option.kind);
   return fw_sprintf (task, "%s%s%s", fw_format_rounded (option.value, option.largest ? 3 : 9).text,
                      unit ? " " : "", unit ? unit : "");
 }

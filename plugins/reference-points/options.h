@@ -14,9 +14,9 @@ typedef struct {
 } Option;
 
 /* Of Option, in the order of their kinds. The task owns it. */
-GArray *options_read (FwTask *task);
+GArray *options_read (FwTask *task, const Model *model, GError **error);
 /* The fishery before the options start. Its value is NaN if the pipeline gives none. */
-Option options_current (FwTask *task);
+gboolean options_read_current (FwTask *task, const Model *model, Option *current, GError **error);
 
 /* "catch", or "max_catch". */
 const char *option_key (FwTask *task, Option option);

@@ -2,7 +2,7 @@
 #include <fishway/plugin.h>
 
 extern const FwStageType selectivity_stage, equilibrium_stage, per_recruit_stage,
-  stock_status_stage, project_stage;
+  stock_status_stage, project_stage, project_biomass_stage;
 
 FW_PLUGIN ("reference-points", FISHWAY_VERSION, &selectivity_stage, &equilibrium_stage,
-           &per_recruit_stage, &stock_status_stage, &project_stage)
+           &per_recruit_stage, &stock_status_stage, &project_stage, &project_biomass_stage)

@@ -1,6 +1,7 @@
 /* An age-structured stock in the years ahead, under each catch option. */
 #include "population.h"
 #include "project.yaml.h"
+#include "projection-figures.yaml.h"
 #include "projection.h"
 #include "reference.h"
 #include "schedule.h"
@@ -86,17 +87,12 @@ run (FwTask *task, GError **error)
 
   const gsize given = MAX (draws_count (fw_input (task, "state")), draws_count (schedule));
   const gboolean noisy =
-    fw_param_number (task, "assessment_sd") > 0
-    || fw_moments (fw_numbers (schedule, "sigma_recruits"), fw_table_rows (schedule)).greatest > 0;
-  model.draws = MAX (given, model.reference.n);
-  model.independent = model.draws == 1 && noisy;
-  if (model.independent)
-    model.draws = (gsize) fw_param_integer (task, "draws");
+    fw_moments (fw_numbers (schedule, "sigma_recruits"), fw_table_rows (schedule)).greatest > 0;
+  model_set_draws (task, &model, MAX (given, model.reference.n), noisy);
   if (!populations_read (task, model.draws, &populations, error))
     return FALSE;
   model.first_year = populations.year;
-  projection_run (task, &model);
-  return TRUE;
+  return projection_run (task, &model, error);
 }
 
 static void
@@ -155,10 +151,11 @@ const FwStageType project_stage = {
       .fallback = "spawners",
       .choices =
         FW_NAMES ("recruits", "abundance", "biomass", "spawners", "spawner_biomass", "eggs") },
-    { "draws", FW_INTEGER, "Used when there is noise but no input has several draws",
-      .fallback = "4000", .range = ">= 1, <= 1000000" }),
+    PARAM_OF_DRAWS),
   .outputs = FW_PORTS (OUTPUTS_OF_PROJECTION (
+    "max_catch and max_yield",
     "recruits, abundance, biomass, spawners, spawner_biomass, eggs; f, catch, yield, losses")),
+  .figures = projection_figures_yaml,
   .yaml = project_yaml,
   .check = check,
   .run = run,

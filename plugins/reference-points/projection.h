@@ -18,7 +18,8 @@ typedef struct {
   gboolean independent; /* the stage made them, and not a Markov chain */
   double first_year;
   int current_years; /* for which a `current_` parameter holds, before the options start */
-  /* Of the stock and of a year's fishery. The options `catch` and `yield` need those so named. */
+  /* Of the stock and of a year's fishery. The options `catch` and `yield` need those so named,
+   * and one named `f_fmsy` gives the risk `p_overfishing`. */
   const Measure *measures;
   gsize n_measures;
   gsize stock; /* the measure that the points are about */
@@ -36,25 +37,29 @@ typedef struct {
 
 /* The position of the measure of that name, which must exist. */
 gsize model_measure (const Model *model, const char *name);
+/* Sets `draws` and `independent`, from the draws that the inputs hold and whether the model has
+ * noise of its own. */
+void model_set_draws (FwTask *task, Model *model, gsize given, gboolean noisy);
 
 /* Writes all the outputs and the finding. */
-void projection_run (FwTask *task, const Model *model);
+gboolean projection_run (FwTask *task, const Model *model, GError **error);
 void projection_check (FwTask *task);
 
 /* clang-format off */
-/* For `catch` and `yield`. A model may leave either out. */
+/* For `catch` and `yield`. A model may leave either out. With FW_ANY_UNIT, a value is converted to
+ * the unit of the model's measure. */
 #define PARAMS_OF_TAKE(name, unit_) \
   { name, FW_NUMBER, "Options: each a " name " that is taken every year", .shape = FW_LIST, \
     .optional = TRUE, .range = ">= 0", .distinct = TRUE, .unit = (unit_) }, \
-  { "current_" name, FW_NUMBER, "The " name " of the first year, under every option", \
+  { "current_" name, FW_NUMBER, "The " name " before the options start, under each of them", \
     .optional = TRUE, .range = ">= 0", .unit = (unit_) }
 
-/* The stage also declares `f_max`. */
+/* The stage also declares `f_max`, and PARAM_OF_DRAWS. */
 #define PARAMS_OF_PROJECTION \
   { "years", FW_INTEGER, "Years past the first", .fallback = "10", .range = ">= 1, <= 1000" }, \
   { "f", FW_NUMBER, "Options: each an F that is held every year. With no option at all, 0", \
     .shape = FW_LIST, .optional = TRUE, .range = ">= 0, <= f_max", .distinct = TRUE }, \
-  { "current_f", FW_NUMBER, "The F of the first year, under every option", .optional = TRUE, \
+  { "current_f", FW_NUMBER, "The F before the options start, under each of them", .optional = TRUE, \
     .range = ">= 0, <= f_max" }, \
   { "rule", FW_NUMBER, "Options: each an F that holds from the USR up, and falls to 0 at the LRP", \
     .shape = FW_LIST, .optional = TRUE, .range = ">= 0, <= f_max", .distinct = TRUE }, \
@@ -63,27 +68,34 @@ void projection_check (FwTask *task);
   { "max_risk", FW_NUMBER, "Find the most that can be taken every year with this chance of ending below the LRP", \
     .optional = TRUE, .range = "> 0, < 1" }, \
   FW_PARAM_LEVEL
+#define PARAM_OF_DRAWS \
+  { "draws", FW_INTEGER, "Used when there is noise but no input has several draws", \
+    .fallback = "4000", .range = ">= 1, <= 1000000" }
 
 #define OPTION_KEYS \
-  { "option", FW_TEXT, "The parameter that gave the option, or max_catch or max_yield" }, \
+  { "option", FW_TEXT, "The parameter that gave the option, after `max_` if `max_risk` found it" }, \
   { "value", FW_NUMBER, "Its F, catch or yield" }
 #define RISK_COLUMNS \
   { "p_critical", FW_NUMBER, "Probability of being below the LRP" }, \
   { "p_cautious", FW_NUMBER, "Probability of being between the two points" }, \
   { "p_healthy", FW_NUMBER, "Probability of being at or above the USR" }, \
   { "p_decline", FW_NUMBER, "Probability of being below the stock of the first year" }
+#define OVERFISHING_COLUMN { "p_overfishing", FW_NUMBER, "Probability that F is above Fmsy" }
 
-#define OUTPUTS_OF_PROJECTION(measures) \
-  FW_ESTIMATES ("first_year_above, from which p_critical stays at or below 0.25; max_catch and " \
-                "max_yield, the most that keeps within `max_risk`", OPTION_KEYS), \
+/* `largest` and `measures` are lists in words. OVERFISHING_COLUMN may follow. */
+#define OUTPUTS_OF_PROJECTION(largest, measures, ...) \
+  FW_ESTIMATES ("first_year_above, from which p_critical stays at or below 0.25; " largest \
+                ", the most that keeps within `max_risk`", OPTION_KEYS), \
   { "options", "The risk table: each option in the last year", \
     FW_COLUMNS (OPTION_KEYS, { "year", FW_INTEGER, "The last year" }, \
                 { "stock", FW_NUMBER, "Median of the stock" }, RISK_COLUMNS, \
-                { "p_ever_short", FW_NUMBER, "Probability that in some year the catch cannot be taken" }), \
+                { "p_ever_short", FW_NUMBER, "Probability that in some year the catch cannot be taken" } \
+                __VA_OPT__ (,) __VA_ARGS__), \
     .headline_rows = 30 }, \
   { "risk", "The risks of each option in each year", \
     FW_COLUMNS (OPTION_KEYS, { "year", FW_INTEGER, "Year" }, RISK_COLUMNS, \
-                { "p_short", FW_NUMBER, "Probability that even `f_max` takes less than the option asks" }) }, \
+                { "p_short", FW_NUMBER, "Probability that even `f_max` takes less than the option asks" } \
+                __VA_OPT__ (,) __VA_ARGS__) }, \
   { "trajectory", "The stock at the start of each year, and that year's fishery", \
     FW_COLUMNS (OPTION_KEYS, { "year", FW_INTEGER, "Year" }, FW_ESTIMATE_COLUMNS (measures)), \
     .estimates = TRUE }, \
