@@ -26,10 +26,11 @@ subdir('plugins')
 
 # Their tests build these as a user would. Here they only give the linter their flags.
 foreach source, embedded : {
+  '../core/cli/templates/bayes-plugin/my-stage.c': embed.process('../core/cli/templates/bayes-plugin/figures-and-example.yaml'),
   '../core/cli/templates/plugin/my-stage.c': [],
   '../pipelines/examples/removal/removal.c': embed.process('../pipelines/examples/removal/removal-stage.yaml'),
 }
-  test_plugins += shared_module(import('fs').stem(source), source, embedded, dependencies: stats_dep, build_by_default: false)
+  test_plugins += shared_module(source.split('/')[-2], source, embedded, dependencies: stats_dep, build_by_default: false)
 endforeach
 
 test_settings = {
@@ -167,7 +168,7 @@ foreach name : ['cluster', 'processes', 'publish', 'skip', 'sources']
   test(name, unprivileged, args: files('machine' / name), suite: 'machine', depends: everything, kwargs: test_settings)
 endforeach
 
-foreach name : ['pages', 'results-in-r', 'schema', 'tutorial']
+foreach name : ['new-plugin', 'pages', 'results-in-r', 'schema', 'tutorial']
   test(name, find_program('manual' / name), suite: 'manual', depends: everything, kwargs: test_settings)
 endforeach
 

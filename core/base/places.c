@@ -36,9 +36,16 @@ bundled_data_folder (void)
 }
 
 char *
-bundled_template_folder (void)
+bundled_template_folder (const char *name)
+{
+  g_autofree char *source = source_folder (), *installed = beside_library (LIBRARY_TO_DATA);
+  return source ? g_build_filename (source, "core/cli/templates", name, NULL)
+                : g_build_filename (installed, "templates", name, NULL);
+}
+
+char *
+pkg_config_folder (void)
 {
   g_autofree char *source = source_folder ();
-  return source ? g_build_filename (source, "core/cli/templates/plugin", NULL)
-                : beside_library (LIBRARY_TO_DATA "/templates/plugin");
+  return beside_library (source ? "../meson-uninstalled" : "pkgconfig");
 }

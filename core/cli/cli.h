@@ -66,6 +66,11 @@ ExitStatus complain (ExitStatus status, const char *format, ...) G_GNUC_PRINTF (
 /* The same for an unknown name, with the nearest of `names`, which it takes. */
 ExitStatus complain_unknown (const char *what, const char *name, GPtrArray *names);
 
+/* The path as one word of a command that the user is to type. */
+char *shell_path (const char *path);
+/* The command that runs a pipeline with this program: `fishway` only if the PATH leads here. */
+void print_run_command (const char *pipeline);
+
 /* Aligned columns, rounded for reading, without those that are empty if `compact`. */
 void print_table (const FwTable *table, gsize first, gsize n, gboolean compact);
 /* Words wrapped to the page, going on from `column` and indenting further lines to it. */

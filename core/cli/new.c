@@ -106,7 +106,8 @@ copy_template (const char *folder, const char *target, const char *from)
   if (!g_file_get_contents (source, &text, NULL, &error)
       || !write_pipeline (text, NULL, folder, target, &error))
     return complain (EXIT_FAILED, "%s", error->message);
-  print_out ("Wrote %s, with its data beside it. Run it with:\n  fishway run %s\n", target, target);
+  print_out ("Wrote %s, with its data beside it. Run it with:\n", target);
+  print_run_command (target);
   return EXIT_DONE;
 }
 
@@ -176,8 +177,9 @@ fit_template (const char *folder, const char *target, const char *from, const ch
     return complain (EXIT_FAILED, "%s", error->message);
   print_out ("%sWrote %s, from the template %s.\nThe lines marked EDIT are guesses, or values for "
              "another stock. "
-             "Confirm or change each, and then:\n  fishway run %s\n",
-             draft->account->len ? "\n" : "", target, template, target);
+             "Confirm or change each, and then:\n",
+             draft->account->len ? "\n" : "", target, template);
+  print_run_command (target);
   return EXIT_DONE;
 }
 
@@ -195,19 +197,43 @@ new_pipeline (const char *folder, const char *name, const char *from, const char
               : copy_template (folder, target, from ? from : "starter");
 }
 
-static ExitStatus
-new_plugin (const char *folder, const char *name)
+/* They must work as printed, wherever this Fishway is and whatever other is installed. */
+static void
+print_plugin_commands (const char *folder, const char *name)
 {
+  g_autofree char *found_in = pkg_config_folder (), *own = real_path (found_in, NULL);
+  g_autofree char *package = g_build_filename (found_in, "fishway.pc", NULL);
+  const char *others = g_getenv ("PKG_CONFIG_PATH");
+  g_autofree char *folders =
+    g_strjoin (":", own ? own : found_in, others && *others ? others : NULL, NULL);
+  g_autofree char *search = shell_path (folders), *source = shell_path (folder),
+                  *pipeline = g_strdup_printf ("%s/%s.yaml", folder, name);
+  print_out ("%s\n  PKG_CONFIG_PATH=%s meson setup %s/build %s\n  meson test -C %s/build\n",
+             path_exists (package)
+               ? "Build, test and run it with:"
+               : "Install the package fishway-dev, and then build, test and run it with:",
+             search, source, source, source);
+  print_run_command (pipeline);
+}
+
+static ExitStatus
+new_plugin (const char *folder, const char *name, gboolean bayes)
+{
+  static const char reserved[] =
+    "^(all|benchmark|clean(-ctlist|-gcda|-gcno)?|coverage(-html|-text|-xml)?|dist(check)?|meson-.*|"
+    "phony|PHONY|reconfigure|scan-build|test|(un)?install)$";
   g_autoptr (Registry) registry = registry_new ();
   if (registry_find (registry, name))
     return complain (EXIT_WRONG, "there is already a stage called '%s'; choose another name", name);
-  g_autofree char *template = bundled_template_folder ();
+  if (g_regex_match_simple (reserved, name, G_REGEX_RAW, 0))
+    return complain (EXIT_WRONG, "meson cannot build a plugin called '%s'; choose another name",
+                     name);
+  g_autofree char *template = bundled_template_folder (bayes ? "bayes-plugin" : "plugin");
   g_autoptr (GError) error = NULL;
   if (!copy_folder (template, folder, name, &error))
     return complain (EXIT_FAILED, "%s", error->message);
-  print_out ("Wrote %s/%s.c, a plugin with the stage '%s'. Build, test and run it with:\n"
-             "  meson setup %s/build %s\n  meson test -C %s/build\n  fishway run %s/%s.yaml\n",
-             folder, name, name, folder, folder, folder, folder, name);
+  print_out ("Wrote %s/%s.c, a plugin with the stage '%s'. ", folder, name, name);
+  print_plugin_commands (folder, name);
   return EXIT_DONE;
 }
 
@@ -216,6 +242,7 @@ command_new (const Command *command, char **argv)
 {
   g_autofree char *from = NULL, *data = NULL;
   g_auto (GStrv) settings = NULL;
+  gboolean bayes = FALSE;
   const GOptionEntry options[] = {
     { "from", 0, 0, G_OPTION_ARG_STRING, &from,
       "Copy this bundled pipeline, such as lengths-to-advice", "PIPELINE" },
@@ -223,6 +250,7 @@ command_new (const Command *command, char **argv)
       "FILE" },
     { "with", 0, 0, G_OPTION_ARG_STRING_ARRAY, &settings, "For that file: a parameter of `read`",
       "NAME=VALUE" },
+    { "bayes", 0, 0, G_OPTION_ARG_NONE, &bayes, "For a plugin: start from a hierarchical model" },
     { 0 },
   };
   g_auto (GStrv) operands = command_parse (command, argv, options);
@@ -238,6 +266,8 @@ command_new (const Command *command, char **argv)
                      operands[0]);
   if (plugin && (from || data))
     return complain (EXIT_WRONG, "%s is for a pipeline", from ? "--from" : "--data");
+  if (bayes && !plugin)
+    return complain (EXIT_WRONG, "--bayes is for a plugin");
   if (settings && !data)
     return complain (EXIT_WRONG, "--with is for the file of --data");
   if (plugin ? !g_regex_match_simple ("^[A-Za-z][A-Za-z0-9_-]*$", name, G_REGEX_RAW, 0)
@@ -247,5 +277,6 @@ command_new (const Command *command, char **argv)
                      name, operands[0]);
   if (present->len > 0 || g_file_test (folder, G_FILE_TEST_IS_REGULAR))
     return complain (EXIT_WRONG, "%s exists already; choose another name", folder);
-  return plugin ? new_plugin (folder, name) : new_pipeline (folder, name, from, data, settings);
+  return plugin ? new_plugin (folder, name, bayes)
+                : new_pipeline (folder, name, from, data, settings);
 }

@@ -1,4 +1,5 @@
 /* Text and tables for a person to read. */
+#include "base/files.h"
 #include "base/names.h"
 #include "cli/cli.h"
 
@@ -123,4 +124,23 @@ print_table (const FwTable *table, gsize first, gsize n, gboolean compact)
     g_autofree char *line = g_string_free (lines->pdata[i], FALSE);
     print_out ("%s\n", g_strchomp (line));
   }
+}
+
+char *
+shell_path (const char *path)
+{
+  static const char plain[] = G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "_-+./:";
+  g_autofree char *no_flag = g_strconcat (*path == '-' ? "./" : "", path, NULL);
+  return path[strspn (path, plain)] ? g_shell_quote (no_flag) : g_steal_pointer (&no_flag);
+}
+
+void
+print_run_command (const char *pipeline)
+{
+  g_autofree char *self = g_file_read_link ("/proc/self/exe", NULL),
+                  *found = g_find_program_in_path ("fishway");
+  g_autofree char *real = found ? real_path (found, NULL) : NULL;
+  g_autofree char *program = shell_path (!self || g_strcmp0 (self, real) == 0 ? "fishway" : self),
+                  *file = shell_path (pipeline);
+  print_out ("  %s run %s\n", program, file);
 }
