@@ -202,14 +202,15 @@ static void
 print_plugin_commands (const char *folder, const char *name)
 {
   g_autofree char *found_in = pkg_config_folder (), *own = real_path (found_in, NULL);
-  g_autofree char *package = g_build_filename (found_in, "fishway.pc", NULL);
+  g_autofree char *package = g_build_filename (found_in, "fishway.pc", NULL),
+                  *clone = g_build_filename (found_in, "fishway-uninstalled.pc", NULL);
   const char *others = g_getenv ("PKG_CONFIG_PATH");
   g_autofree char *folders =
     g_strjoin (":", own ? own : found_in, others && *others ? others : NULL, NULL);
   g_autofree char *search = shell_path (folders), *source = shell_path (folder),
                   *pipeline = g_strdup_printf ("%s/%s.yaml", folder, name);
   print_out ("%s\n  PKG_CONFIG_PATH=%s meson setup %s/build %s\n  meson test -C %s/build\n",
-             path_exists (package)
+             path_exists (package) || path_exists (clone)
                ? "Build, test and run it with:"
                : "Install the package fishway-dev, and then build, test and run it with:",
              search, source, source, source);
