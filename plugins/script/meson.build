@@ -3,7 +3,6 @@ sources = files(
   'plugin.c',
   'reply.c',
   'request.c',
-  'scratch.c',
   'script.c',
 )
 embedded = files('fishway.R', 'fishway.py', 'script.yaml')

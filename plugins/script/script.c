@@ -6,10 +6,8 @@
 #include "script.yaml.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <fishway/estimates.h>
-#include <signal.h>
-#include <sys/prctl.h>
+#include <fishway/scratch.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -127,17 +125,6 @@ prepare (Launch *launch, GError **error)
                   strlen (language->runner), error);
 }
 
-/* In the child. A file takes what it prints, since a pipe would be held open by anything that the
- * script leaves running. */
-static void
-set_up_child (gpointer printed)
-{
-  prctl (PR_SET_PDEATHSIG, SIGKILL);
-  const int file = open (printed, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0600);
-  dup2 (file, STDOUT_FILENO);
-  dup2 (file, STDERR_FILENO);
-}
-
 static gboolean
 interpret (const Launch *launch, const char *printed, int *status, GError **error)
 {
@@ -152,7 +139,7 @@ interpret (const Launch *launch, const char *printed, int *status, GError **erro
   g_auto (GStrv) environment = g_environ_setenv (g_get_environ (), "TMPDIR", launch->folder, TRUE);
   for (gsize i = 0; i < G_N_ELEMENTS (settings); i++)
     environment = g_environ_setenv (environment, settings[i][0], settings[i][1], TRUE);
-  return g_spawn_sync (launch->work, command, environment, G_SPAWN_DEFAULT, set_up_child,
+  return g_spawn_sync (launch->work, command, environment, G_SPAWN_DEFAULT, fw_scratch_set_up_child,
                        (gpointer) printed, NULL, NULL, status, error);
 }
 
@@ -170,6 +157,26 @@ note_printed (FwTask *task, const char *path)
     fw_note (task, "the script printed%s:%c%s",
              shown < size ? fw_sprintf (task, " %zu bytes, ending in", size) : "",
              strchr (text, '\n') ? '\n' : ' ', text);
+}
+
+static int
+compare_names (gconstpointer a, gconstpointer b)
+{
+  return strcmp (*(const char *const *) a, *(const char *const *) b);
+}
+
+/* The names in a folder, in byte order. */
+static GPtrArray *
+folder_names (const char *folder, GError **error)
+{
+  g_autoptr (GDir) listing = g_dir_open (folder, 0, error);
+  if (!listing)
+    return NULL;
+  GPtrArray *names = g_ptr_array_new_with_free_func (g_free);
+  for (const char *name = NULL; (name = g_dir_read_name (listing));)
+    g_ptr_array_add (names, g_strdup (name));
+  g_ptr_array_sort (names, compare_names);
+  return names;
 }
 
 static gboolean
@@ -201,7 +208,7 @@ publish_files (const Launch *launch, GError **error)
 static gboolean
 run (FwTask *task, GError **error)
 {
-  const char *folder = scratch_new (task, error);
+  const char *folder = fw_scratch_new (task, error);
   if (!folder)
     return FALSE;
   g_autoptr (GHashTable) placed = g_hash_table_new (g_str_hash, g_str_equal);
@@ -221,7 +228,7 @@ run (FwTask *task, GError **error)
     return fw_fail_machine (error, "%s: the script was ended by a signal (%s)", launch.label,
                             g_strsignal (WTERMSIG (status)));
   /* A script may not notice that a write failed, or fail in other words. */
-  if (!scratch_has_room (folder, error))
+  if (!fw_scratch_has_room (folder, error))
     return FALSE;
   if (WEXITSTATUS (status) == EXIT_NO_REPLY)
     return fw_fail_machine (error, "%s: the script could not write in %s", launch.label, folder);

@@ -23,13 +23,6 @@
 
 enum { EXIT_NO_REPLY = 74 };
 
-/* A new folder, which is removed when the task ends, however it ends. */
-const char *scratch_new (FwTask *task, GError **error);
-/* The names in a folder, in byte order. */
-GPtrArray *folder_names (const char *folder, GError **error);
-/* Whether the folder can still take a file. */
-gboolean scratch_has_room (const char *folder, GError **error);
-
 /* `file` is the script's name in its working folder. */
 GString *request_new (FwTask *task, const char *file);
 

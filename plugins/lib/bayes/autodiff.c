@@ -1,9 +1,18 @@
 /* The tape is one list of edges, each the derivative of a node by an earlier one. Played backwards,
- * it passes each node's adjoint to its parents. */
-#include <fishway/autodiff.h>
+ * it passes each node's adjoint to its parents. While a model is being recorded, each operation
+ * goes to the recording instead. */
+#include "bayes/recording.h"
+#include "stats/rmath.h"
+
 #include <fishway/stats.h>
 #include <gsl/gsl_sf_psi.h>
 #include <string.h>
+
+enum { SHORT_TAPE = 32 };
+
+#define RECORDED(nodes) G_UNLIKELY (recording && (nodes))
+
+static const char by_hand[] = "it gives a derivative by hand, with fw_unary or fw_custom";
 
 typedef struct {
   guint32 node, parent;
@@ -20,7 +29,7 @@ typedef struct {
 struct FwTape {
   Call *calls;
   gsize n_calls, call_capacity;
-  Edge *edges;
+  Edge *edges, *borrowed; /* the same, while they are on the stack */
   gsize n_edges, edge_capacity;
   guint32 nodes; /* the last one made */
   gsize n_inputs;
@@ -86,10 +95,34 @@ fw_tape_gradient (FwTape *tape, FwVar result, double *gradient)
   memcpy (gradient, adjoints + 1, tape->n_inputs * sizeof (double));
 }
 
+double
+fw_differentiate (FwVar (*f) (FwVar x, gconstpointer data), double x, gconstpointer data,
+                  double *derivative)
+{
+  /* A long tape moves to the heap. */
+  Edge edges[SHORT_TAPE];
+  double adjoints[SHORT_TAPE + 2];
+  FwTape tape = { .edges = edges, .edge_capacity = SHORT_TAPE, .borrowed = edges },
+         *outer = current;
+  FwVar input;
+  fw_tape_start (&tape, &x, &input, 1);
+  const FwVar result = f (input, data);
+  tape.adjoints = tape.nodes < G_N_ELEMENTS (adjoints) ? adjoints : NULL;
+  tape.adjoint_capacity = tape.adjoints ? G_N_ELEMENTS (adjoints) : 0;
+  fw_tape_gradient (&tape, result, derivative);
+  current = outer;
+  g_free (tape.calls);
+  g_free (tape.edges == edges ? NULL : tape.edges);
+  g_free (tape.adjoints == adjoints ? NULL : tape.adjoints);
+  return result.value;
+}
+
 static G_GNUC_NO_INLINE void
 grow (FwTape *tape, gsize more)
 {
   tape->edge_capacity = 2 * (tape->n_edges + more) + 1024;
+  if (tape->edges == tape->borrowed)
+    tape->edges = g_memdup2 (tape->edges, tape->n_edges * sizeof (Edge));
   tape->edges = g_renew (Edge, tape->edges, tape->edge_capacity);
 }
 
@@ -117,6 +150,8 @@ record (FwVar *result, FwVar parent, double derivative)
 FwVar
 fw_unary (double value, FwVar x, double derivative)
 {
+  if (RECORDED (x.node))
+    return record_fault (by_hand);
   FwVar result = fw_const (value);
   record (&result, x, derivative);
   return result;
@@ -138,6 +173,8 @@ fw_custom (double value, const FwVar *inputs, const double *derivatives, gsize n
     i++;
   if (i == n)
     return fw_const (value);
+  if (recording)
+    return record_fault (by_hand);
 
   FwTape *tape = current;
   const guint32 node = ++tape->nodes;
@@ -156,7 +193,9 @@ fw_custom_many (FwVar *outputs, gsize n_outputs, const FwVar *inputs, gsize n_in
   guint32 varies = 0;
   for (gsize i = 0; i < n_inputs; i++)
     varies |= inputs[i].node;
-  if (!varies) {
+  if (RECORDED (varies))
+    record_fault (by_hand);
+  if (!varies || recording) {
     for (gsize i = 0; i < n_outputs; i++)
       outputs[i].node = 0;
     return;
@@ -177,10 +216,32 @@ fw_custom_many (FwVar *outputs, gsize n_outputs, const FwVar *inputs, gsize n_in
 }
 
 FwVar
+fw_apply (FwOperation operation, gconstpointer data, const FwVar *x, gsize n)
+{
+  guint32 varies = 0;
+  for (gsize i = 0; i < n; i++)
+    varies |= x[i].node;
+  if (RECORDED (varies))
+    return record_list ((Step){ OP_APPLY, .operation = operation, .data = data, .least = -HUGE_VALF,
+                                .most = HUGE_VALF },
+                        x, n);
+  double few[2 * SHORT_TAPE];
+  g_autofree double *many = n > SHORT_TAPE ? g_new (double, 2 * n) : NULL;
+  double *values = many ? many : few, *by_x = values + n;
+  for (gsize i = 0; i < n; i++) {
+    values[i] = x[i].value;
+    by_x[i] = x[i].node != 0;
+  }
+  return fw_custom (operation (values, by_x, n, data), x, by_x, n);
+}
+
+FwVar
 fw_sum (const FwVar *x, gsize n)
 {
   FwVar result = fw_const (0);
-  for (gsize i = 0; i < n; i++) {
+  for (gsize i = 0; recording && i < n; i++)
+    result = fw_add (result, x[i]);
+  for (gsize i = 0; !recording && i < n; i++) {
     result.value += x[i].value;
     record (&result, x[i], 1);
   }
@@ -190,24 +251,32 @@ fw_sum (const FwVar *x, gsize n)
 FwVar
 fw_add (FwVar a, FwVar b)
 {
+  if (RECORDED (a.node | b.node))
+    return record_binary (OP_ADD, a, b);
   return binary (a.value + b.value, a, 1, b, 1);
 }
 
 FwVar
 fw_sub (FwVar a, FwVar b)
 {
+  if (RECORDED (a.node | b.node))
+    return fw_add (a, fw_affine (b, -1, 0));
   return binary (a.value - b.value, a, 1, b, -1);
 }
 
 FwVar
 fw_mul (FwVar a, FwVar b)
 {
+  if (RECORDED (a.node | b.node))
+    return record_binary (OP_MUL, a, b);
   return binary (a.value * b.value, a, b.value, b, a.value);
 }
 
 FwVar
 fw_div (FwVar a, FwVar b)
 {
+  if (RECORDED (a.node | b.node))
+    return fw_mul (a, b.node ? record_unary (OP_RECIPROCAL, b) : fw_const (1 / b.value));
   const double quotient = a.value / b.value;
   return binary (quotient, a, 1 / b.value, b, -quotient / b.value);
 }
@@ -215,18 +284,24 @@ fw_div (FwVar a, FwVar b)
 FwVar
 fw_affine (FwVar x, double scale, double shift)
 {
+  if (RECORDED (x.node))
+    return record_affine (x, scale, shift);
   return fw_unary (scale * x.value + shift, x, scale);
 }
 
 FwVar
 fw_square (FwVar x)
 {
+  if (RECORDED (x.node))
+    return fw_mul (x, x);
   return fw_unary (x.value * x.value, x, 2 * x.value);
 }
 
 FwVar
 fw_sqrt (FwVar x)
 {
+  if (RECORDED (x.node))
+    return record_unary (OP_SQRT, x);
   const double root = sqrt (x.value);
   return fw_unary (root, x, 0.5 / root);
 }
@@ -234,14 +309,18 @@ fw_sqrt (FwVar x)
 FwVar
 fw_pow (FwVar base, FwVar exponent)
 {
+  if (RECORDED (base.node | exponent.node))
+    return record_pow (base, exponent);
   const double power = pow (base.value, exponent.value);
-  return binary (power, base, exponent.value * pow (base.value, exponent.value - 1), exponent,
-                 exponent.node && power != 0 ? power * log (base.value) : 0);
+  return binary (power, base, base.node ? exponent.value * pow (base.value, exponent.value - 1) : 0,
+                 exponent, exponent.node && power != 0 ? power * log (base.value) : 0);
 }
 
 FwVar
 fw_exp (FwVar x)
 {
+  if (RECORDED (x.node))
+    return record_unary (OP_EXP, x);
   const double power = exp (x.value);
   return fw_unary (power, x, power);
 }
@@ -249,24 +328,32 @@ fw_exp (FwVar x)
 FwVar
 fw_expm1 (FwVar x)
 {
+  if (RECORDED (x.node))
+    return record_unary (OP_EXPM1, x);
   return fw_unary (expm1 (x.value), x, exp (x.value));
 }
 
 FwVar
 fw_log (FwVar x)
 {
+  if (RECORDED (x.node))
+    return record_unary (OP_LOG, x);
   return fw_unary (log (x.value), x, 1 / x.value);
 }
 
 FwVar
 fw_log1p (FwVar x)
 {
+  if (RECORDED (x.node))
+    return record_unary (OP_LOG1P, x);
   return fw_unary (log1p (x.value), x, 1 / (1 + x.value));
 }
 
 FwVar
 fw_logistic (FwVar x)
 {
+  if (RECORDED (x.node))
+    return record_unary (OP_LOGISTIC, x);
   const double odds = exp (-fabs (x.value)), larger = 1 / (1 + odds), smaller = odds * larger;
   return fw_unary (x.value > 0 ? larger : smaller, x, larger * smaller);
 }
@@ -274,6 +361,8 @@ fw_logistic (FwVar x)
 FwVar
 fw_softplus (FwVar x)
 {
+  if (RECORDED (x.node))
+    return fw_affine (fw_log_logistic (fw_affine (x, -1, 0)), -1, 0);
   const double odds = exp (-fabs (x.value));
   return fw_unary (MAX (x.value, 0) + log1p (odds), x, (x.value > 0 ? 1 : odds) / (1 + odds));
 }
@@ -281,6 +370,8 @@ fw_softplus (FwVar x)
 FwVar
 fw_log_logistic (FwVar x)
 {
+  if (RECORDED (x.node))
+    return record_unary (OP_LOG_LOGISTIC, x);
   const double odds = exp (-fabs (x.value));
   return fw_unary (MIN (x.value, 0) - log1p (odds), x, (x.value > 0 ? odds : 1) / (1 + odds));
 }
@@ -288,6 +379,12 @@ fw_log_logistic (FwVar x)
 FwVar
 fw_log_sum_exp (FwVar a, FwVar b)
 {
+  if (RECORDED (a.node | b.node)) {
+    if (a.value == -HUGE_VAL || b.value == -HUGE_VAL)
+      return a.node ? a : b;
+    const FwVar top = fw_max (a, b);
+    return fw_add (top, fw_softplus (fw_sub (fw_min (a, b), top)));
+  }
   const FwVar larger = a.value > b.value ? a : b, smaller = a.value > b.value ? b : a;
   const double odds = smaller.value == -HUGE_VAL ? 0 : exp (smaller.value - larger.value);
   return binary (larger.value + log1p (odds), larger, 1 / (1 + odds), smaller, odds / (1 + odds));
@@ -298,6 +395,8 @@ fw_log_sum_exp (FwVar a, FwVar b)
 FwVar
 fw_lgamma (FwVar x)
 {
+  if (RECORDED (x.node))
+    return record_unary (OP_LGAMMA, x);
   if (!(x.value > 1e-100 && x.value < 1e100) || x.node == 0)
     return fw_unary (fw_ln_gamma (x.value), x, x.node ? gsl_sf_psi (x.value) : 0);
 
@@ -325,54 +424,62 @@ fw_lbeta (FwVar a, FwVar b)
 }
 
 FwVar
+fw_log_phi (FwVar x)
+{
+  if (RECORDED (x.node))
+    return record_unary (OP_LOG_PHI, x);
+  const double value = pnorm5 (x.value, 0, 1, TRUE, TRUE);
+  return fw_unary (value, x,
+                   x.node ? exp (-x.value * x.value / 2 - FW_LOG_ROOT_TWO_PI - value) : 0);
+}
+
+FwVar
+fw_less (FwVar a, FwVar b)
+{
+  return RECORDED (a.node | b.node) ? record_binary (OP_LESS, a, b) : fw_const (a.value < b.value);
+}
+
+FwVar
+fw_select (FwVar condition, FwVar yes, FwVar no)
+{
+  if (RECORDED (condition.node))
+    return record_list ((Step){ OP_SELECT, .least = -HUGE_VALF, .most = HUGE_VALF },
+                        (const FwVar[]){ condition, yes, no }, 3);
+  return condition.value != 0 ? yes : no;
+}
+
+FwVar
+fw_max (FwVar a, FwVar b)
+{
+  if (RECORDED (a.node | b.node))
+    return a.value == -HUGE_VAL ? b : b.value == -HUGE_VAL ? a : record_binary (OP_MAX, a, b);
+  return a.value >= b.value || isnan (b.value) ? a : b;
+}
+
+FwVar
+fw_min (FwVar a, FwVar b)
+{
+  if (RECORDED (a.node | b.node))
+    return fw_affine (fw_max (fw_affine (a, -1, 0), fw_affine (b, -1, 0)), -1, 0);
+  return a.value <= b.value || isnan (b.value) ? a : b;
+}
+
+FwVar
+fw_require (FwVar x)
+{
+  return RECORDED (x.node) ? record_unary (OP_REQUIRE, x) : fw_const (x.value >= 0 ? 0 : -HUGE_VAL);
+}
+
+/* The commonest density is one operation on a tape. */
+FwVar
 fw_normal_lpdf (FwVar x, FwVar mean, FwVar sd)
 {
+  if (RECORDED (x.node | mean.node | sd.node))
+    return fw_sub (fw_affine (fw_square (fw_div (fw_sub (x, mean), sd)), -0.5, -FW_LOG_ROOT_TWO_PI),
+                   fw_log (sd));
   const double z = (x.value - mean.value) / sd.value;
   FwVar result =
     binary (-z * z / 2 - log (sd.value) - FW_LOG_ROOT_TWO_PI, x, -z / sd.value, mean, z / sd.value);
   record (&result, sd, (z * z - 1) / sd.value);
   return result;
-}
-
-FwVar
-fw_lognormal_lpdf (double x, FwVar log_median, FwVar sd)
-{
-  const double log_x = log (x);
-  return fw_affine (fw_normal_lpdf (fw_const (log_x), log_median, sd), 1, -log_x);
-}
-
-/* count log(p), which is 0 for a constant count of 0 even where p is 0. */
-static FwVar
-times_log (FwVar count, FwVar p)
-{
-  return count.node == 0 && count.value == 0 ? count : fw_mul (count, fw_log (p));
-}
-
-FwVar
-fw_beta_lpdf (FwVar x, FwVar a, FwVar b)
-{
-  return fw_sub (fw_add (times_log (fw_affine (a, 1, -1), x),
-                         times_log (fw_affine (b, 1, -1), fw_affine (x, -1, 1))),
-                 fw_lbeta (a, b));
-}
-
-FwVar
-fw_binomial_lpmf (double successes, FwVar trials, FwVar p)
-{
-  if (trials.value < successes)
-    return fw_const (-HUGE_VAL);
-  const FwVar failures = fw_affine (trials, 1, -successes);
-  const FwVar terms[] = {
-    fw_lgamma (fw_affine (trials, 1, 1)),
-    fw_affine (fw_lgamma (fw_affine (failures, 1, 1)), -1, -fw_ln_gamma (successes + 1)),
-    times_log (fw_const (successes), p),
-    times_log (failures, fw_affine (p, -1, 1)),
-  };
-  return fw_sum (terms, G_N_ELEMENTS (terms));
-}
-
-FwVar
-fw_poisson_lpmf (double count, FwVar mean)
-{
-  return fw_sub (times_log (fw_const (count), mean), fw_affine (mean, 1, fw_ln_gamma (count + 1)));
 }

@@ -88,10 +88,18 @@ fit_replicate (const FwModel *model, const double *truth, gsl_rng *random, GErro
   model->simulator (&simulation, truth, random, model->data);
 
   g_autoptr (GPtrArray) inputs = g_ptr_array_new_with_free_func ((GDestroyNotify) fw_table_free);
-  for (const char *const *port = fw_input_names (model->task); *port; port++)
-    g_ptr_array_add (inputs, simulated_input (&simulation, *port));
+  g_autoptr (GStrvBuilder) ports = g_strv_builder_new ();
+  g_autoptr (GList) replaced = g_list_sort (g_hash_table_get_keys (tables), (GCompareFunc) strcmp);
+  g_strv_builder_addv (ports, (const char **) fw_input_names (model->task));
+  for (const GList *port = replaced; port; port = port->next)
+    if (!g_strv_contains (fw_input_names (model->task), port->data))
+      g_strv_builder_add (ports, port->data);
+  g_auto (GStrv) names = g_strv_builder_end (ports);
+  for (gsize i = 0; names[i]; i++)
+    g_ptr_array_add (inputs, simulated_input (&simulation, names[i]));
   g_autoptr (FwTable) draws =
-    fw_task_rerun (model->task, (gpointer) inputs->pdata, gsl_rng_get (random), "draws", error);
+    fw_task_rerun_on (model->task, (const char *const *) names, (gpointer) inputs->pdata,
+                      gsl_rng_get (random), "draws", error);
   if (fw_table_rows (draws) > 0)
     return g_steal_pointer (&draws);
   if (draws)

@@ -20,8 +20,6 @@ eval_new (const FwModel *model)
   eval->inputs = g_new0 (FwVar, room);
   eval->theta = g_new0 (FwVar, room);
   eval->latent = g_new0 (gsize, room);
-  eval->latent_values = g_new0 (FwVar, room);
-  eval->derivatives = g_new0 (double, room);
 
   for (guint i = 0; i < model->parameters->len; i++) {
     const Parameter *parameter = model_parameter (model, i);
@@ -39,9 +37,9 @@ eval_new (const FwModel *model)
 void
 eval_free (FwEval *eval)
 {
-  const gpointer arrays[] = { eval->scratch,    eval->mapped,        eval->powers,     eval->shares,
-                              eval->log_shares, eval->values,        eval->inputs,     eval->theta,
-                              eval->latent,     eval->latent_values, eval->derivatives };
+  const gpointer arrays[] = { eval->scratch, eval->mapped,     eval->powers,
+                              eval->shares,  eval->log_shares, eval->values,
+                              eval->inputs,  eval->theta,      eval->latent };
   for (gsize i = 0; i < G_N_ELEMENTS (arrays); i++)
     g_free (arrays[i]);
   fw_tape_free (eval->tape);
@@ -61,7 +59,7 @@ fw_observe_many (FwEval *eval, FwVar log_likelihood, double count)
     return;
   if (eval->n_terms == eval->terms->len)
     g_array_set_size (eval->terms, eval->n_terms + 1);
-  g_array_index (eval->terms, Term, eval->n_terms++) = (Term){ log_likelihood.value, count };
+  g_array_index (eval->terms, Term, eval->n_terms++) = (Term){ log_likelihood, count };
   if (!isfinite (log_likelihood.value) && eval->impossible.number == 0)
     eval->impossible =
       (Observed){ eval->n_terms, eval->next.table, eval->next.row, log_likelihood };
@@ -84,7 +82,7 @@ fw_observe (FwEval *eval, FwVar log_likelihood)
 gboolean
 fw_eval_pointwise (const FwEval *eval)
 {
-  return eval->terms != NULL;
+  return eval->terms != NULL && !eval->recorded_guides;
 }
 
 void
@@ -97,7 +95,7 @@ void
 fw_add_log_prior (FwEval *eval, FwVar term)
 {
   fw_add_log_density (eval, term);
-  eval->own_prior += term.value;
+  eval->own_prior = fw_add (eval->own_prior, term);
   eval->has_own_prior = TRUE;
 }
 
@@ -203,7 +201,7 @@ map_coordinates (FwEval *eval, const double *u)
     log_jacobian += image.log_jacobian;
   }
   eval->log_prior = fw_const (log_prior);
-  eval->own_prior = 0;
+  eval->own_prior = fw_const (0);
   eval->mapped_jacobian = log_jacobian;
   eval->other_density = fw_const (log_jacobian);
 }
@@ -211,21 +209,22 @@ map_coordinates (FwEval *eval, const double *u)
 static FwVar
 latent_priors (FwEval *eval)
 {
-  double sum = 0;
+  FwVar sum = fw_const (0);
   for (gsize j = 0; j < eval->n_latent; j++) {
     const FwPrior *prior = &model_parameter (eval->model, eval->latent[j])->prior;
-    const FwVar x = eval->latent_values[j] = eval->theta[eval->latent[j]];
-    sum += fw_prior_log_density (prior, x.value, &eval->derivatives[j]);
+    const FwVar x = eval->theta[eval->latent[j]];
+    sum = fw_add (sum, prior_kernel (x, prior));
     /* A model's own transform may stray outside the bounds. */
-    if (x.value < prior->lower || x.value > prior->upper)
-      sum = -HUGE_VAL;
+    if (isfinite (prior->lower))
+      sum = fw_add (sum, fw_require (fw_sub (x, fw_const (prior->lower))));
+    if (isfinite (prior->upper))
+      sum = fw_add (sum, fw_require (fw_sub (fw_const (prior->upper), x)));
   }
-  return fw_custom (sum, eval->latent_values, eval->derivatives, eval->n_latent);
+  return sum;
 }
 
-/* From `inputs` to `theta` and every density but the likelihood. */
-static void
-set_theta (FwEval *eval)
+void
+eval_set_theta (FwEval *eval)
 {
   const FwModel *model = eval->model;
   for (guint i = 0; i < model->parameters->len; i++) {
@@ -234,6 +233,7 @@ set_theta (FwEval *eval)
                                                : eval->inputs[parameter->coordinate];
   }
   eval->log_likelihood = fw_const (0);
+  eval->n_guides = 0;
   if (model->transform)
     model->transform (eval, eval->theta, model->data);
   eval->log_prior = fw_add (eval->log_prior, latent_priors (eval));
@@ -244,7 +244,7 @@ eval_start (FwEval *eval, const double *coordinates)
 {
   map_coordinates (eval, coordinates);
   fw_tape_start (eval->tape, eval->values, eval->inputs, eval->model->n);
-  set_theta (eval);
+  eval_set_theta (eval);
 }
 
 double
@@ -269,7 +269,7 @@ eval_values (FwEval *eval, const double *coordinates, GArray *terms)
     eval->inputs[k] = fw_const (eval->values[k]);
   eval->terms = terms;
   eval->n_terms = 0;
-  set_theta (eval);
+  eval_set_theta (eval);
   (terms ? eval->model->terms : eval->model->sum) (eval, eval->theta, eval->model->data);
   if (terms)
     g_array_set_size (terms, eval->n_terms);
@@ -281,8 +281,8 @@ eval_all_priors (FwEval *eval, gboolean first_call)
 {
   /* The first call finds out whether the equation is worth running again. */
   if (eval->model->has_quick_form && (first_call || eval->has_own_prior)) {
-    eval->own_prior = 0;
+    eval->own_prior = fw_const (0);
     eval->model->likelihood (eval, eval->theta, eval->model->data);
   }
-  return eval->log_prior.value + eval->own_prior;
+  return eval->log_prior.value + eval->own_prior.value;
 }

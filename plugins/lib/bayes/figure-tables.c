@@ -20,30 +20,38 @@ take_highest (double *scores, gsize n)
 }
 
 static void
-write_trace (const FwFit *fit, gsize parameter)
+write_trace (const FwFit *fit, const Quantity *quantity)
 {
   const gsize step = (fit->draws + TRACE_LENGTH - 1) / TRACE_LENGTH;
   for (gsize chain = 0; chain < fit->chains; chain++)
     for (gsize i = 0; i < fit->draws; i += step)
-      fw_table_add (fw_output (fit->model->task, "traces"),
-                    { "parameter", .text = model_parameter (fit->model, parameter)->name },
+      fw_table_add (fw_output (fit->task, "traces"), { "parameter", .text = quantity->name },
                     { "chain", chain + 1 }, { "iteration", i + 1 },
-                    { "value", fw_fit_draws (fit, parameter)[chain * fit->draws + i] });
+                    { "value", quantity->draws[chain * fit->draws + i] });
+}
+
+static double
+mass (const FwLaw *law, FwRange limits, double from, double to)
+{
+  const FwVar lower = fw_const (fmax (from, limits.first)),
+              upper = fw_const (fmin (to, limits.last));
+  return lower.value < upper.value ? exp (fw_law_log_mass (law, lower, upper).value) : 0;
 }
 
 /* Over the posterior, and as far beyond it towards the prior as leaves the posterior readable. */
 static void
-write_densities (const FwFit *fit, gsize parameter)
+write_densities (const FwFit *fit, const Quantity *quantity)
 {
-  const FwPrior *prior = &model_parameter (fit->model, parameter)->prior;
-  const double *draws = fw_fit_draws (fit, parameter);
+  const FwLaw *prior = &quantity->parameter->shown;
+  const FwRange limits = quantity->parameter->shown_limits;
+  const double *draws = quantity->draws;
   const FwEstimate span = fw_summarise (draws, fit->size, 0.998);
   const double reach = span.upper - span.lower;
   const double from =
-    fmin (span.lower, fmax (fw_prior_quantile (prior, 0.01), span.lower - reach / 2));
+    fmin (span.lower, fmax (fw_law_quantile (prior, 0.01, limits), span.lower - reach / 2));
   const double to =
-    fmax (span.upper, fmin (fw_prior_quantile (prior, 0.99), span.upper + reach / 2));
-  const double width = (to - from) / BINS;
+    fmax (span.upper, fmin (fw_law_quantile (prior, 0.99, limits), span.upper + reach / 2));
+  const double width = (to - from) / BINS, whole = mass (prior, limits, -HUGE_VAL, HUGE_VAL);
 
   double shares[BINS] = { 0 };
   for (gsize i = 0; width > 0 && i < fit->size; i++)
@@ -51,31 +59,28 @@ write_densities (const FwFit *fit, gsize parameter)
       shares[MIN ((gsize) ((draws[i] - from) / width), BINS - 1)] += 1 / (double) fit->size;
   for (int bin = 0; width > 0 && bin < BINS; bin++) {
     const double edge = from + bin * width;
-    fw_table_add (
-      fw_output (fit->model->task, "densities"),
-      { "parameter", .text = model_parameter (fit->model, parameter)->name },
-      { "value", edge + width / 2 },
-      { "prior", (fw_prior_cdf (prior, edge + width) - fw_prior_cdf (prior, edge)) / width },
-      { "posterior", shares[bin] / width });
+    fw_table_add (fw_output (fit->task, "densities"), { "parameter", .text = quantity->name },
+                  { "value", edge + width / 2 },
+                  { "prior", mass (prior, limits, edge, edge + width) / whole / width },
+                  { "posterior", shares[bin] / width });
   }
 }
 
 void
 write_figure_tables (const FwFit *fit)
 {
-  const gsize n = fit->model->parameters->len;
-  double *scarcity = fw_new (fit->model->task, double, n),
-         *sensitivity = fw_new (fit->model->task, double, n);
+  const gsize n = fit->quantities->len;
+  double *scarcity = fw_new (fit->task, double, n), *sensitivity = fw_new (fit->task, double, n);
   for (gsize i = 0; i < n; i++) {
-    const Parameter *parameter = model_parameter (fit->model, i);
-    scarcity[i] = parameter->coordinate >= 0 ? -fit->ess[i] : (double) NAN;
-    sensitivity[i] = parameter->prior.family > FW_PRIOR_FIXED
-                       ? sensitivity_of (fit, fw_fit_draws (fit, i)).prior
+    const Quantity *quantity = fit->quantities->pdata[i];
+    scarcity[i] = quantity->sampled ? -quantity->ess : (double) NAN;
+    sensitivity[i] = quantity->parameter && quantity->parameter->shown.distribution
+                       ? sensitivity_of (fit, quantity->draws).prior
                        : (double) NAN;
   }
   for (gssize shown = 0, i = 0; shown < TRACED && (i = take_highest (scarcity, n)) >= 0; shown++)
-    write_trace (fit, i);
+    write_trace (fit, fit->quantities->pdata[i]);
   for (gssize shown = 0, i = 0; shown < COMPARED && (i = take_highest (sensitivity, n)) >= 0;
        shown++)
-    write_densities (fit, i);
+    write_densities (fit, fit->quantities->pdata[i]);
 }

@@ -1,9 +1,8 @@
-/* A fitted model: its draws, its diagnostics, and summaries of what is derived from it. */
+/* A fitted model: its draws, and summaries of what is derived from it. */
 #include "bayes/model-private.h"
 
 #include <fishway/stats.h>
 
-static const double greatest_rhat = 1.01, least_ess = 400, most_divergent = 0.01;
 static const double most_values = 1e9;
 
 gsize
@@ -36,7 +35,9 @@ fw_fit_theta (FwFit *fit, gsize draw)
 FwEstimate
 fw_fit_summarise (FwFit *fit, const double *draws)
 {
-  const FwConvergence convergence = fw_chains_assess (fit->assessor, draws, FALSE);
+  const Quantity *known = g_hash_table_lookup (fit->by_draws, draws);
+  const FwConvergence convergence =
+    known ? known->convergence : fw_chains_assess (fit->assessor, draws, FALSE);
   FwEstimate estimate = fw_summarise (draws, fit->size, fit->level);
   estimate.ess = convergence.ess_bulk;
   estimate.rhat = convergence.rhat;
@@ -47,29 +48,49 @@ void
 fw_fit_report_cells (FwFit *fit, const char *quantity, const double *draws, const FwCell *cells,
                      gsize n)
 {
-  fw_estimates_add_cells (fw_output (fit->model->task, "estimates"), quantity,
+  fw_estimates_add_cells (fw_output (fit->task, "estimates"), quantity,
                           fw_fit_summarise (fit, draws), cells, n);
-  if (draws != fit->deviance)
+  if (fit->model && draws != fit->deviance)
     sensitivity_report (fit, quantity, draws, cells, n);
 }
 
 static void
-write_draws (const FwFit *fit)
+add_quantity (FwFit *fit, const char *name, const double *draws)
 {
-  FwTable *out = fw_output (fit->model->task, "draws");
+  const gsize n = fit->model ? fit->model->parameters->len : 0;
+  const gsize position = ((guintptr) draws - (guintptr) fit->values) / sizeof (double) / fit->size;
+  Quantity *quantity = fw_new (fit->task, Quantity, 1);
+  *quantity =
+    (Quantity){ name, draws, position < n ? model_parameter (fit->model, position) : NULL };
+  g_ptr_array_add (fit->quantities, quantity);
+  g_hash_table_insert (fit->by_draws, (gpointer) draws, quantity);
+}
+
+void
+fw_fit_list (FwFit *fit, const char *name, const double *draws)
+{
+  fit->has_list = TRUE;
+  add_quantity (fit, fw_sprintf (fit->task, "%s", name), draws);
+}
+
+static void
+write_draws (const FwFit *fit, guint columns)
+{
+  FwTable *out = fw_output (fit->task, "draws");
   for (gsize chain = 1, draw = 1; chain <= fit->chains; chain++)
     for (gsize iteration = 1; iteration <= fit->draws; iteration++, draw++)
       fw_table_add (out, { ".chain", chain }, { ".iteration", iteration }, { ".draw", draw });
-  for (guint i = 0; i < fit->model->parameters->len; i++) {
-    FwColumn *column = fw_column_new (model_parameter (fit->model, i)->name, FW_NUMBER, NULL);
+  for (guint i = 0; i < columns; i++) {
+    const Quantity *quantity = fit->quantities->pdata[i];
+    FwColumn *column = fw_column_new (quantity->name, FW_NUMBER, NULL);
     for (gsize draw = 0; draw < fit->size; draw++)
-      fw_column_add_number (column, fw_fit_draws (fit, i)[draw]);
+      fw_column_add_number (column, quantity->draws[draw]);
     fw_table_add_column (out, column);
   }
   /* As a whole column, since a plugin built for 0.1.0 does not declare it. */
   FwColumn *marks = fw_column_new (FW_DIVERGENT, FW_INTEGER, NULL);
   for (gsize draw = 0; draw < fit->size; draw++)
-    fw_column_add_number (marks, fit->diverged[draw]);
+    fw_column_add_number (marks, fit->model ? fit->diverged[draw] : (double) NAN);
   fw_table_add_column (out, marks);
 }
 
@@ -77,134 +98,97 @@ static double *
 coordinate_sds (const FwFit *fit)
 {
   const gsize n = fit->model->n;
-  double *sds = fw_new (fit->model->task, double, n);
-  double *column = fw_new (fit->model->task, double, fit->size);
-  for (gsize k = 0; k < n; k++) {
-    for (gsize draw = 0; draw < fit->size; draw++)
-      column[draw] = fit->coordinates[draw * n + k];
-    sds[k] = fw_moments (column, fit->size).sd;
-  }
-  return sds;
-}
-
-/* For each coordinate, at the last draw and in posterior standard deviations: the gap between the
- * model's derivative and a central difference, relative to their size if that is above 1.
- * NaN for a coordinate that never moved, and so has no scale. */
-static double *
-gradient_errors (const FwFit *fit)
-{
-  const gsize n = fit->model->n;
-  FwTask *task = fit->model->task;
-  g_autoptr (FwEval) eval = eval_new (fit->model);
-  g_autofree double *at = g_memdup2 (fit->coordinates + (fit->size - 1) * n, n * sizeof (double));
-  double *errors = fw_new (task, double, n), *unused = fw_new (task, double, n);
-  eval_log_density (at, errors, eval);
-
-  for (gsize k = 0; k < n; k++) {
-    const double sd = fit->coordinate_sd[k], step = 1e-4, centre = at[k];
-    at[k] = centre + step * sd;
-    const double above = eval_log_density (at, unused, eval);
-    at[k] = centre - step * sd;
-    const double difference = (above - eval_log_density (at, unused, eval)) / (2 * step);
-    at[k] = centre;
-    errors[k] =
-      sd > 0 ? fabs (errors[k] * sd - difference) / fmax (1, fabs (difference)) : (double) NAN;
-  }
-  return errors;
-}
-
-static void
-warn_of_paths (const FwFit *fit)
-{
-  FwTask *task = fit->model->task;
-  const double allowed = most_divergent * (double) fit->size;
-  if ((double) fit->divergences > allowed)
-    fw_warn (task,
-             "%zu of %zu draws diverged, so the estimates may be biased; raise `target_accept`, or "
-             "tighten the priors",
-             fit->divergences, fit->size);
-  else if (fit->divergences > 0)
-    fw_note (task, "%zu of %zu draws diverged", fit->divergences, fit->size);
-  if ((double) fit->cut_short > allowed)
-    fw_note (task, "%zu of %zu draws reached the longest path, which makes sampling slow",
-             fit->cut_short, fit->size);
-}
-
-static void
-write_diagnostics (const FwFit *fit)
-{
-  FwTask *task = fit->model->task;
-  const double *errors = gradient_errors (fit);
-  const double deviance = fw_moments (fit->deviance, fit->size).mean;
-  double worst_rhat = 0, worst_ess = HUGE_VAL;
-  const char *unmixed = NULL, *scarce = NULL;
-
-  for (guint i = 0; i < fit->model->parameters->len; i++) {
-    const Parameter *parameter = model_parameter (fit->model, i);
-    const gboolean sampled = parameter->coordinate >= 0;
-    const FwConvergence found = fw_chains_assess (fit->assessor, fw_fit_draws (fit, i), TRUE);
-    fw_table_add (fw_output (task, "diagnostics"), { "parameter", .text = parameter->name },
-                  { "rhat", found.rhat }, { "ess_bulk", found.ess_bulk },
-                  { "ess_tail", found.ess_tail },
-                  { "gradient_error", sampled ? errors[parameter->coordinate] : (double) NAN },
-                  { "divergences", fit->divergences }, { "deviance", deviance },
-                  { "waic", fit->waic }, { "p_waic", fit->p_waic });
-    if (found.rhat > worst_rhat) {
-      worst_rhat = found.rhat;
-      unmixed = parameter->name;
+  double *squares = fw_new (fit->task, double, n), *sums = fw_new (fit->task, double, n);
+  for (gsize draw = 0; draw < fit->size; draw++)
+    for (gsize k = 0; k < n; k++) {
+      const double change = fit->coordinates[draw * n + k] - fit->coordinates[k];
+      sums[k] += change;
+      squares[k] += change * change;
     }
-    /* A chain that never moved has no ESS at all. */
-    const double ess = fit->ess[i] = isnan (found.ess_bulk) ? 0 : found.ess_bulk;
-    if (sampled && ess < worst_ess) {
-      worst_ess = ess;
-      scarce = parameter->name;
-    }
-  }
-  if (worst_rhat > greatest_rhat)
-    fw_warn (task, "the chains disagree: R-hat of %s is %.3f, above %g; raise `warmup` and `draws`",
-             unmixed, worst_rhat, greatest_rhat);
-  if (worst_ess < least_ess)
-    fw_warn (task, "the bulk ESS of %s is %.0f, below %g; raise `draws`", scarce, floor (worst_ess),
-             least_ess);
-  warn_of_paths (fit);
+  for (gsize k = 0; k < n; k++)
+    squares[k] =
+      sqrt ((squares[k] - sums[k] * sums[k] / (double) fit->size) / (double) (fit->size - 1));
+  return squares;
 }
 
 FwFit *
-fw_model_fit (FwModel *model, GError **error)
+fw_fit_new (FwTask *task, const double *deviance)
+{
+  FwFit *fit = fw_new (task, FwFit, 1);
+  *fit = (FwFit){ task,
+                  NULL,
+                  fw_param_integer (task, "chains"),
+                  fw_param_integer (task, "draws"),
+                  .level = fw_param_number (task, "level"),
+                  .deviance = (double *) deviance,
+                  .waic = NAN,
+                  .p_waic = NAN };
+  fit->size = fit->chains * fit->draws;
+  fit->quantities = fw_own (task, g_ptr_array_new (), (GDestroyNotify) g_ptr_array_unref);
+  fit->by_draws = fw_own (task, g_hash_table_new (NULL, NULL), (GDestroyNotify) g_hash_table_unref);
+  return fit;
+}
+
+FwFit *
+fw_model_sample (FwModel *model, GError **error)
 {
   FwTask *task = model->task;
-  FwFit *fit = fw_new (task, FwFit, 1);
-  fit->model = model;
-  fit->chains = fw_param_integer (task, "chains");
-  fit->draws = fw_param_integer (task, "draws");
-  fit->size = fit->chains * fit->draws;
-  fit->level = fw_param_number (task, "level");
+  FwFit *fit = fw_fit_new (task, NULL);
   if ((double) fit->size * (model->parameters->len + 1) > most_values) {
     fw_fail (error, "%zu draws of %u parameters are too many to hold; lower `draws`", fit->size,
              model->parameters->len);
     return NULL;
   }
+  if (model->records && !(model->compiled = model_compile (model, error)))
+    return NULL;
+  fit->model = model;
+  fit->p_waic = 0;
   fit->coordinates = fw_new (task, double, fit->size * model->n);
   fit->values = fw_new (task, double, fit->size * model->parameters->len);
   fit->deviance = fw_new (task, double, fit->size);
   fit->log_prior = fw_new (task, double, fit->size);
   fit->diverged = fw_new (task, gboolean, fit->size);
-  fit->ranked = fw_new (task, Ranked, 2 * fit->size);
-  fit->ess = fw_new (task, double, model->parameters->len);
   fit->theta = fw_new (task, double, model->parameters->len);
-  fit->assessor =
-    fw_own (task, fw_chains_new (fit->chains, fit->draws), (GDestroyNotify) fw_chains_free);
+  const gsize numbers = model->compiled ? GUIDE_NUMBERS * model->compiled->n_guides : 0;
+  fit->guides = numbers ? fw_new (task, double, fit->chains *numbers) : NULL;
+  for (gsize chain = 0; numbers && chain < fit->chains; chain++)
+    memcpy (fit_guides (fit, chain), model->compiled->unguided, numbers * sizeof (double));
   if (!sample_chains (fit, error))
     return NULL;
   fit->coordinate_sd = coordinate_sds (fit);
-  write_draws (fit);
+  return fit;
+}
+
+gboolean
+fw_fit_publish (FwFit *fit, GError **error)
+{
+  const FwModel *model = fit->model;
+  FwTask *task = fit->task;
+  const guint listed = fit->quantities->len;
+  fit->ranked = fw_new (task, Ranked, 2 * fit->size);
+  fit->assessor =
+    fw_own (task, fw_chains_new (fit->chains, fit->draws), (GDestroyNotify) fw_chains_free);
+  for (guint i = 0; model && i < model->parameters->len; i++)
+    if (!g_hash_table_contains (fit->by_draws, fw_fit_draws (fit, i)))
+      add_quantity (fit, model_parameter (model, i)->name, fw_fit_draws (fit, i));
+  write_draws (fit, fit->has_list ? listed : fit->quantities->len);
   write_diagnostics (fit);
   if (fw_task_is_rerun (task))
-    return fit;
-  if (model->has_quick_form && !check_quick_form (fit, error))
-    return NULL;
+    return TRUE;
   write_figure_tables (fit);
+  if (!model)
+    return TRUE;
+  if ((model->compiled && !check_recording (fit, error))
+      || (model->has_quick_form && !check_quick_form (fit, error)))
+    return FALSE;
   if (model->simulator)
     check_predictions (fit);
-  return fw_param_integer (task, "calibrate") == 0 || calibrate (fit, error) ? fit : NULL;
+  return fw_param_integer (task, "calibrate") == 0 || calibrate (fit, error);
+}
+
+FwFit *
+fw_model_fit (FwModel *model, GError **error)
+{
+  FwFit *fit = fw_model_sample (model, error);
+  return fit && fw_fit_publish (fit, error) ? fit : NULL;
 }

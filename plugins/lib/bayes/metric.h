@@ -1,30 +1,44 @@
-/* The sampler's estimate of the posterior covariance, held as its Cholesky factor L. Paths move in
- * whitened space, where the posterior is roughly a standard normal. */
+/* The sampler's estimate of the posterior covariance, as F F'. Paths move in whitened space, where
+ * the posterior is roughly a standard normal. F is a scale for each coordinate, times either a
+ * triangle or I + U S U', which stretches a few directions. */
 #pragma once
 
 #include <glib.h>
 
+typedef enum { METRIC_DENSE, METRIC_DIAGONAL, METRIC_LOW_RANK } MetricForm;
+
+enum { MOST_RANK = 32 };
+
+/* Each vector, and each row of a matrix, has room for quads_room (n) and is 0 past n. */
 typedef struct {
   gsize n;
-  gboolean dense;
-  double *covariance;     /* n x n, or n variances */
-  double *rows, *columns; /* of L, each padded with zeros; or in both the n scales */
-  /* The window of draws from which the next estimate comes. */
-  gsize count;
-  double *mean, *squares, *step;
+  double *scales;
+  double *rows, *columns; /* of the triangle, or NULL */
+  gsize rank;
+  double *directions, stretches[MOST_RANK]; /* the rows of U', and S */
+  double *work;
 } Metric;
 
 /* `covariance` is n x n if `full`, and otherwise n variances. */
-void metric_init (Metric *metric, gsize n, gboolean dense, const double *covariance, gboolean full);
+void metric_init (Metric *metric, gsize n, const double *covariance, gboolean full);
 void metric_clear (Metric *metric);
+/* Leaves only the scales. */
+void metric_make_diagonal (Metric *metric);
+/* Adds the triangle of an n x n covariance of the scaled coordinates, if that is positive definite.
+ */
+void metric_set_triangle (Metric *metric, const double *covariance);
 
-/* The vectors of these two have room for quads_room (n), and are 0 past n. */
-
-/* position += size L momentum */
-void metric_drift (const Metric *metric, double size, const double *momentum, double *position);
-/* L' gradient */
+/* to = from + size F momentum */
+void metric_drift (const Metric *metric, const double *from, double size, const double *momentum,
+                   double *to);
+/* F' gradient */
 void metric_whiten (const Metric *metric, const double *gradient, double *whitened);
 
-void metric_observe (Metric *metric, const double *position);
-/* Takes the window's estimate, and starts a new window. */
-void metric_update (Metric *metric);
+/* Draws, one after another, with the gradient at each. */
+typedef struct {
+  gsize count;
+  double *positions, *gradients;
+} Window;
+
+/* learn-metric.c: replaces the metric by one of that form, unless the chain never moved. */
+void metric_learn (Metric *metric, const Window *window, MetricForm form);

@@ -5,7 +5,8 @@ FwModel *
 fw_model_new (FwTask *task, FwLikelihood likelihood, gconstpointer data)
 {
   FwModel *model = fw_new (task, FwModel, 1);
-  *model = (FwModel){ task, likelihood, .sum = likelihood, .terms = likelihood, .data = data };
+  *model =
+    (FwModel){ task, likelihood, .sum = likelihood, .terms = likelihood, .data = data, .thin = 1 };
   model->parameters =
     fw_own (task, g_array_new (FALSE, FALSE, sizeof (Parameter)), (GDestroyNotify) g_array_unref);
   return model;
@@ -16,8 +17,11 @@ add_parameter (FwModel *model, const char *name, FwPrior prior, gboolean latent)
 {
   if (prior.family == FW_PRIOR_NONE && !latent)
     g_error ("the parameter '%s' has no prior", name);
-  const Parameter parameter = { fw_sprintf (model->task, "%s", name), prior, latent,
-                                prior.family == FW_PRIOR_FIXED ? -1 : (gssize) model->n++, NAN };
+  Parameter parameter = { fw_sprintf (model->task, "%s", name), prior, latent,
+                          prior.family == FW_PRIOR_FIXED ? -1 : (gssize) model->n++, NAN };
+  if (prior.family > FW_PRIOR_FIXED)
+    parameter.shown = fw_prior_law (&prior, fw_new (model->task, FwVar, MOST_ARGUMENTS));
+  parameter.shown_limits = (FwRange){ prior.lower, prior.upper };
   return g_array_append_val (model->parameters, parameter)->len - 1;
 }
 
@@ -37,6 +41,38 @@ gsize
 fw_model_add_latent (FwModel *model, const char *name, FwPrior prior)
 {
   return add_parameter (model, name, prior, TRUE);
+}
+
+gsize
+fw_model_add_derived (FwModel *model, const char *name)
+{
+  const Parameter parameter = { fw_sprintf (model->task, "%s", name), .coordinate = -1 };
+  return g_array_append_val (model->parameters, parameter)->len - 1;
+}
+
+void
+fw_model_show_prior (FwModel *model, gsize parameter, FwLaw law, FwRange limits)
+{
+  g_array_index (model->parameters, Parameter, parameter).shown = law;
+  g_array_index (model->parameters, Parameter, parameter).shown_limits = limits;
+}
+
+void
+fw_model_record (FwModel *model)
+{
+  model->records = TRUE;
+}
+
+void
+fw_model_set_thin (FwModel *model, gsize thin)
+{
+  model->thin = MAX (thin, 1);
+}
+
+void
+fw_model_set_starts (FwModel *model, const double *starts)
+{
+  model->starts = starts;
 }
 
 void

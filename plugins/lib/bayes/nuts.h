@@ -1,44 +1,44 @@
 /* One chain of the No-U-Turn sampler (Hoffman & Gelman 2014), with multinomial sampling along the
- * path (Betancourt 2017). It knows nothing of models, and allocates only in nuts_new. */
+ * path (Betancourt 2017). It knows nothing of models, and allocates only in nuts_new.
+ *
+ * It calls no density itself, but asks for one point at a time, so that the points of several
+ * chains can be evaluated together:
+ *
+ *   nuts_begin (nuts, ...);
+ *   do evaluate (nuts_wanted (nuts)); while (!nuts_advance (nuts)); */
 #pragma once
 
 #include "bayes/metric.h"
 
 #include <fishway/random.h>
-#include <fishway/solve.h>
 
 enum { NUTS_MOST_DOUBLINGS = 10 };
 
 typedef struct Nuts Nuts;
 
+/* The vectors have room for quads_room (n), and are 0 past n. */
+typedef struct {
+  double *position, *gradient;
+  double log_density;
+} Point;
+
 typedef struct {
   double accept; /* the mean acceptance probability along the path */
   gsize steps;
   gboolean diverged;
-  gboolean cut_short; /* at NUTS_MOST_DOUBLINGS, before it turned */
+  gboolean cut_short; /* at the most doublings, before it turned */
 } Transition;
 
-/* `log_density` must be finite at `start`. The chain borrows the rest. */
-Nuts *nuts_new (FwObjective log_density, gpointer data, const double *start, Metric *metric,
-                gsl_rng *random);
+/* The chain borrows both. */
+Nuts *nuts_new (const Metric *metric, gsl_rng *random);
 void nuts_free (Nuts *nuts);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (Nuts, nuts_free)
 
-const double *nuts_position (const Nuts *nuts);
-Transition nuts_step (Nuts *nuts, double step_size);
-/* To be called whenever the metric changes. Returns a step size, from doubling or halving the one
- * given, at which one step is accepted about four times in five. */
-double nuts_restart (Nuts *nuts, double step_size);
+/* Where the chain is. Between transitions it may be moved, to a point with a finite density. */
+Point *nuts_state (Nuts *nuts);
 
-/* The warm-up (warmup.c), which tunes the step size and the metric. */
-typedef struct {
-  gsize length, iteration;
-  gsize slow_start, slow_end; /* the metric is learnt between these, in windows that double */
-  gsize window, window_end;
-  double target_accept;
-  double step_size; /* for the next iteration; after the last, for sampling */
-  double count, centre, mean_shortfall, mean_log_step;
-} Warmup;
-
-Warmup warmup_start (Nuts *nuts, gsize length, double target_accept);
-void warmup_step (Warmup *warmup, Nuts *nuts, Metric *metric);
+/* With no doublings allowed, it takes one step and stays where it was: a trial of the step size. */
+void nuts_begin (Nuts *nuts, double step_size, int most_doublings);
+/* The point whose density and gradient are to be filled in. */
+Point *nuts_wanted (Nuts *nuts);
+/* NULL until the transition is over. */
+const Transition *nuts_advance (Nuts *nuts);

@@ -1,5 +1,5 @@
 /* Priors as text: a number, or family(a, ...) followed by any of "> x" and "< x". */
-#include "stats/families.h"
+#include "bayes/prior.h"
 
 #include <string.h>
 

@@ -26,6 +26,14 @@ typedef struct {
   gsize *latent, n_latent; /* positions in theta; none if the Jacobian is not to be checked */
 } Check;
 
+/* Returns the coordinates of a draw, which are those of its chain's guides. */
+static const double *
+go_to (FwEval *eval, const FwFit *fit, gsize draw)
+{
+  eval->guides = fit_guides (fit, draw / fit->draws);
+  return fit->coordinates + draw * fit->model->n;
+}
+
 /* ln |det d(latent parameters) / d(their coordinates)|, from the tape that the transform left.
  * A tiny derivative may be a difference such as 1 - x, which has lost digits: `rounding` gets that.
  */
@@ -97,8 +105,9 @@ first_gap (const Check *check)
 }
 
 static void
-add_rounding (const Check *check, const double *at)
+add_rounding (const Check *check, gsize draw)
 {
+  const double *at = go_to (check->eval, check->fit, draw);
   g_autofree double *exact = g_new (double, check->size);
   measure_equation (check, at, 0, exact);
   for (int trial = 0; trial < NUDGES; trial++) {
@@ -108,25 +117,26 @@ add_rounding (const Check *check, const double *at)
   }
 }
 
-/* A draw's coordinates, and the density that the transform should add there. */
+/* A draw, and the density that the transform should add there. */
 typedef struct {
-  const double *at;
+  gsize draw;
   double quick, plain, rounding;
-} Point;
+} Measured;
 
 /* Sets the check's `quick` and `plain`. */
-static Point
+static Measured
 measure_both (const Check *check, gsize draw)
 {
   const FwModel *model = check->fit->model;
-  const double *at = check->fit->coordinates + draw * model->n;
+  const double *at = go_to (check->eval, check->fit, draw);
   eval_start (check->eval, at);
   double rounding = 0;
   const double log_jacobian = log_determinant (check, &rounding);
   measure (check, model->sum, check->quick);
   check->quick[TERMS] = -check->fit->deviance[draw] / 2;
   measure_equation (check, at, 0, check->plain);
-  return (Point){ at, check->quick[HIERARCHY], check->plain[HIERARCHY] + log_jacobian, rounding };
+  return (Measured){ draw, check->quick[HIERARCHY], check->plain[HIERARCHY] + log_jacobian,
+                     rounding };
 }
 
 static const char *
@@ -165,17 +175,17 @@ check_quick_form (const FwFit *fit, GError **error)
   Check check = { fit, eval, random, size, room, room + size, room + 2 * size, room + 3 * size };
   const gboolean with_hierarchy = list_latent (&check);
 
-  Point before = measure_both (&check, 0);
+  Measured before = measure_both (&check, 0);
   for (gsize d = 1, failed = 0; d <= DRAWS; d++) {
-    const Point now = measure_both (&check, d * (fit->size - 1) / DRAWS);
+    const Measured now = measure_both (&check, d * (fit->size - 1) / DRAWS);
     /* That density is known only up to a constant, so its change between draws is compared. */
     check.quick[HIERARCHY] = now.quick - before.quick;
     check.plain[HIERARCHY] = with_hierarchy ? now.plain - before.plain : (double) NAN;
     memset (check.rounding, 0, size * sizeof (double));
     check.rounding[HIERARCHY] = now.rounding + before.rounding;
     if (first_gap (&check) < size) {
-      add_rounding (&check, before.at);
-      add_rounding (&check, now.at);
+      add_rounding (&check, before.draw);
+      add_rounding (&check, now.draw);
     }
     const gsize gap = first_gap (&check);
     if (gap < size && ++failed > DRAWS / 2)
@@ -184,6 +194,31 @@ check_quick_form (const FwFit *fit, GError **error)
                       "and %.9g in the other; the fault is in the stage's code, not in the data",
                       describe (model, gap), check.quick[gap], check.plain[gap]);
     before = now;
+  }
+  return TRUE;
+}
+
+/* A model that branches on a parameter's value was recorded down one branch only. */
+gboolean
+check_recording (const FwFit *fit, GError **error)
+{
+  g_autoptr (FwEval) eval = eval_new (fit->model);
+  g_autoptr (Target) target = target_new (fit->model);
+  double *gradient = fw_new (fit->task, double, fit->model->n), gap_before = NAN;
+  for (gsize d = 0, failed = 0; d <= DRAWS; d++) {
+    const double *at = go_to (eval, fit, d * (fit->size - 1) / DRAWS);
+    Point recorded = { (double *) at, gradient };
+    target_evaluate_one (target, eval->guides, &recorded);
+    eval_values (eval, at, NULL);
+    const double plain =
+      eval->log_prior.value + eval->other_density.value + eval->log_likelihood.value;
+    /* The two leave out different constants. */
+    const double gap = recorded.log_density - plain, allowed = tolerance + 1e-9 * fabs (plain);
+    if (d > 0 && !(fabs (gap - gap_before) <= allowed) && ++failed > DRAWS / 2)
+      return fw_fail (error,
+                      "the model differs from its recording, so it must branch on a parameter's "
+                      "value; the fault is in the stage's code, not in the data");
+    gap_before = gap;
   }
   return TRUE;
 }

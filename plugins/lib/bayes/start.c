@@ -1,5 +1,4 @@
 /* Where chains start. */
-#include "bayes/metric.h"
 #include "bayes/model-private.h"
 #include "stats/quads.h"
 
@@ -31,22 +30,27 @@ guess (const Parameter *parameter, double *centre, double *variance)
 }
 
 static gboolean
-is_usable (FwEval *eval, const double *coordinates, double *gradient)
+is_usable (Target *target, Point *point)
 {
-  gboolean finite = isfinite (eval_log_density (coordinates, gradient, eval));
-  for (gsize k = 0; k < eval->model->n; k++)
-    finite &= isfinite (gradient[k]) != 0;
+  target_evaluate_one (target, NULL, point);
+  gboolean finite = isfinite (point->log_density);
+  for (gsize k = 0; k < target->model->n; k++)
+    finite &= isfinite (point->gradient[k]) != 0;
   return finite;
 }
 
 gboolean
-start_draw (const Start *start, FwEval *eval, gsl_rng *random, double *coordinates)
+start_draw (const Start *start, Target *target, gsl_rng *random, gsize chain, Point *point)
 {
-  const gsize n = eval->model->n;
+  const FwModel *model = target->model;
+  const gsize n = model->n;
   g_autofree double *offset = g_new0 (double, quads_room (n) + 1);
-  g_autofree double *point = g_new0 (double, quads_room (n) + 1);
+  g_autofree double *centre = g_new0 (double, quads_room (n) + 1);
+  memcpy (centre, model->starts ? model->starts + chain * n : start->centre, n * sizeof (double));
+  if (model->starts)
+    guides_place (model, NULL, &(Window){ 1, centre });
   Metric metric;
-  metric_init (&metric, n, start->at_mode, start->covariance, start->at_mode);
+  metric_init (&metric, n, start->covariance, start->at_mode);
 
   gboolean found = FALSE;
   for (int trial = 0; !found && trial < MOST_TRIALS; trial++) {
@@ -55,11 +59,10 @@ start_draw (const Start *start, FwEval *eval, gsl_rng *random, double *coordinat
       offset[k] =
         start->at_mode ? gsl_ran_gaussian_ziggurat (random, 1.5) : gsl_ran_flat (random, -1, 1);
     /* Failing that, alternately nearer and further. */
-    const double scale = pow (trial % 2 ? 0.9 : 1.03, floor (trial / 2.0));
-    memcpy (point, start->centre, n * sizeof (double));
-    metric_drift (&metric, scale, offset, point);
-    memcpy (coordinates, point, n * sizeof (double));
-    found = is_usable (eval, coordinates, offset);
+    const double scale =
+      model->starts && trial == 0 ? 0 : pow (trial % 2 ? 0.9 : 1.03, floor (trial / 2.0));
+    metric_drift (&metric, centre, scale, offset, point->position);
+    found = is_usable (target, point);
   }
   metric_clear (&metric);
   return found;
@@ -73,10 +76,10 @@ held_coordinate (const FwModel *model, gsize i)
 }
 
 static double
-negative_log_density (const double *coordinates, double *gradient, gpointer eval)
+negative_log_density (const double *coordinates, double *gradient, gpointer target)
 {
-  const double log_density = eval_log_density (coordinates, gradient, eval);
-  const FwModel *model = ((const FwEval *) eval)->model;
+  const double log_density = target_log_density (coordinates, gradient, target);
+  const FwModel *model = ((const Target *) target)->model;
   for (gsize k = 0; k < model->n; k++)
     gradient[k] = -gradient[k];
   for (guint i = 0; i < model->parameters->len; i++)
@@ -89,15 +92,17 @@ static void
 move_to_mode (const FwModel *model, Start *start)
 {
   const gsize n = model->n;
-  g_autoptr (FwEval) eval = eval_new (model);
+  g_autoptr (Target) target = target_new (model);
   g_autoptr (gsl_rng) random = fw_random_new (fw_task_seed (model->task), SEARCH_STREAM);
-  double *best = fw_new (model->task, double, n), *trial = fw_new (model->task, double, n);
+  double *best = fw_new (model->task, double, n),
+         *trial = fw_new (model->task, double, quads_room (n));
+  Point point = { trial, fw_new (model->task, double, n) };
   double least = HUGE_VAL;
   for (int search = 0; search < MODE_SEARCHES; search++) {
     memcpy (trial, start->centre, n * sizeof (double));
-    if (search > 0 && !start_draw (start, eval, random, trial))
+    if (search > 0 && !start_draw (start, target, random, 0, &point))
       continue;
-    const double value = fw_minimise (negative_log_density, eval, trial, n);
+    const double value = fw_minimise (negative_log_density, target, trial, n);
     if (value < least) {
       least = value;
       memcpy (best, trial, n * sizeof (double));
@@ -108,7 +113,7 @@ move_to_mode (const FwModel *model, Start *start)
 
   start->centre = best;
   double *covariance = fw_new (model->task, double, n *n);
-  fw_hessian (negative_log_density, eval, best, n, covariance);
+  fw_hessian (negative_log_density, target, best, n, covariance);
   for (guint i = 0; i < model->parameters->len; i++) {
     const gssize held = held_coordinate (model, i);
     for (gsize k = 0; held >= 0 && k < n; k++)

@@ -1,65 +1,180 @@
 /* The step size is tuned throughout by dual averaging (Hoffman & Gelman 2014, section 3.2). The
- * metric is learnt in windows that double, after a first stretch in which the chain finds the
- * posterior and before a last in which the step size settles. */
-#include "bayes/nuts.h"
+ * rest is learnt in windows that grow by half, and a last stretch lets the step size settle. */
+#include "bayes/warmup.h"
 
-#include <math.h>
+#include "bayes/model-private.h"
+#include "stats/quads.h"
 
-enum { FIRST_STRETCH = 75, FIRST_WINDOW = 25, LAST_STRETCH = 50 };
+enum {
+  FIRST_WINDOW = 10,
+  FEWEST_FOR_GUIDES = 20,
+  FEWEST_FOR_CORRELATIONS = 30,
+  EARLY_DOUBLINGS = 7, /* before the scales are known, a long path is wasted */
+  LAST_STRETCH = 50,
+  MOST_HALVINGS = 60,
+  MOST_KEPT_DRAWS = 1000,
+  MOST_KEPT_VALUES = 4000000,
+};
 
 static const double shrinkage = 0.05, delay = 10, forgetting = 0.75;
+/* The windows need only draws from all over the posterior, which longer steps give sooner. */
+static const double window_accept = 0.8;
+/* The warm-up ends early if, after this share of it, a window gains less than so much. */
+static const double least_share = 0.3, least_gain = 1.15;
 
-static void
-restart_averaging (Warmup *warmup, Nuts *nuts)
+static double
+trial_accept (const Warmup *warmup)
 {
-  warmup->step_size = nuts_restart (nuts, warmup->step_size);
-  warmup->centre = log (10 * warmup->step_size);
+  nuts_begin (warmup->nuts, warmup->step_size, 0);
+  target_evaluate_one (warmup->target, warmup->guides, nuts_wanted (warmup->nuts));
+  return nuts_advance (warmup->nuts)->accept;
+}
+
+/* From a step size, doubled or halved until one step is accepted about four times in five. */
+static void
+restart_averaging (Warmup *warmup)
+{
+  const gboolean growing = trial_accept (warmup) > 0.8;
+  for (int trial = 0; trial < MOST_HALVINGS; trial++) {
+    warmup->step_size *= growing ? 2 : 0.5;
+    if ((trial_accept (warmup) > 0.8) != growing)
+      break;
+  }
+  warmup->step_size /= growing ? 2 : 1;
+  warmup->centre = log (2 * warmup->step_size);
   warmup->count = warmup->mean_shortfall = 0;
   warmup->mean_log_step = log (warmup->step_size);
 }
 
-/* A window runs to the end if there is no room for another of twice its length. */
 static void
-open_window (Warmup *warmup, gsize start, gsize length)
+average (Warmup *warmup, double shortfall)
 {
-  warmup->window = length;
-  warmup->window_end = start + 3 * length > warmup->slow_end ? warmup->slow_end : start + length;
-}
-
-Warmup
-warmup_start (Nuts *nuts, gsize length, double target_accept)
-{
-  const gboolean roomy = length >= FIRST_STRETCH + FIRST_WINDOW + LAST_STRETCH;
-  Warmup warmup = {
-    .length = length,
-    .slow_start = roomy ? FIRST_STRETCH : length * 15 / 100,
-    .slow_end = length - (roomy ? MAX (LAST_STRETCH, length / 10) : length * 30 / 100),
-    .target_accept = target_accept,
-    .step_size = 1,
-  };
-  open_window (&warmup, warmup.slow_start, FIRST_WINDOW);
-  restart_averaging (&warmup, nuts);
-  return warmup;
-}
-
-void
-warmup_step (Warmup *warmup, Nuts *nuts, Metric *metric)
-{
-  const double shortfall = warmup->target_accept - nuts_step (nuts, warmup->step_size).accept;
   const double count = ++warmup->count;
   warmup->mean_shortfall += (shortfall - warmup->mean_shortfall) / (count + delay);
   const double log_step = warmup->centre - sqrt (count) / shrinkage * warmup->mean_shortfall;
   warmup->mean_log_step += (log_step - warmup->mean_log_step) * pow (count, -forgetting);
   warmup->step_size = exp (log_step);
+}
 
-  const gsize done = ++warmup->iteration;
-  if (done > warmup->slow_start && done <= warmup->slow_end)
-    metric_observe (metric, nuts_position (nuts));
-  if (done == warmup->window_end) {
-    metric_update (metric);
-    restart_averaging (warmup, nuts);
-    open_window (warmup, done, 2 * warmup->window);
-  }
-  if (done == warmup->length)
+void
+warmup_clear (Warmup *warmup)
+{
+  g_clear_pointer (&warmup->window.positions, g_aligned_free);
+  g_clear_pointer (&warmup->window.gradients, g_aligned_free);
+}
+
+/* A window runs to the last stretch if there is no room for another. A long one is thinned. */
+static void
+open_window (Warmup *warmup, gsize length)
+{
+  const gsize left = warmup->length - warmup->last_stretch - warmup->iteration;
+  const gsize room = quads_room (warmup->metric->n);
+  const gsize most =
+    CLAMP (MOST_KEPT_VALUES / (room + 1), 2 * (gsize) FEWEST_FOR_CORRELATIONS, MOST_KEPT_DRAWS);
+  length = 2 * length > left ? left : length;
+  warmup->window_start = warmup->iteration;
+  warmup->window_end = warmup->iteration + length;
+  warmup->stride = length / most + 1;
+  warmup->most_doublings =
+    length > 0 && length < FEWEST_FOR_CORRELATIONS ? EARLY_DOUBLINGS : NUTS_MOST_DOUBLINGS;
+  warmup->halves[0] = warmup->halves[1] = warmup->squares = warmup->steps = 0;
+  warmup_clear (warmup);
+  const gsize kept = MIN (length, most) + 1;
+  warmup->window = (Window){ 0, quads_new (kept * room), quads_new (kept * room) };
+  restart_averaging (warmup);
+}
+
+void
+warmup_start (Warmup *warmup)
+{
+  Metric *metric = warmup->metric;
+  warmup->last_stretch = MAX (MIN (LAST_STRETCH, warmup->length * 3 / 10), warmup->length / 10);
+  warmup->step_size = 1;
+  /* A steep slope means a narrow posterior. */
+  const double *gradient = nuts_state (warmup->nuts)->gradient;
+  for (gsize i = 0; !metric->rows && i < metric->n; i++)
+    metric->scales[i] = fmin (metric->scales[i], 1 / sqrt (fabs (gradient[i])));
+  /* A metric from the Hessian is better than that of a short window. */
+  open_window (warmup, metric->rows ? 2 * MAX (FEWEST_FOR_CORRELATIONS, metric->n) : FIRST_WINDOW);
+}
+
+static void
+observe (Warmup *warmup, const Transition *transition)
+{
+  const Point *state = nuts_state (warmup->nuts);
+  const gsize room = quads_room (warmup->metric->n), left = warmup->window_end - warmup->iteration;
+  const double length = (double) (warmup->window_end - warmup->window_start);
+  warmup->steps += (double) transition->steps / length;
+  warmup->halves[2 * (double) left < length] += state->log_density;
+  warmup->squares += state->log_density * state->log_density;
+  if (left % warmup->stride > 0)
+    return;
+  const gsize at = warmup->window.count++ * room;
+  memcpy (warmup->window.positions + at, state->position, room * sizeof (double));
+  memcpy (warmup->window.gradients + at, state->gradient, room * sizeof (double));
+}
+
+/* Paths have stopped getting shorter, and the log density does not drift. */
+static gboolean
+has_settled (const Warmup *warmup)
+{
+  const gsize length = warmup->window_end - warmup->window_start, late = (length + 1) / 2;
+  const double mean = (warmup->halves[0] + warmup->halves[1]) / (double) length;
+  const double drift =
+    warmup->halves[1] / (double) late - warmup->halves[0] / (double) (length - late);
+  return (double) warmup->iteration >= least_share * (double) warmup->length
+         && warmup->steps * least_gain > warmup->steps_before
+         && drift * drift < (warmup->squares / (double) length - mean * mean) / 4;
+}
+
+/* The chain's state is the window's last draw. If rounding loses it, the old guides stay. */
+static gboolean
+learn_guides (Warmup *warmup)
+{
+  const gsize size = warmup->target->model->compiled->n_guides * GUIDE_NUMBERS * sizeof (double);
+  const gsize room = quads_room (warmup->metric->n), last = (warmup->window.count - 1) * room;
+  g_autofree double *before = g_memdup2 (warmup->guides, size);
+  guides_learn (warmup->target, warmup->guides, &warmup->window);
+  Point moved = { warmup->window.positions + last, warmup->window.gradients + last };
+  target_evaluate_one (warmup->target, warmup->guides, &moved);
+  const gboolean kept =
+    isfinite (moved.log_density + quads_dot (moved.gradient, moved.gradient, room));
+  Point *state = nuts_state (warmup->nuts);
+  if (kept)
+    memcpy (state->position, moved.position, room * sizeof (double));
+  else
+    memcpy (warmup->guides, before, size);
+  target_evaluate_window (warmup->target, warmup->guides,
+                          &(Window){ 1, state->position, state->gradient }, &state->log_density);
+  return kept;
+}
+
+static void
+close_window (Warmup *warmup)
+{
+  const gsize count = warmup->window.count, n = warmup->metric->n;
+  const MetricForm form = count < FEWEST_FOR_CORRELATIONS                     ? METRIC_DIAGONAL
+                          : warmup->form == METRIC_DENSE && 3 * count < 2 * n ? METRIC_LOW_RANK
+                                                                              : warmup->form;
+  const gboolean best_form = form == warmup->form;
+  if (!warmup->guides || count < FEWEST_FOR_GUIDES || learn_guides (warmup))
+    if (best_form || !warmup->metric->rows)
+      metric_learn (warmup->metric, &warmup->window, form);
+  if (best_form && has_settled (warmup))
+    warmup->length = warmup->iteration + warmup->last_stretch;
+  warmup->steps_before = best_form ? warmup->steps : HUGE_VAL;
+  open_window (warmup, (warmup->window_end - warmup->window_start) * 3 / 2);
+}
+
+void
+warmup_adapt (Warmup *warmup, const Transition *transition)
+{
+  const gboolean learning = ++warmup->iteration <= warmup->window_end;
+  average (warmup, fmin (warmup->target_accept, learning ? window_accept : 1) - transition->accept);
+  if (learning)
+    observe (warmup, transition);
+  if (warmup->iteration == warmup->window_end)
+    close_window (warmup);
+  if (warmup->iteration == warmup->length)
     warmup->step_size = exp (warmup->mean_log_step);
 }

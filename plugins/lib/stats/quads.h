@@ -15,6 +15,13 @@ quads_room (gsize n)
   return (n + 3) / 4 * 4;
 }
 
+/* Zeroed, and aligned so that no four straddle a line of the cache. Free it with g_aligned_free. */
+static inline double *
+quads_new (gsize n)
+{
+  return g_aligned_alloc0 (fw_vector_room (n + 1), sizeof (double), 2 * sizeof (Quad));
+}
+
 static inline double
 quads_dot (const double *a, const double *b, gsize n)
 {

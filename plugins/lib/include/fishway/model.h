@@ -17,15 +17,16 @@ typedef struct FwFit FwFit;
 
 /* clang-format off */
 /* The parameters of every sampler, with the model's defaults as text: ("0.8", "dense"). A dense
- * metric follows ridges, and suits up to some dozens of parameters. */
+ * metric follows ridges, and suits up to a hundred parameters. With NULL for it, the library takes
+ * that for so few, and otherwise "low-rank". */
 #define FW_PARAMS_SAMPLER(target_accept, metric) \
   { "chains", FW_INTEGER, "Markov chains", .fallback = "4", .range = ">= 1, <= 256" }, \
-  { "warmup", FW_INTEGER, "Tuning iterations of each chain", .fallback = "1000", .range = ">= 20" }, \
+  { "warmup", FW_INTEGER, "Most tuning iterations of each chain", .fallback = "1000", .range = ">= 20" }, \
   { "draws", FW_INTEGER, "Draws kept from each chain", .fallback = "1000", .range = ">= 1, <= 10000000" }, \
   { "target_accept", FW_NUMBER, "Acceptance rate to tune for; raise it against divergences", \
     .fallback = (target_accept), .range = "> 0, < 1" }, \
-  { "metric", FW_TEXT, "Whether the sampler learns correlations, or scales only", \
-    .fallback = (metric), .choices = FW_NAMES ("dense", "diagonal") }, \
+  { "metric", FW_TEXT, "Whether the sampler learns all correlations, scales only, or the strongest correlations", \
+    .optional = TRUE, .fallback = (metric), .choices = FW_NAMES ("dense", "diagonal", "low-rank") }, \
   { "calibrate", FW_INTEGER, "Data sets to simulate from the priors and fit, to test the model's own code; slow", \
     .fallback = "0", .range = ">= 0, <= 100000" }, \
   FW_PARAM_LEVEL
@@ -99,6 +100,16 @@ typedef void (*FwTransform) (FwEval *eval, FwVar *theta, gconstpointer data);
 gsize fw_model_add_latent (FwModel *model, const char *name, FwPrior prior);
 void fw_model_set_transform (FwModel *model, FwTransform transform);
 
+/* Since 0.2.0. A parameter with no coordinate, which the transform works out from the others. */
+gsize fw_model_add_derived (FwModel *model, const char *name);
+
+/* Since 0.2.0. Says that the likelihood and the transform do the same operations whatever the
+ * parameters are. They are then recorded once, and run as a program for four chains at a time,
+ * which is several times as fast. They may read no `value` but a constant's, so they choose with
+ * fw_select and give a derivative by hand with fw_apply. fw_model_fit fails if that proves untrue.
+ */
+void fw_model_record (FwModel *model);
+
 /* Gives a model a quicker form, which the sampler then uses. The function given to fw_model_new
  * stays as its equation: the whole model in plain arithmetic, with any hierarchy's density given to
  * fw_add_log_density. fw_model_fit fails if the two forms disagree. Since 0.2.0.
@@ -115,6 +126,9 @@ void fw_model_set_quick_form (FwModel *model, FwTransform transform, FwLikelihoo
 /* Chains start around each prior's median, or a latent coordinate of 0, unless this gives another.
  */
 void fw_model_set_start (FwModel *model, gsize parameter, double value);
+/* Since 0.2.0. Or each chain at its own: `starts` has, chain by chain, the coordinate of each
+ * parameter that has one; for a guided parameter, its value. It must last as long as the task. */
+void fw_model_set_starts (FwModel *model, const double *starts);
 /* Starts them around the highest mode found from there instead, with the metric from its Hessian.
  * Not for a hierarchy, whose mode may be a variance of 0. */
 void fw_model_start_at_mode (FwModel *model);
@@ -124,7 +138,19 @@ void fw_model_hold_in_search (FwModel *model, gsize parameter);
 /* Gives each chain `size` bytes of zeroed working memory. */
 void fw_model_set_scratch (FwModel *model, gsize size);
 
+/* Since 0.2.0. Keeps one draw in so many. */
+void fw_model_set_thin (FwModel *model, gsize thin);
+/* Since 0.2.0. Gives the output `densities` a prior that the model writes itself. The law's
+ * arguments are constants, and must last as long as the task. */
+void fw_model_show_prior (FwModel *model, gsize parameter, FwLaw law, FwRange limits);
+
 /* In the likelihood and the transform */
+
+/* Since 0.2.0. In a transform: the value, between two limits, of a latent parameter in a hierarchy.
+ * It adds the Jacobian, but not the parameter's density. `guess` is about where that density puts
+ * it, from parameters whose values are already set. In a recorded model each chain then learns how
+ * far to centre it, which takes the funnel out of the hierarchy. */
+FwVar fw_guided (FwEval *eval, gsize parameter, FwGuess guess, FwVar lower, FwVar upper);
 
 /* Adds the log-likelihood of one observation, the unit of WAIC; or of `count` identical ones. */
 void fw_observe (FwEval *eval, FwVar log_likelihood);
@@ -163,7 +189,8 @@ void fw_replicate (FwSimulation *simulation, const char *series, const char *por
 /* Adds one observed number and its simulated twin to a series of the predictive checks. */
 void fw_predict (FwSimulation *simulation, const char *series, double observed, double simulated);
 /* In calibration, the stage is run again on the simulated data. These put a cell, or a whole table,
- * which is taken, in place of an input's. At other times they do nothing. */
+ * which is taken, in place of an input's. At other times they do nothing. A stage that takes any
+ * inputs may be given a table under a new name. */
 gboolean fw_calibrating (const FwSimulation *simulation);
 void fw_replace (FwSimulation *simulation, const char *port, const char *column, gsize row,
                  double value);
@@ -174,6 +201,16 @@ void fw_replace_input (FwSimulation *simulation, const char *port, FwTable *tabl
 /* Samples, fills the outputs of FW_OUTPUTS_SAMPLER, and warns of poor sampling. The task owns the
  * fit. */
 FwFit *fw_model_fit (FwModel *model, GError **error);
+
+/* Since 0.2.0. The same in two steps, for a stage that chooses what `draws` holds. Between them it
+ * lists quantities, whose draws must last as long as the task. `diagnostics` then has those that
+ * vary, and every parameter that is sampled. */
+FwFit *fw_model_sample (FwModel *model, GError **error);
+void fw_fit_list (FwFit *fit, const char *name, const double *draws);
+gboolean fw_fit_publish (FwFit *fit, GError **error);
+/* Since 0.2.0. In place of fw_model_sample, for draws that another program made. Such a fit has no
+ * parameters, and fills only `draws`, `diagnostics` and `traces`. */
+FwFit *fw_fit_new (FwTask *task, const double *deviance);
 
 /* Over all chains. Every array of draws has this length, with one chain after another. */
 gsize fw_fit_size (const FwFit *fit);

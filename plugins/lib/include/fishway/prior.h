@@ -2,8 +2,8 @@
  */
 #pragma once
 
+#include <fishway/distribution.h>
 #include <fishway/plugin.h>
-#include <fishway/random.h>
 
 G_BEGIN_DECLS
 #pragma GCC visibility push(default)
@@ -63,6 +63,8 @@ double fw_prior_log_density (const FwPrior *prior, double x, double *derivative)
 double fw_prior_cdf (const FwPrior *prior, double x);
 double fw_prior_quantile (const FwPrior *prior, double p);
 double fw_prior_draw (const FwPrior *prior, gsl_rng *random);
+/* Since 0.2.0. The same before it is truncated. `arguments` is room for those of the result. */
+FwLaw fw_prior_law (const FwPrior *prior, FwVar arguments[3]);
 
 #pragma GCC visibility pop
 G_END_DECLS

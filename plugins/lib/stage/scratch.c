@@ -1,11 +1,13 @@
 /* Scratch folders. A task that is timed out or interrupted is killed with its process group and
  * cannot tidy up, so a keeper outside that group removes the folder when the task's pipe closes. */
-#include "script.h"
+#include <fishway/scratch.h>
 
 #include <errno.h>
 #include <fcntl.h>
 #include <ftw.h>
+#include <signal.h>
 #include <stdio.h>
+#include <sys/prctl.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -32,7 +34,7 @@ keep (const char *folder, int pipe)
   closefrom (STDIN_FILENO + 1);
   char byte = 0;
   TEMP_FAILURE_RETRY (read (STDIN_FILENO, &byte, 1));
-  /* A script that is being killed may still add a file. */
+  /* A program that is being killed may still add a file. */
   for (int attempt = 0; attempt < ATTEMPTS && access (folder, F_OK) == 0; attempt++) {
     g_usleep ((gulong) attempt * PAUSE_MICROSECONDS);
     nftw (folder, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
@@ -49,9 +51,9 @@ dismiss (gpointer data)
 }
 
 const char *
-scratch_new (FwTask *task, GError **error)
+fw_scratch_new (FwTask *task, GError **error)
 {
-  g_autofree char *made = g_dir_make_tmp ("fishway-script-XXXXXX", error);
+  g_autofree char *made = g_dir_make_tmp ("fishway-scratch-XXXXXX", error);
   if (!made)
     return NULL;
   const char *folder = fw_own (task, g_canonicalize_filename (made, NULL), g_free);
@@ -75,7 +77,7 @@ scratch_new (FwTask *task, GError **error)
 }
 
 gboolean
-scratch_has_room (const char *folder, GError **error)
+fw_scratch_has_room (const char *folder, GError **error)
 {
   static const char block[8192];
   g_autofree char *path = g_build_filename (folder, "room", NULL);
@@ -83,21 +85,13 @@ scratch_has_room (const char *folder, GError **error)
                                    error);
 }
 
-static int
-compare_names (gconstpointer a, gconstpointer b)
+/* A file takes what it prints, since a pipe would be held open by anything that it leaves running.
+ */
+void
+fw_scratch_set_up_child (gpointer printed)
 {
-  return strcmp (*(const char *const *) a, *(const char *const *) b);
-}
-
-GPtrArray *
-folder_names (const char *folder, GError **error)
-{
-  g_autoptr (GDir) listing = g_dir_open (folder, 0, error);
-  if (!listing)
-    return NULL;
-  GPtrArray *names = g_ptr_array_new_with_free_func (g_free);
-  for (const char *name = NULL; (name = g_dir_read_name (listing));)
-    g_ptr_array_add (names, g_strdup (name));
-  g_ptr_array_sort (names, compare_names);
-  return names;
+  prctl (PR_SET_PDEATHSIG, SIGKILL);
+  const int file = open (printed, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0600);
+  dup2 (file, STDOUT_FILENO);
+  dup2 (file, STDERR_FILENO);
 }
