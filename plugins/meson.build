@@ -6,6 +6,7 @@ subdir('lib')
 plugins = []
 foreach name : [
   'age-length-key',
+  'bugs',
   'diet',
   'growth',
   'input',

@@ -1,0 +1,160 @@
+/* The rows of `estimates`, and the same laid out for its figures. */
+#include "study.h"
+
+#include <fishway/stats.h>
+
+typedef struct {
+  const Study *study;
+  FwFit *fit;
+  Keys *keys; /* of each row */
+  const char **nodes;
+} Report;
+
+/* The user's indices come first, in their order, and then positions. */
+static void
+add_key_columns (const Report *report)
+{
+  const Study *study = report->study;
+  FwTable *out = fw_output (study->task, "estimates");
+  gsize width = 0;
+  for (guint i = 0; i < study->indices->len + MOST_SUBSCRIPTS; i++)
+    for (guint row = 0; row < study->monitored->len; row++) {
+      const Keys *keys = &report->keys[row];
+      for (guint k = 0; k < MOST_SUBSCRIPTS && keys->names[k]; k++) {
+        const Index *index = keys->indices[k];
+        const gboolean now = i < study->indices->len ? index == study->indices->pdata[i]
+                                                     : !index && k == i - study->indices->len;
+        if (now && !fw_table_column (out, keys->names[k]))
+          fw_table_insert_column (
+            out, width++,
+            fw_column_new (keys->names[k], index ? index->levels->type : FW_INTEGER, NULL));
+      }
+    }
+}
+
+/* Along the first key of numbers, if there is one; the other keys tell lines apart. */
+static void
+add_plotted (const Report *report, guint row, const FwCell *cells, guint rank, FwEstimate estimate)
+{
+  FwTask *task = report->study->task;
+  const char *quantity = MONITORED (report->study, row)->variable->name->text;
+  guint along = 0;
+  for (guint pass = 0; pass < 2; pass++)
+    for (guint k = rank; k-- > 0;)
+      along = !cells[k].text && (!pass || report->keys[row].indices[k]) ? k : along;
+  g_autoptr (GString) others = g_string_new (NULL);
+  for (guint k = 0; k < rank; k++)
+    if (k != along)
+      g_string_append_printf (others, "%s%s", others->len ? ", " : "",
+                              cells[k].text ? cells[k].text
+                                            : fw_format (FW_NUMBER, cells[k].number).text);
+  const gboolean numeric = rank > 0 && !cells[along].text;
+  g_autofree char *panel =
+    g_strconcat (quantity, rank ? " by " : NULL, rank ? cells[along].name : NULL, NULL);
+  fw_table_add (fw_output (task, "plotted"), { "panel", .text = panel },
+                { "at", numeric ? cells[along].number : (double) NAN },
+                { "label", .text = numeric ? NULL
+                                   : rank  ? cells[along].text
+                                           : quantity },
+                { "others", .text = others->len ? others->str : "all" },
+                { "estimate", estimate.estimate }, { "lower", estimate.lower },
+                { "upper", estimate.upper });
+}
+
+static void
+add_row (const Report *report, guint row)
+{
+  FwTask *task = report->study->task;
+  const Monitored *monitored = MONITORED (report->study, row);
+  const Variable *variable = monitored->variable;
+  const char *quantity = variable ? variable->name->text : "deviance";
+  const guint rank = variable ? variable->shape.rank : 0;
+  guint32 at[MOST_SUBSCRIPTS];
+  FwCell cells[MOST_SUBSCRIPTS + 3];
+  if (variable)
+    shape_subscripts (&variable->shape, monitored->element, at);
+  for (guint k = 0; k < rank; k++) {
+    const Index *index = report->keys[row].indices[k];
+    cells[k] = index ? level_label (index->levels, at[k] - 1) : (FwCell){ .number = at[k] };
+    cells[k].name = report->keys[row].names[k];
+  }
+  const gboolean fixed = variable && !monitored->value.term;
+  const double value = *monitored->draws;
+  cells[rank] =
+    (FwCell) FW_UNIT (fw_value_text (fw_value_get (fw_param (task, "units"), quantity)));
+  cells[rank + 1] = (FwCell){ "node", .text = report->nodes[row] };
+  cells[rank + 2] =
+    (FwCell){ "mean", fixed ? value : fw_moments (monitored->draws, report->study->size).mean };
+  FwTable *out = fw_output (task, "estimates");
+  if (fixed)
+    fw_estimates_add_cells (out, quantity, fw_limits (value, 0 * value, value, value), cells,
+                            rank + 3);
+  else
+    fw_fit_report_cells (report->fit, quantity, monitored->draws, cells, rank + 3);
+  const gsize last = fw_table_rows (out) - 1;
+  if (variable)
+    add_plotted (report, row, cells, rank,
+                 fw_limits (fw_number (out, "estimate", last), NAN, fw_number (out, "lower", last),
+                            fw_number (out, "upper", last)));
+}
+
+/* Gives a constant its draws, and makes missing what is not finite. Returns how many were not. */
+static gsize
+complete_draws (const Study *study, Monitored *row)
+{
+  const gboolean missing = is_missing (study->graph, row->value);
+  double *draws = row->draws ? (double *) row->draws : fw_new (study->task, double, study->size);
+  gsize lost = 0;
+  for (gsize draw = 0; draw < study->size; draw++) {
+    const double value = row->draws ? draws[draw] : missing ? (double) NAN : row->value.value;
+    lost += !isfinite (value) && !missing;
+    draws[draw] = isfinite (value) ? value : (double) NAN;
+  }
+  /* Such as a variable's correlation with itself, whose rounding errors need no diagnosis. */
+  const FwMoments spread = fw_moments (draws, study->size);
+  const gboolean constant =
+    lost == 0 && spread.greatest - spread.least < 1e-14 * fabs (spread.mean);
+  for (gsize draw = 1; constant && draw < study->size; draw++)
+    draws[draw] = *draws;
+  row->draws = draws;
+  return lost;
+}
+
+gboolean
+study_report (Study *study, FwFit *fit, GError **error)
+{
+  FwTask *task = study->task;
+  const guint n = study->monitored->len;
+  const Report report = { study, fit, fw_new (task, Keys, n), fw_new (task, const char *, n) };
+  g_autoptr (GPtrArray) spoilt = g_ptr_array_new ();
+  gsize most_lost = 0;
+  for (guint i = 0; i < n; i++) {
+    Monitored *row = MONITORED (study, i);
+    report.nodes[i] = row->variable
+                        ? fw_own (task, element_name (row->variable, row->element), g_free)
+                        : "deviance";
+    row->draws = row->variable ? row->draws : fw_fit_deviance (fit);
+    const gsize lost = row->variable ? complete_draws (study, row) : 0;
+    if (lost > 0)
+      g_ptr_array_add (spoilt, (gpointer) report.nodes[i]);
+    most_lost = MAX (most_lost, lost);
+    if (i > 0 && row->variable == row[-1].variable)
+      report.keys[i] = report.keys[i - 1];
+    else if (row->variable && !keys_find (study, row->variable, &report.keys[i], error))
+      return FALSE;
+    fw_fit_list (fit, report.nodes[i], row->draws);
+  }
+  if (spoilt->len > 0)
+    fw_warn (task,
+             "these are not finite in up to %zu of %zu draws, which are left missing, so their "
+             "estimates rest on the other draws alone: %s",
+             most_lost, study->size, names_listed (task, spoilt));
+  if (n == 0)
+    fw_fit_list (fit, "deviance", fw_fit_deviance (fit));
+  if (!fw_fit_publish (fit, error))
+    return FALSE;
+  add_key_columns (&report);
+  for (guint i = 0; i < n; i++)
+    add_row (&report, i);
+  return TRUE;
+}
