@@ -175,6 +175,19 @@ endforeach
 subdir('compat')
 subdir('fuzz')
 
+# Programs are private to the library.
+program = executable(
+  'lib-program',
+  'lib/program.c',
+  c_args: vector_args,
+  objects: libfishway_stats.extract_all_objects(recursive: false),
+  include_directories: ['support', '../plugins/lib', stats_headers],
+  link_with: support,
+  dependencies: stats_needs,
+  build_by_default: false,
+)
+test('program', program, suite: 'lib', kwargs: test_settings)
+
 # It also calls the reader itself, as the fuzzers do.
 program = executable(
   'stages-read-codes',

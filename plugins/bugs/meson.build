@@ -33,6 +33,7 @@ sources = bugs_reader_sources + files(
   'monitor.c',
   'nuts/coordinates.c',
   'nuts/engine.c',
+  'nuts/evidence.c',
   'nuts/refusals.c',
   'nuts/simulate.c',
   'nuts/start.c',

@@ -5,6 +5,7 @@ stats_sources = files(
   'bayes/convergence.c',
   'bayes/density.c',
   'bayes/diagnostics.c',
+  'bayes/differentiate.c',
   'bayes/figure-tables.c',
   'bayes/fit.c',
   'bayes/guides.c',
@@ -22,6 +23,7 @@ stats_sources = files(
   'bayes/quick-form.c',
   'bayes/recording.c',
   'bayes/sample.c',
+  'bayes/schedule.c',
   'bayes/sensitivity.c',
   'bayes/simplify.c',
   'bayes/simulate.c',
@@ -50,6 +52,7 @@ stats_sources = files(
 )
 
 gsl = dependency('gsl')
+stats_needs = [fishway_dep, gsl, cc.find_library('Rmath', has_headers: 'Rmath.h')]
 stats_headers = include_directories('include')
 # Nothing reads the floating-point flags. Saying so changes no value, and lets `?:` be vectorised.
 vector_args = cc.get_supported_arguments('-fno-trapping-math')
@@ -59,7 +62,7 @@ libfishway_stats = shared_library(
   stats_sources,
   c_args: vector_args,
   include_directories: stats_headers,
-  dependencies: [fishway_dep, gsl, cc.find_library('Rmath', has_headers: 'Rmath.h')],
+  dependencies: stats_needs,
   gnu_symbol_visibility: 'hidden',
   link_args: '-Wl,-Bsymbolic-functions',
   version: '1.0.0',

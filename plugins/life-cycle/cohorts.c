@@ -1,7 +1,49 @@
-/* Builds the cohorts from their coordinates, as cohorts.h describes. */
-#include "cohorts.h"
+/* The coordinates of the starting numbers and the recruitment deviations. They change how fast the
+ * chains mix, and never the posterior.
+ *
+ * Where the counts fix a cohort, its own size is the coordinate that samples well; where the curve
+ * does, it is the deviation over its sd. So each cohort's log size x comes from a free coordinate
+ * z, centred and scaled by both. Cohorts are built oldest first, and each tells the next a little
+ * more about the error u(y) of the years in which it was counted, whose mean and variance are m(y),
+ * v(y):
+ *
+ *   m(y) = 0,  v(y) = sigma_year^2                                            at the outset
+ *   gap = ln count - (ln spawners - x) - m(y),  w = 1 / (sigma^2 + v(y))      for each count
+ *   mean, 1 / q = the mean and variance of x, given the earlier years; q = 0 for a starting number
+ *   P = sum w + q,  x = (sum w gap + q mean) / P + z / sqrt(P)
+ *   m(y) += v(y) w (gap - x),  v(y) *= 1 - v(y) w                             for each count again
+ *
+ * As rho nears 1, a deviation is held by the later cohorts far more than by its own. So a look
+ * ahead, from the last year back, first sums up what those say of it, and that joins its counts as
+ * one more.
+ *
+ * Here x is the log of the recruits that a cohort had, or would have had. */
+#include "life-cycle.h"
 
-#include <string.h>
+/* Counts as sum w and sum w gap. */
+typedef struct {
+  FwVar w, sum;
+} Evidence;
+
+typedef struct {
+  FwVar log_alive, log_spawners, eggs; /* of one recruit */
+} Age;
+
+typedef struct {
+  FwVar m, v;
+  Evidence ahead; /* of its deviation, from the later cohorts */
+} Year;
+
+typedef struct {
+  FwEval *eval;
+  const LifeCycle *model;
+  FwVar *theta;
+  FwVar sigma, rho; /* of the deviations */
+  Age *ages;
+  Year *years;
+  FwVar *recruits; /* of each cohort: exp(x) */
+  FwVar oldest;    /* the recruits that the oldest age stood for in the year before */
+} Cohorts;
 
 static gsize
 all_cohorts (const LifeCycle *model)
@@ -28,232 +70,175 @@ cohorts_prepare (FwTask *task, LifeCycle *model)
     }
 }
 
-/* With no memory, it only counts. */
-typedef struct {
-  char *memory;
-  gsize used;
-} Layout;
-
-static gpointer
-carve (Layout *layout, gsize n, gsize size)
+static FwVar
+one_over (FwVar x)
 {
-  layout->used += n * size;
-  return layout->memory ? layout->memory + layout->used - n * size : NULL;
+  return fw_div (fw_const (1), x);
 }
 
-/* Returns their size in bytes. */
-static gsize
-lay_out_numbers (Numbers *numbers, Layout *layout, const LifeCycle *model)
+static FwVar
+or_zero (const FwVar *theta, gsize position)
 {
-  const gsize before = layout->used;
-  double **by_age[] = { &numbers->path.survival, &numbers->path.spawning, &numbers->log_alive,
-                        &numbers->log_spawners, &numbers->eggs };
-  double **by_year[] = { &numbers->path.eggs, &numbers->oldest, &numbers->m, &numbers->v };
-  for (gsize i = 0; i < G_N_ELEMENTS (by_age); i++)
-    *by_age[i] = carve (layout, model->ages, sizeof (double));
-  for (gsize i = 0; i < G_N_ELEMENTS (by_year); i++)
-    *by_year[i] = carve (layout, model->years, sizeof (double));
-  numbers->recruits = carve (layout, all_cohorts (model), sizeof (double));
-  numbers->first_w = carve (layout, model->first_cohort, sizeof (double));
-  numbers->ahead = carve (layout, model->years, sizeof (Evidence));
-  return layout->used - before;
-}
-
-/* In `memory`, after the struct itself. Returns the size of it all. */
-static gsize
-lay_out (Cohorts *work, gpointer memory, const LifeCycle *model)
-{
-  Layout layout = { memory, sizeof (Cohorts) };
-  work->model = model;
-  work->theta = carve (&layout, model->parameters, sizeof (double));
-  lay_out_numbers (&work->at, &layout, model);
-  work->numbers_size = lay_out_numbers (&work->by, &layout, model);
-  work->counts = carve (&layout, model->years * model->ages, sizeof (Weighed));
-  work->cohorts = carve (&layout, all_cohorts (model), sizeof (Built));
-  work->years = carve (&layout, model->years, sizeof (Foreseen));
-  work->results = carve (&layout, all_cohorts (model) + 1, sizeof (FwVar));
-  return layout.used;
-}
-
-gsize
-cohorts_scratch_size (const LifeCycle *model)
-{
-  return lay_out (&(Cohorts){ 0 }, NULL, model);
-}
-
-static FwVar *
-result_of (const Cohorts *work, gsize position)
-{
-  return &work->results[position - work->model->first_cohort];
+  return position ? theta[position] : fw_const (0);
 }
 
 static void
-begin (Cohorts *work)
+begin (const Cohorts *work)
 {
   const LifeCycle *model = work->model;
-  Numbers *at = &work->at;
-  path_set_rates (&at->path, model, work->theta);
-  double alive = 1;
-  for (gsize a = 0; a < model->ages; alive *= at->path.survival[a++]) {
-    at->log_alive[a] = log (alive);
-    at->log_spawners[a] = log (alive * at->path.spawning[a]);
-    at->eggs[a] = alive * at->path.spawning[a] * model->eggs[a];
+  FwVar alive = fw_const (1);
+  for (gsize a = 0; a < model->ages; a++) {
+    const FwVar spawners = fw_mul (alive, work->theta[model->spawning.of_age[a]]);
+    work->ages[a] =
+      (Age){ fw_log (alive), fw_log (spawners), fw_affine (spawners, model->eggs[a], 0) };
+    alive = fw_mul (alive, work->theta[model->survival.of_age[a]]);
   }
-  const double v = pow (value_or_zero (work->theta, model->sigma_year), 2);
-  for (gsize y = 0; y < model->years; y++) {
-    at->m[y] = 0;
-    at->v[y] = v;
-  }
-  for (gsize i = model->sigma.first; i < model->sigma.first + model->sigma.count; i++)
-    at->first_w[i] = 1 / (pow (work->theta[i], 2) + v);
-  work->sigma = value_or_zero (work->theta, model->sigma_recruits);
-  work->rho = value_or_zero (work->theta, model->rho);
+  for (gsize y = 0; y < model->years; y++)
+    work->years[y].v = fw_square (or_zero (work->theta, model->sigma_year));
 }
 
 /* x at a deviation of 0. A year without eggs leaves a cohort with no counts, for which any finite
  * number serves. */
-static double
-base_of (const Cohorts *work, double expected)
+static FwVar
+base_of (const Cohorts *work, FwVar eggs)
 {
-  return log (MAX (expected, DBL_MIN)) - work->sigma * work->sigma / 2;
+  const FwVar expected = recruits_from (work->model, work->theta, eggs);
+  const FwVar log_expected = fw_is_const (eggs) && eggs.value > 0
+                               ? fw_log (expected)
+                               : fw_max (fw_log (expected), fw_const (log (DBL_MIN)));
+  return fw_sub (log_expected, fw_affine (fw_square (work->sigma), 0.5, 0));
+}
+
+/* One count's w and w gap. */
+static Evidence
+weigh (const Cohorts *work, const CohortCount *count, FwVar *gap)
+{
+  const Year *year = &work->years[count->year];
+  const FwVar w = one_over (fw_add (fw_square (work->theta[count->sigma]), year->v));
+  *gap = fw_sub (fw_affine (work->ages[count->age].log_spawners, -1, count->log), year->m);
+  return (Evidence){ w, fw_mul (w, *gap) };
+}
+
+static Evidence
+add_counts (const Cohorts *work, gsize cohort, Evidence sums)
+{
+  const Coordinates *coordinates = &work->model->coordinates;
+  for (gsize i = coordinates->first_count[cohort]; i < coordinates->first_count[cohort + 1]; i++) {
+    const Evidence one = weigh (work, &coordinates->counts[i], &(FwVar){ 0 });
+    sums = (Evidence){ fw_add (sums.w, one.w), fw_add (sums.sum, one.sum) };
+  }
+  return sums;
 }
 
 /* A backward information filter. The cohorts are not yet built, so it takes the eggs from the
  * counts. */
 static void
-look_ahead (Cohorts *work)
+look_ahead (const Cohorts *work, FwVar step)
 {
   const LifeCycle *model = work->model;
-  const Coordinates *coordinates = &model->coordinates;
-  const double rho = work->rho, step = work->sigma * work->sigma * (1 - rho * rho);
-  Numbers *at = &work->at;
   for (gsize y = model->years - 1; y > model->lag; y--) {
-    const gsize cohort = cohort_of (model, y, 0);
     const double eggs = model->eggs_seen[y - model->lag];
-    Foreseen year = { path_recruits (&at->path, model->curve, eggs), .all = at->ahead[y] };
-    year.base = base_of (work, year.expected);
-    for (gsize i = coordinates->first_count[cohort];
-         eggs > 0 && i < coordinates->first_count[cohort + 1]; i++) {
-      const CohortCount *count = &coordinates->counts[i];
-      year.w += at->first_w[count->sigma];
-      year.all.sum +=
-        at->first_w[count->sigma] * (count->log - at->log_spawners[count->age] - year.base);
+    Evidence all = work->years[y].ahead;
+    if (eggs > 0) {
+      const Evidence own = add_counts (work, cohort_of (model, y, 0), (Evidence){ 0 });
+      all =
+        (Evidence){ fw_add (all.w, own.w),
+                    fw_add (all.sum,
+                            fw_sub (own.sum, fw_mul (own.w, base_of (work, fw_const (eggs))))) };
     }
-    year.all.w += year.w;
-    year.kept = 1 / (1 + year.all.w * step);
-    at->ahead[y - 1] =
-      (Evidence){ rho * rho * year.kept * year.all.w, rho * year.kept * year.all.sum };
-    work->years[y] = year;
+    const FwVar kept = fw_div (work->rho, fw_affine (fw_mul (all.w, step), 1, 1));
+    work->years[y - 1].ahead =
+      (Evidence){ fw_mul (fw_mul (work->rho, kept), all.w), fw_mul (kept, all.sum) };
   }
 }
 
-/* Returns x - mean, and sets the cohort's recruits. */
-static inline double
-build (Cohorts *work, gsize cohort, double mean, double q, Evidence ahead)
+/* Returns x, and sets the cohort's recruits. `known` is all but its counts. */
+static FwVar
+build (const Cohorts *work, gsize cohort, Evidence known)
 {
   const Coordinates *coordinates = &work->model->coordinates;
-  const gsize first = coordinates->first_count[cohort], end = coordinates->first_count[cohort + 1];
-  Numbers *at = &work->at;
-  double w = ahead.w, sum = ahead.sum;
-  for (gsize i = first; i < end; i++) {
+  const Evidence all = add_counts (work, cohort, known);
+  const FwVar sd = one_over (fw_sqrt (all.w));
+  const FwVar x =
+    fw_mul (fw_add (fw_mul (all.sum, sd), work->theta[work->model->of_cohort[cohort]]), sd);
+  fw_add_log_density (work->eval, fw_log (sd));
+  for (gsize i = coordinates->first_count[cohort]; i < coordinates->first_count[cohort + 1]; i++) {
     const CohortCount *count = &coordinates->counts[i];
-    const double sigma = work->theta[count->sigma], v = at->v[count->year];
-    const Weighed weighed = { count->log - at->log_spawners[count->age] - at->m[count->year],
-                              1 / (sigma * sigma + v), v };
-    work->counts[i] = weighed;
-    w += weighed.w;
-    sum += weighed.w * weighed.gap;
+    Year *year = &work->years[count->year];
+    FwVar gap;
+    const FwVar gain = fw_mul (year->v, weigh (work, count, &gap).w);
+    year->m = fw_add (year->m, fw_mul (gain, fw_sub (gap, x)));
+    year->v = fw_mul (gain, fw_square (work->theta[count->sigma]));
   }
-  const double variance = 1 / (w + q), sd = sqrt (variance), shift = (sum - w * mean) * variance;
-  const double excess = shift + sd * work->theta[work->model->of_cohort[cohort]], x = mean + excess;
-  for (gsize i = first; i < end; i++) {
-    const CohortCount *count = &coordinates->counts[i];
-    const Weighed *weighed = &work->counts[i];
-    const double gain = weighed->v * weighed->w;
-    at->m[count->year] += gain * (weighed->gap - x);
-    at->v[count->year] = gain * pow (work->theta[count->sigma], 2);
-  }
-  work->cohorts[cohort] = (Built){ mean, q, w, variance, sd, shift, excess };
-  at->recruits[cohort] = exp (x);
-  return excess;
+  work->recruits[cohort] = fw_exp (x);
+  return x;
 }
 
 /* Of a year whose cohorts are all built. Call it for each year in turn. */
-static double
+static FwVar
 eggs_in (Cohorts *work, gsize y)
 {
   const LifeCycle *model = work->model;
   const gsize oldest = model->ages - 1;
-  Numbers *at = &work->at;
-  at->oldest[y] = at->recruits[y];
-  if (model->plus_group && y > 0)
-    at->oldest[y] += at->oldest[y - 1] * at->path.survival[oldest];
-  double eggs = at->oldest[y] * at->eggs[oldest];
+  const FwVar staying =
+    model->plus_group ? work->theta[model->survival.of_age[oldest]] : fw_const (0);
+  work->oldest = fw_add (work->recruits[y], fw_mul (work->oldest, staying));
+  FwVar eggs = fw_mul (work->oldest, work->ages[oldest].eggs);
   for (gsize a = oldest; a-- > 0;)
-    eggs += at->recruits[cohort_of (model, y, a)] * at->eggs[a];
-  return at->path.eggs[y] = eggs;
+    eggs = fw_add (eggs, fw_mul (work->recruits[cohort_of (model, y, a)], work->ages[a].eggs));
+  return eggs;
 }
 
-/* Returns the log density. */
-static double
-build_starts (Cohorts *work)
+static void
+build_starts (const Cohorts *work)
 {
   const LifeCycle *model = work->model;
-  double density = 0;
-  for (gsize cohort = 0; cohort < starting_cohorts (model); cohort++) {
-    const gsize a = first_age_of (model, cohort), y = cohort + a + 1 - model->ages;
-    if (model->of_cohort[cohort]) {
-      result_of (work, model->of_cohort[cohort])->value =
-        build (work, cohort, 0, 0, (Evidence){ 0 }) + work->at.log_alive[a];
-      density += log (work->cohorts[cohort].sd);
-    } else {
-      work->at.recruits[cohort] = starting_count (model, y, a) * exp (-work->at.log_spawners[a]);
-    }
+  for (gsize cohort = 0; cohort < model->lag + model->ages - 1; cohort++) {
+    const gsize a = cohort < model->ages ? model->ages - 1 - cohort : 0,
+                y = cohort + a + 1 - model->ages;
+    if (model->of_cohort[cohort])
+      work->theta[model->of_cohort[cohort]] =
+        fw_add (build (work, cohort, (Evidence){ 0 }), work->ages[a].log_alive);
+    else
+      work->recruits[cohort] =
+        fw_div (fw_const (starting_count (model, y, a)), fw_exp (work->ages[a].log_spawners));
   }
-  return density;
 }
 
-/* Returns the log density. */
-static double
-build_deviations (Cohorts *work)
+static void
+build_deviations (Cohorts *work, FwVar step)
 {
   const LifeCycle *model = work->model;
-  const double sigma = work->sigma, rho = work->rho;
-  const double later_q = 1 / (sigma * sigma * (1 - rho * rho));
-  double density = 0, deviation = 0;
+  FwVar deviation = fw_const (0);
   for (gsize y = model->lag; y < model->years; y++) {
-    const gsize cohort = cohort_of (model, y, 0);
-    const double expected =
-      path_recruits (&work->at.path, model->curve, eggs_in (work, y - model->lag));
-    const double q = y == model->lag ? 1 / (sigma * sigma) : later_q;
-    const double base = base_of (work, expected);
-    const Evidence ahead = work->at.ahead[y];
-    const double excess = build (work, cohort, base + rho * deviation, q,
-                                 (Evidence){ ahead.w, ahead.sum + ahead.w * base });
-    work->cohorts[cohort].base = base;
-    work->cohorts[cohort].expected = expected;
-    result_of (work, deviation_of (model, y))->value = deviation = rho * deviation + excess;
-    density += (log (q * work->cohorts[cohort].variance) - q * excess * excess) / 2;
+    const FwVar base = base_of (work, eggs_in (work, y - model->lag));
+    const FwVar q = one_over (y == model->lag ? fw_square (work->sigma) : step);
+    const Evidence ahead = work->years[y].ahead;
+    const FwVar w = fw_add (ahead.w, q),
+                pull = fw_add (ahead.sum, fw_mul (q, fw_mul (work->rho, deviation)));
+    deviation = fw_sub (
+      build (work, cohort_of (model, y, 0), (Evidence){ w, fw_add (pull, fw_mul (w, base)) }),
+      base);
+    work->theta[deviation_of (model, y)] = deviation;
   }
-  return density;
 }
 
 void
-cohorts_transform (FwEval *eval, FwVar *theta, const LifeCycle *model, gpointer scratch)
+cohorts_transform (FwEval *eval, FwVar *theta, const LifeCycle *model)
 {
-  Cohorts *work = scratch;
-  if (!work->model) /* the scratch starts as zeros */
-    lay_out (work, scratch, model);
-  const gsize n = model->parameters - model->first_cohort;
-  for (gsize i = 0; i < model->parameters; i++)
-    work->theta[i] = theta[i].value;
-  begin (work);
+  g_autofree Age *ages = g_new0 (Age, model->ages);
+  g_autofree Year *years = g_new0 (Year, model->years);
+  g_autofree FwVar *recruits = g_new0 (FwVar, all_cohorts (model));
+  Cohorts work = {
+    eval, model, theta,   or_zero (theta, model->sigma_recruits), or_zero (theta, model->rho),
+    ages, years, recruits
+  };
+  /* The variance of one year's step in the deviations. */
+  const FwVar step = fw_mul (fw_square (work.sigma), fw_affine (fw_square (work.rho), -1, 1));
+  begin (&work);
   if (model->rho)
-    look_ahead (work);
-  work->results[n].value = build_starts (work);
+    look_ahead (&work, step);
+  build_starts (&work);
   if (model->sigma_recruits)
-    work->results[n].value += build_deviations (work);
-  fw_custom_many (work->results, n + 1, theta, model->parameters, cohorts_reverse, work);
-  memcpy (theta + model->first_cohort, work->results, n * sizeof (FwVar));
-  fw_add_log_density (eval, work->results[n]);
+    build_deviations (&work, step);
 }

@@ -10,11 +10,10 @@
  *    for alpha, with l as survivorship and d to discount by the growth seen:
  *      level = ln alpha + ln early survival + ln sum (d^a l(a) spawning(a) eggs(a)).
  *
- * Variable recruitment and a yearly error bring those of height.c, spreads.c and cohorts.h. */
+ * Variable recruitment and a yearly error bring those of height.c, spreads.c and cohorts.c. */
 #include "life-cycle.h"
 
 #include <fishway/stats.h>
-#include <string.h>
 
 static const double spawning_power = 8, survival_power = 3;
 /* Roughly the middle half, in logs, that counts alone leave to the product in 2. */
@@ -26,11 +25,8 @@ static const double narrowest_prior = 0.4;
 static FwVar
 from_power_logit (FwEval *eval, FwVar *z, double k)
 {
-  const double odds = exp (-fabs (z->value)), rest = (z->value > 0 ? odds : 1) / (1 + odds);
-  const double log_logistic = MIN (z->value, 0) - log (1 + odds);
-  const FwVar log_x = fw_unary (log_logistic / k, *z, rest / k);
-  fw_add_log_density (eval,
-                      fw_unary (log_x.value + log_logistic - z->value, *z, rest / k + rest - 1));
+  const FwVar log_power = fw_log_logistic (*z), log_x = fw_affine (log_power, 1 / k, 0);
+  fw_add_log_density (eval, fw_add (log_x, fw_sub (log_power, *z)));
   *z = fw_exp (log_x);
   return log_x;
 }
@@ -55,7 +51,7 @@ static void
 set_shares (FwEval *eval, FwVar *theta, const LifeCycle *model)
 {
   const Block *survival = &model->survival, *spawning = &model->spawning;
-  FwVar *logs = fw_eval_scratch (eval);
+  g_autofree FwVar *logs = g_new0 (FwVar, model->sigma.first);
   for (gsize i = spawning->first; i < spawning->first + spawning->count; i++)
     logs[i] = model->coordinates.by_power_logit[i]
                 ? from_power_logit (eval, &theta[i], spawning_power)
@@ -69,38 +65,23 @@ set_shares (FwEval *eval, FwVar *theta, const LifeCycle *model)
       from_power_logit (eval, &theta[i], survival_power);
 }
 
-/* ln of the lifetime eggs of one of the curve's young. `by` is given its derivatives by theta, and
- * `later` is working space for each age. */
-static double
-log_lifetime_eggs (const LifeCycle *model, const FwVar *theta, double *by, double *later)
+/* ln of the lifetime eggs of one of the curve's young. */
+static FwVar
+log_lifetime_eggs (const LifeCycle *model, const FwVar *theta)
 {
   const gsize oldest = model->ages - 1;
   const gsize *survival = model->survival.of_age, *spawning = model->spawning.of_age;
   const double d = model->coordinates.discount;
-  /* The years that a fish entering the oldest age spends in it. */
-  const double stay = model->plus_group ? 1 / (1 - d * theta[survival[oldest]].value) : 1;
-
   /* The eggs to come, from each age on, of a fish that reaches it. */
-  double eggs = later[oldest] = stay * theta[spawning[oldest]].value * model->eggs[oldest];
-  for (gsize a = oldest; a-- > 0;)
-    eggs = later[a] =
-      theta[spawning[a]].value * model->eggs[a] + d * theta[survival[a]].value * eggs;
-
-  memset (by, 0, model->sigma.first * sizeof (double));
-  double reach = 1 / eggs;
-  for (gsize a = 0; a < oldest; a++) {
-    by[spawning[a]] += reach * model->eggs[a];
-    by[survival[a]] += reach * d * later[a + 1];
-    reach *= d * theta[survival[a]].value;
-  }
-  by[spawning[oldest]] += reach * stay * model->eggs[oldest];
+  FwVar eggs = fw_affine (theta[spawning[oldest]], model->eggs[oldest], 0);
   if (model->plus_group)
-    by[survival[oldest]] += reach * stay * d * later[oldest];
-  for (gsize i = model->early.first; i < model->early.first + model->early.count; i++) {
-    eggs *= theta[i].value;
-    by[i] = 1 / theta[i].value;
-  }
-  return log (eggs);
+    eggs = fw_div (eggs, fw_affine (theta[survival[oldest]], -d, 1));
+  for (gsize a = oldest; a-- > 0;)
+    eggs = fw_add (fw_affine (theta[spawning[a]], model->eggs[a], 0),
+                   fw_affine (fw_mul (theta[survival[a]], eggs), d, 0));
+  for (gsize i = model->early.first; i < model->early.first + model->early.count; i++)
+    eggs = fw_mul (eggs, theta[i]);
+  return fw_log (eggs);
 }
 
 /* Squeezes x smoothly to stay between the bounds, with a Jacobian of
@@ -133,15 +114,6 @@ set_alpha (FwEval *eval, FwVar *theta, const LifeCycle *model, FwVar unbounded)
 }
 
 static void
-alpha_from_level (FwEval *eval, FwVar *theta, const LifeCycle *model)
-{
-  double *by = fw_eval_scratch (eval);
-  const double log_eggs = log_lifetime_eggs (model, theta, by, by + model->parameters);
-  set_alpha (eval, theta, model,
-             fw_sub (theta[THETA_ALPHA], fw_custom (log_eggs, theta, by, model->sigma.first)));
-}
-
-static void
 curve_from_height (FwEval *eval, FwVar *theta, const LifeCycle *model)
 {
   const FwRange bounds = model->coordinates.log_k;
@@ -161,10 +133,9 @@ life_cycle_transform (FwEval *eval, FwVar *theta, gconstpointer data)
   if (model->coordinates.height)
     curve_from_height (eval, theta, model);
   else if (model->coordinates.by_level)
-    alpha_from_level (eval, theta, model);
+    set_alpha (eval, theta, model, fw_sub (theta[THETA_ALPHA], log_lifetime_eggs (model, theta)));
   if (model->first_cohort < model->parameters)
-    cohorts_transform (eval, theta, model,
-                       (char *) fw_eval_scratch (eval) + life_cycle_scratch_size (model));
+    cohorts_transform (eval, theta, model);
 }
 
 /* The span of a prior's middle half, in logs. */
@@ -227,12 +198,11 @@ start_level (FwTask *task, LifeCycle *model, FwModel *sampled, const FwVar *medi
   coordinates->discount =
     exp (-fmax (growth_seen (task, model->series), 1 / (double) model->years));
 
-  double *work = fw_new (task, double, model->parameters + model->ages);
   const double log_alpha =
     isfinite (log (alpha)) ? log (alpha) : log_alpha_of (model, medians[THETA_ALPHA].value);
   fw_model_set_start (sampled, THETA_ALPHA,
                       CLAMP (log_alpha, coordinates->lower, coordinates->upper)
-                        + log_lifetime_eggs (model, medians, work, work + model->parameters));
+                        + log_lifetime_eggs (model, medians).value);
 }
 
 /* A survival is offset only if it is that of one age, and as far as the counts outweigh its prior.

@@ -52,14 +52,15 @@ static FwVar
 mean_loss (const LifeCycle *model, FwVar crowding)
 {
   const Height *height = model->coordinates.height;
-  const double per_egg = exp (crowding.value - height->log_eggs);
-  double loss = 0, by_crowding = 0;
+  const FwVar per_egg = fw_exp (fw_affine (crowding, 1, -height->log_eggs));
+  FwVar loss = fw_const (0);
   for (gsize y = 0; y + model->lag < model->years; y++) {
-    const double x = per_egg * model->eggs_seen[y];
-    loss += height->year_share[y] * (model->curve == FW_RICKER ? x / G_E : log (1 + x));
-    by_crowding += height->year_share[y] * x / (model->curve == FW_RICKER ? G_E : 1 + x);
+    const FwVar x = fw_affine (per_egg, model->eggs_seen[y], 0);
+    const FwVar own =
+      model->curve == FW_RICKER ? fw_affine (x, 1 / G_E, 0) : fw_log (fw_affine (x, 1, 1));
+    loss = fw_add (loss, fw_affine (own, height->year_share[y], 0));
   }
-  return fw_unary (loss, crowding, by_crowding);
+  return loss;
 }
 
 /* The mean of ln(spawners / young). */

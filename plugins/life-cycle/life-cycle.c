@@ -11,8 +11,8 @@ run (FwTask *task, GError **error)
   if (!life_cycle_read (task, &model, error)
       || !life_cycle_add_parameters (task, &model, sampled, error))
     return FALSE;
-  fw_model_set_quick_form (sampled, life_cycle_transform, life_cycle_sum, life_cycle_terms);
-  fw_model_set_scratch (sampled, life_cycle_scratch_size (&model) + cohorts_scratch_size (&model));
+  fw_model_set_quick_form (sampled, life_cycle_transform, NULL, NULL);
+  fw_model_record (sampled);
   fw_model_set_simulator (sampled, life_cycle_simulate);
   fw_model_set_hierarchy (sampled, life_cycle_draw_cohorts);
   fw_model_start_at_mode (sampled);

@@ -19,7 +19,7 @@ typedef struct {
   gsize sigma;  /* its position in theta */
   gsize n;
   gsize *years;
-  double *logs, sum_of_logs;
+  double *logs;
 } Series;
 
 /* A count in the likelihood that is of one cohort alone. */
@@ -159,17 +159,17 @@ void spreads_transform (FwEval *eval, FwVar *theta, const LifeCycle *model);
 
 /* cohorts.c */
 void cohorts_prepare (FwTask *task, LifeCycle *model);
-/* In bytes. */
-gsize cohorts_scratch_size (const LifeCycle *model);
 /* Puts each cohort's parameter in place of its coordinate, given all the other parameters. */
-void cohorts_transform (FwEval *eval, FwVar *theta, const LifeCycle *model, gpointer scratch);
+void cohorts_transform (FwEval *eval, FwVar *theta, const LifeCycle *model);
 
 /* model.c */
 void life_cycle_model (FwEval *eval, const FwVar *theta, gconstpointer model);
+/* The recruits that the curve gives from so many eggs, after the early survival. */
+FwVar recruits_from (const LifeCycle *model, const FwVar *theta, FwVar eggs);
 
 /* path.c */
 
-/* The population's path at one point of the parameters, or the derivatives by its parts. */
+/* The population's path at one point of the parameters. */
 typedef struct {
   double slope, shape; /* shape is the capacity, or the exponent of a power curve */
   double *survival, *spawning;
@@ -182,31 +182,12 @@ typedef struct {
 /* The numbers that a path over so many years needs, and a path laid out in them. */
 gsize path_size (const LifeCycle *model, gsize years);
 Path path_in (double *memory, const LifeCycle *model, gsize years);
-/* Sets the slope, shape, survival and spawning. */
-void path_set_rates (Path *path, const LifeCycle *model, const double *theta);
-double path_recruits (const Path *path, FwRecruitment curve, double eggs);
 /* Sets the rates, and runs the population forwards. To run past the years fitted, theta goes on
  * with their deviations. */
 void path_run (Path *path, const LifeCycle *model, const double *theta, gsize years);
 
-/* Passes the derivative by ln `recruits` on to the curve, and returns that by their eggs. */
-double path_reverse_recruits (const Path *path, FwRecruitment curve, double eggs, double recruits,
-                              double by_log, Path *by);
-/* Adds to `by_theta` what follows from the derivatives by the rates. */
-void path_reverse_rates (const Path *path, const LifeCycle *model, const double *theta,
-                         const Path *by, double *by_theta);
-/* The same for a whole path. `by` starts with the derivatives by the spawners, and zeros. */
-void path_reverse (const Path *path, const LifeCycle *model, const double *theta, Path *by,
-                   double *by_theta);
-
 double life_cycle_alpha (const LifeCycle *model, const double *theta);
 double life_cycle_early_survival (const LifeCycle *model, const double *theta);
-
-/* gradient.c */
-/* In bytes. The scratch of cohorts.c follows it. */
-gsize life_cycle_scratch_size (const LifeCycle *model);
-void life_cycle_sum (FwEval *eval, const FwVar *theta, gconstpointer model);
-void life_cycle_terms (FwEval *eval, const FwVar *theta, gconstpointer model);
 
 /* simulator.c */
 void life_cycle_simulate (FwSimulation *simulation, const double *theta, gsl_rng *random,

@@ -1,11 +1,9 @@
 sources = files(
   'by-draw.c',
   'check.c',
-  'cohorts-reverse.c',
   'cohorts.c',
   'coordinates.c',
   'data.c',
-  'gradient.c',
   'height.c',
   'life-cycle.c',
   'model.c',

@@ -1,8 +1,8 @@
 /* The model of `life-cycle`: that of Chaput & Douglas 2022, section 4, with variable recruitment
  * and a yearly error. In year y and at age a,
  *
- *   fish(y, 0)     = curve(eggs(y - lag)) x early survival x exp(deviation(y) - sigma_recruits^2 /
- * 2) fish(y, a)     = fish(y - 1, a - 1) survival(a - 1), and a plus group keeps its own survivors
+ *   fish(y, 0)     = curve(eggs(y - lag)) early survival exp(deviation(y) - sigma_recruits^2 / 2)
+ *   fish(y, a)     = fish(y - 1, a - 1) survival(a - 1), and a plus group keeps its own survivors
  *   spawners(y, a) = fish(y, a) spawning(a)
  *   eggs(y)        = sum of spawners(y, a) x eggs per spawner(a)
  *   count          ~ lognormal(ln spawners + u(y), sigma), for each age fitted and for their total
@@ -26,6 +26,15 @@ young_from (const LifeCycle *model, const FwVar *theta, FwVar eggs)
   return fw_div (hatched, fw_affine (crowding, 1, 1)); /* alpha E / (1 + alpha E / k) */
 }
 
+FwVar
+recruits_from (const LifeCycle *model, const FwVar *theta, FwVar eggs)
+{
+  FwVar early = fw_const (1);
+  for (gsize step = 0; step < model->early.count; step++)
+    early = fw_mul (early, theta[model->early.first + step]);
+  return fw_mul (young_from (model, theta, eggs), early);
+}
+
 static FwVar
 starting_fish (const LifeCycle *model, const FwVar *theta, gsize y, gsize a)
 {
@@ -41,9 +50,7 @@ recruits_in (const LifeCycle *model, const FwVar *theta, gsize y, const FwVar *e
 {
   if (y < model->lag)
     return starting_fish (model, theta, y, 0);
-  FwVar recruits = young_from (model, theta, eggs[y - model->lag]);
-  for (gsize step = 0; step < model->early.count; step++)
-    recruits = fw_mul (recruits, theta[model->early.first + step]);
+  const FwVar recruits = recruits_from (model, theta, eggs[y - model->lag]);
   if (!model->sigma_recruits)
     return recruits;
   const FwVar half_variance = fw_affine (fw_square (theta[model->sigma_recruits]), 0.5, 0);
@@ -76,44 +83,58 @@ grow_older (const LifeCycle *model, const FwVar *theta, FwVar *fish)
     fish[oldest] = fw_add (fish[oldest], staying);
 }
 
-/* The sums over one year's counts, with d = ln(count / spawners) and w = 1 / sigma^2. */
+static gsize
+cell_of (const LifeCycle *model, const Series *series, gsize i)
+{
+  return series->years[i] * (model->ages + 1) + series->column;
+}
+
+/* One year's counts, with d = ln(count / spawners) and w = 1 / sigma^2. Given them, u(y) has the
+ * mean m = sigma_year^2 (sum w d) / c, where c = 1 + sigma_year^2 sum w. With it integrated out,
+ *   ln L = (their log-likelihood at u = m) - (ln c + m^2 / sigma_year^2) / 2. */
 typedef struct {
-  FwVar independent; /* their log-likelihood if u(y) were 0 */
-  FwVar w, wd;
+  FwVar w, wd, mean, log_likelihood;
 } Year;
 
-/* With u(y) integrated out: c = 1 + sigma_year^2 sum w, and
- *   ln L = independent - ln(c) / 2 + sigma_year^2 (sum w d)^2 / (2 c). */
-static FwVar
-year_likelihood (Year year, FwVar sigma_year)
+static void
+integrate_years (const LifeCycle *model, const FwVar *theta, const FwVar *spawners, Year *years)
 {
-  const FwVar variance = fw_square (sigma_year), c = fw_affine (fw_mul (variance, year.w), 1, 1);
-  const FwVar shared = fw_div (fw_mul (variance, fw_square (year.wd)), c);
-  return fw_add (year.independent, fw_affine (fw_sub (shared, fw_log (c)), 0.5, 0));
+  for (const Series *series = model->series; series < model->series + model->n_series; series++)
+    for (gsize i = 0; i < series->n; i++) {
+      const FwVar w = fw_pow (theta[series->sigma], fw_const (-2));
+      const FwVar d =
+        fw_affine (fw_log (spawners[cell_of (model, series, i)]), -1, series->logs[i]);
+      Year *year = &years[series->years[i]];
+      *year = (Year){ fw_add (year->w, w), fw_add (year->wd, fw_mul (w, d)) };
+    }
+  const FwVar variance = fw_square (theta[model->sigma_year]);
+  for (Year *year = years; year < years + model->years; year++) {
+    const FwVar c = fw_affine (fw_mul (variance, year->w), 1, 1), pull = fw_div (year->wd, c);
+    year->mean = fw_mul (variance, pull);
+    year->log_likelihood = fw_affine (fw_add (fw_log (c), fw_mul (year->mean, pull)), -0.5, 0);
+  }
 }
 
 static void
 observe_counts (FwEval *eval, const LifeCycle *model, const FwVar *theta, const FwVar *spawners)
 {
   g_autofree Year *years = g_new0 (Year, model->years);
+  if (model->sigma_year)
+    integrate_years (model, theta, spawners, years);
   for (const Series *series = model->series; series < model->series + model->n_series; series++)
     for (gsize i = 0; i < series->n; i++) {
-      const gsize cell = series->years[i] * (model->ages + 1) + series->column;
-      const FwVar sigma = theta[series->sigma], expected = fw_log (spawners[cell]);
-      const FwVar alone = fw_lognormal_lpdf (model->observed[cell], expected, sigma);
-      if (!model->sigma_year) {
-        fw_observe (eval, alone);
-        continue;
-      }
-      const FwVar w = fw_div (fw_const (1), fw_square (sigma));
-      const FwVar d = fw_affine (expected, -1, log (model->observed[cell]));
+      const gsize cell = cell_of (model, series, i);
       Year *year = &years[series->years[i]];
-      *year = (Year){ fw_add (year->independent, alone), fw_add (year->w, w),
-                      fw_add (year->wd, fw_mul (w, d)) };
+      const FwVar count = fw_lognormal_lpdf (
+        model->observed[cell], fw_add (fw_log (spawners[cell]), year->mean), theta[series->sigma]);
+      if (model->sigma_year)
+        year->log_likelihood = fw_add (year->log_likelihood, count);
+      else
+        fw_observe (eval, count);
     }
   for (gsize y = 0; model->sigma_year && y < model->years; y++)
     if (model->year_counted[y])
-      fw_observe (eval, year_likelihood (years[y], theta[model->sigma_year]));
+      fw_observe (eval, years[y].log_likelihood);
 }
 
 void

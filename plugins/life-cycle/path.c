@@ -1,6 +1,4 @@
-/* The population of model.c in plain numbers, for the quick form and the outputs. Its gradient is
- * worked out by hand: the years are run backwards, and each passes on the derivative of the
- * log-likelihood by its own numbers (named by_...) to the years that made them. */
+/* The population of model.c in plain numbers, for the outputs. */
 #include "life-cycle.h"
 
 gsize
@@ -37,7 +35,7 @@ life_cycle_early_survival (const LifeCycle *model, const double *theta)
   return product;
 }
 
-double
+static double
 path_recruits (const Path *path, FwRecruitment curve, double eggs)
 {
   const double young = path->slope * eggs;
@@ -48,7 +46,7 @@ path_recruits (const Path *path, FwRecruitment curve, double eggs)
   return path->slope * pow (eggs, path->shape);
 }
 
-void
+static void
 path_set_rates (Path *path, const LifeCycle *model, const double *theta)
 {
   const double early = life_cycle_early_survival (model, theta);
@@ -103,76 +101,4 @@ path_run (Path *path, const LifeCycle *model, const double *theta, gsize years)
     spawners[ages] = total;
     path->eggs[y] = eggs;
   }
-}
-
-double
-path_reverse_recruits (const Path *path, FwRecruitment curve, double eggs, double recruits,
-                       double by_log, Path *by)
-{
-  if (eggs == 0)
-    return 0;
-  if (curve == FW_POWER) {
-    by->slope += by_log / path->slope;
-    by->shape += by_log * log (eggs);
-    return by_log * path->shape / eggs;
-  }
-  /* d ln R / d ln capacity. That by ln slope, or ln eggs, is 1 less this. */
-  const double crowding = (curve == FW_RICKER ? path->slope * eggs / G_E : recruits) / path->shape;
-  by->slope += by_log * (1 - crowding) / path->slope;
-  by->shape += by_log * crowding / path->shape;
-  return by_log * (1 - crowding) / eggs;
-}
-
-void
-path_reverse_rates (const Path *path, const LifeCycle *model, const double *theta, const Path *by,
-                    double *by_theta)
-{
-  const double by_log_slope = by->slope * path->slope, by_log_shape = by->shape * path->shape;
-  by_theta[THETA_ALPHA] += model->by_delta ? -by_log_slope : by_log_slope / theta[THETA_ALPHA];
-  by_theta[THETA_SHAPE] += by_log_shape / theta[THETA_SHAPE];
-  for (gsize i = model->early.first; i < model->early.first + model->early.count; i++)
-    by_theta[i] += (by_log_slope + (model->curve == FW_POWER ? 0 : by_log_shape)) / theta[i];
-  for (gsize a = 0; a < model->ages; a++) {
-    by_theta[model->survival.of_age[a]] += by->survival[a];
-    by_theta[model->spawning.of_age[a]] += by->spawning[a];
-  }
-}
-
-/* The `fish` of `by` are those of one year, which each year takes over from the next. */
-void
-path_reverse (const Path *path, const LifeCycle *model, const double *theta, Path *by,
-              double *by_theta)
-{
-  const gsize ages = model->ages, oldest = ages - 1;
-  double *by_fish = by->fish;
-  for (gsize y = model->years; y-- > 0;) {
-    const double *fish = path->fish + y * ages, *by_spawners = by->spawners + y * (ages + 1);
-    const double by_total = by_spawners[ages], by_eggs = by->eggs[y];
-    by_fish[oldest + 1] = model->plus_group ? by_fish[oldest] : 0;
-    for (gsize a = 0; a < ages; a++) {
-      const double alive = fish[a], by_survivors = by_fish[a + 1];
-      const double by_these = by_spawners[a] + by_total + by_eggs * model->eggs[a];
-      by_fish[a] = by_these * path->spawning[a] + by_survivors * path->survival[a];
-      by->spawning[a] += by_these * alive;
-      by->survival[a] += by_survivors * alive;
-    }
-
-    if (y >= model->lag) {
-      const double by_log = by_fish[0] * fish[0];
-      by->eggs[y - model->lag] = path_reverse_recruits (
-        path, model->curve, path->eggs[y - model->lag], path->expected[y], by_log, by);
-      if (model->sigma_recruits) {
-        by_theta[deviation_of (model, y)] = by_log;
-        by_theta[model->sigma_recruits] -= by_log * theta[model->sigma_recruits];
-      }
-    }
-    for (gsize a = 0; y < model->lag && a < (y == 0 ? ages : 1); a++) {
-      const gsize log_number = model->of_cohort[cohort_of (model, y, a)];
-      if (log_number)
-        by_theta[log_number] = by_fish[a] * fish[a];
-      else
-        by->spawning[a] -= by_fish[a] * fish[a] / path->spawning[a];
-    }
-  }
-  path_reverse_rates (path, model, theta, by, by_theta);
 }

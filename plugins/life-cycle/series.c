@@ -94,7 +94,6 @@ add_series (FwTask *task, LifeCycle *model, gsize column, FwRange years, GError 
     model->year_counted[y] = TRUE;
     series->years[series->n] = y;
     series->logs[series->n++] = log (observed);
-    series->sum_of_logs += log (observed);
   }
   model->n_series += series->n > 0;
   return TRUE;

@@ -5,8 +5,8 @@
  * tail on one side and a wall on the other. So the sd is linear in its coordinate u until it is
  * small, and falls off from there about as a normal density does:
  *
- *   t = u - thinning softplus(-u)^2,   sd = lower + scale (softplus(t) - softplus(t - width /
- * scale))
+ *   t  = u - thinning softplus(-u)^2
+ *   sd = lower + scale (softplus(t) - softplus(t - width / scale))
  *
  * where lower and width are those of its prior. */
 #include "life-cycle.h"
@@ -42,32 +42,20 @@ spreads_add (FwTask *task, LifeCycle *model, FwModel *sampled, const char *name,
   return position;
 }
 
-typedef struct {
-  double value, slope;
-} Softplus;
-
-static Softplus
-softplus (double x)
-{
-  const double odds = exp (-fabs (x));
-  return (Softplus){ MAX (x, 0) + log1p (odds), (x > 0 ? 1 : odds) / (1 + odds) };
-}
-
 static FwVar
 sd_from (FwEval *eval, FwVar u, const Spread *spread, double scale)
 {
-  const Softplus tail = softplus (-u.value);
-  const double t = u.value - thinning * tail.value * tail.value;
-  const double t_by_u = 1 + 2 * thinning * tail.value * tail.slope;
-  const double bend = -2 * thinning * tail.slope * (tail.slope + tail.value * (1 - tail.slope));
-  const Softplus rise = softplus (t),
-                 excess = softplus (t - (spread->upper - spread->lower) / scale);
-
-  /* Up to a constant, rise.slope - excess.slope = rise.slope (1 - excess.slope). */
-  fw_add_log_density (eval, fw_unary (log (t_by_u * rise.slope) - excess.value, u,
-                                      bend / t_by_u + t_by_u * (1 - rise.slope - excess.slope)));
-  return fw_unary (MIN (spread->lower + scale * (rise.value - excess.value), spread->upper), u,
-                   scale * t_by_u * (rise.slope - excess.slope));
+  const FwVar minus_u = fw_affine (u, -1, 0), tail = fw_softplus (minus_u);
+  const FwVar t = fw_sub (u, fw_affine (fw_square (tail), thinning, 0));
+  const FwVar t_by_u = fw_affine (fw_mul (tail, fw_logistic (minus_u)), 2 * thinning, 1),
+              rise = fw_softplus (t);
+  const FwVar excess = isinf (spread->upper)
+                         ? fw_const (0)
+                         : fw_softplus (fw_affine (t, 1, (spread->lower - spread->upper) / scale));
+  /* Up to a constant, d sd / dt = logistic(t) logistic(width / scale - t). */
+  fw_add_log_density (eval, fw_add (fw_log (t_by_u), fw_sub (fw_sub (t, rise), excess)));
+  const FwVar sd = fw_affine (fw_sub (rise, excess), scale, spread->lower);
+  return isinf (spread->upper) ? sd : fw_min (sd, fw_const (spread->upper));
 }
 
 void

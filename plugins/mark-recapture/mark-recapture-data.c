@@ -162,7 +162,7 @@ read_catches (Reader *reader, GError **error)
                           "%.0f is not below the max_returns of %s, %s; raise that bound", fish,
                           stratum->name, fw_format (FW_NUMBER, stratum->max_returns).text);
 
-    *next = (Catch){ year, &year->runs[site->stratum], fish, fw_ln_gamma (fish + 1), row };
+    *next = (Catch){ year, &year->runs[site->stratum], fish, row };
     next->run->largest_catch = fmax (next->run->largest_catch, fish);
     if (site->n_catches++ == 0)
       site->catches = next;
@@ -260,9 +260,7 @@ pair_release (const Reader *reader, const Site *tag_site, const Release *release
     const double fish = row < 0 ? 0 : fw_numbers (reader->recaptures, "recaptures")[row];
     if (isnan (fish))
       continue;
-    const Recapture pair = { tag_site, site, release,
-                             catch,    fish, fw_ln_choose (release->tags, fish),
-                             row };
+    const Recapture pair = { tag_site, site, release, catch, fish, row };
     g_array_append_val (pairs, pair);
   }
 }

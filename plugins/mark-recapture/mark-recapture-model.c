@@ -11,21 +11,34 @@
  * No tags are read at a `count` site, so its efficiency integrates out to a beta-binomial. */
 #include "mark-recapture.h"
 
-static FwVar
-kappa_from (FwVar dispersion)
+FwVar
+concentration (FwVar dispersion)
 {
   return fw_div (fw_affine (dispersion, -1, 1), fw_affine (dispersion, 1, LEAST_DISPERSION));
 }
 
-static FwVar
-beta_binomial_lpmf (double successes, FwVar trials, Beta p)
+Beta
+efficiency_over_years (FwVar mean, FwVar dispersion)
 {
-  const FwVar k = fw_const (successes), rest = fw_sub (trials, k);
-  /* choose(n, k) = 1 / ((n + 1) B(k + 1, n - k + 1)) */
-  const FwVar per_choice =
-    fw_add (fw_log1p (trials), fw_lbeta (fw_affine (k, 1, 1), fw_affine (rest, 1, 1)));
-  return fw_sub (fw_lbeta (fw_add (p.a, k), fw_add (p.b, rest)),
-                 fw_add (fw_lbeta (p.a, p.b), per_choice));
+  const FwVar kappa = concentration (dispersion);
+  return (Beta){ fw_mul (mean, kappa), fw_mul (fw_affine (mean, -1, 1), kappa) };
+}
+
+static Beta
+efficiency_at (const Site *site, const FwVar *theta)
+{
+  return efficiency_over_years (theta[site->efficiency_mean], theta[site->efficiency_dispersion]);
+}
+
+static FwVar
+beta_binomial_lpmf (double k, FwVar trials, Beta p)
+{
+  const FwVar rest = fw_affine (trials, 1, -k);
+  const FwVar choices =
+    fw_sub (fw_lgamma (fw_affine (trials, 1, 1)), fw_lgamma (fw_affine (rest, 1, 1)));
+  return fw_add (
+    fw_sub (choices, fw_lgamma (fw_const (k + 1))),
+    fw_sub (fw_lbeta (fw_affine (p.a, 1, k), fw_add (p.b, rest)), fw_lbeta (p.a, p.b)));
 }
 
 static FwVar
@@ -41,26 +54,24 @@ dirichlet_lpdf (const Study *study, const FwVar *shares, const FwVar *weights)
 }
 
 static void
-model_catches (FwEval *eval, const Study *study, const Site *site, const FwVar *theta)
+observe_catches (FwEval *eval, const Study *study, const Site *site, const FwVar *theta)
 {
-  Beta over_years = { 0 };
-  if (pools_efficiency (site)) {
-    const FwVar mean = theta[site->efficiency_mean],
-                kappa = kappa_from (theta[site->efficiency_dispersion]);
-    over_years = (Beta){ fw_mul (kappa, mean), fw_mul (kappa, fw_affine (mean, -1, 1)) };
-  }
-  for (gsize i = 0; i < site->n_catches; i++) {
-    const Catch *catch = &site->catches[i];
+  for (const Catch *catch = site->catches; catch < site->catches + site->n_catches; catch ++) {
     const FwVar returns = theta[catch->run->returns];
     fw_locate_observation (eval, study->catch_table, catch->row);
-    if (site->role == ROLE_COUNT) {
-      fw_observe (eval, beta_binomial_lpmf (catch->fish, returns, over_years));
-      continue;
-    }
-    const FwVar efficiency = theta[catch->efficiency];
-    fw_observe (eval, fw_binomial_lpmf (catch->fish, returns, efficiency));
-    if (site->pooled)
-      fw_add_log_density (eval, fw_beta_lpdf (efficiency, over_years.a, over_years.b));
+    fw_observe (eval, site->role == ROLE_COUNT
+                        ? beta_binomial_lpmf (catch->fish, returns, efficiency_at (site, theta))
+                        : fw_binomial_lpmf (catch->fish, returns, theta[catch->efficiency]));
+  }
+}
+
+static void
+model_efficiencies (FwEval *eval, const Site *site, const FwVar *theta)
+{
+  for (gsize i = 0; site->pooled && site->role != ROLE_COUNT && i < site->n_catches; i++) {
+    const Beta over_years = efficiency_at (site, theta);
+    fw_add_log_density (
+      eval, fw_beta_lpdf (theta[site->catches[i].efficiency], over_years.a, over_years.b));
   }
 }
 
@@ -73,7 +84,7 @@ model_movements (FwEval *eval, const Study *study, const Site *site, const FwVar
     weights[k] = fw_const (k == site->stratum ? study->movement.a : study->movement.b);
   if (pools_movement (study, site)) {
     const FwVar *mean = &theta[site->movement_mean],
-                kappa = kappa_from (theta[site->movement_dispersion]);
+                kappa = concentration (theta[site->movement_dispersion]);
     fw_add_log_prior (eval, dirichlet_lpdf (study, mean, weights));
     for (gsize k = 0; k < study->n_strata; k++)
       weights[k] = fw_mul (kappa, share_of (study, mean, k));
@@ -84,13 +95,11 @@ model_movements (FwEval *eval, const Study *study, const Site *site, const FwVar
 }
 
 void
-study_model (FwEval *eval, const FwVar *theta, gconstpointer data)
+study_observe (FwEval *eval, const FwVar *theta, gconstpointer data)
 {
   const Study *study = data;
-  for (const Site *site = study->sites; site < study->sites + study->n_sites; site++) {
-    model_catches (eval, study, site, theta);
-    model_movements (eval, study, site, theta);
-  }
+  for (const Site *site = study->sites; site < study->sites + study->n_sites; site++)
+    observe_catches (eval, study, site, theta);
   for (gsize i = 0; i < study->n_recaptures; i++) {
     const Recapture *seen = &study->recaptures[i];
     const FwVar movement = share_of (study, &theta[seen->release->movement], seen->site->stratum);
@@ -101,4 +110,15 @@ study_model (FwEval *eval, const FwVar *theta, gconstpointer data)
       fw_locate_observation (eval, study->recapture_table, seen->row);
     fw_observe (eval, fw_binomial_lpmf (seen->fish, fw_const (seen->release->tags), caught));
   }
+}
+
+void
+study_model (FwEval *eval, const FwVar *theta, gconstpointer data)
+{
+  const Study *study = data;
+  for (const Site *site = study->sites; site < study->sites + study->n_sites; site++) {
+    model_efficiencies (eval, site, theta);
+    model_movements (eval, study, site, theta);
+  }
+  study_observe (eval, theta, data);
 }

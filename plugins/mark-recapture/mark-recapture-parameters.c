@@ -71,10 +71,10 @@ study_prepare (FwTask *task, Study *study)
   study->movement = fw_priors_get (task, study->hierarchical ? "movement_mean" : "movement");
 
   FwModel *model = fw_model_new (task, study_model, study);
-  fw_model_set_quick_form (model, study_transform, study_sum, study_terms);
+  fw_model_set_quick_form (model, study_transform, study_observe, NULL);
+  fw_model_record (model);
   fw_model_set_hierarchy (model, study_draw_hierarchy);
   fw_model_set_simulator (model, study_simulate);
-  fw_model_set_scratch (model, study->n_strata * sizeof (Beta));
   for (gsize t = 0; t < study->n_years; t++)
     add_year (task, model, study, &study->years[t]);
   for (gsize j = 0; j < study->n_sites; j++)

@@ -102,7 +102,7 @@ const FwStageType mark_recapture_stage = {
                       .fallback = "beta(1, 10)"),
       FW_PARAM_PRIOR ("efficiency", "One year's, where it is not pooled", .fallback = "beta(1, 1)"),
       FW_PARAM_PRIOR ("movement", "One year's, in the annual model", .fallback = "beta(1, 1)")),
-    FW_PARAMS_SAMPLER ("0.95", "dense")),
+    FW_PARAMS_SAMPLER ("0.95", NULL)),
   .outputs = FW_PORTS (
     FW_ESTIMATES ("returns; efficiency: share of them caught; movement: share of a site's tagged "
                   "fish that go to the stratum; retention of tags; and the _mean and _dispersion "

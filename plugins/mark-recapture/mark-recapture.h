@@ -3,13 +3,15 @@
  * last, which has what the others leave. */
 #pragma once
 
-#include "densities.h"
-
 #include <fishway/model.h>
 
 #define ALL_STRATA "total"
 /* A dispersion below this is none at all, and would drown ln B(a, b) in rounding. */
 #define LEAST_DISPERSION 1e-10
+
+typedef struct {
+  FwVar a, b;
+} Beta;
 
 typedef enum { ROLE_RECAPTURE, ROLE_COUNT, ROLE_TAGGING } Role;
 
@@ -31,7 +33,7 @@ typedef struct {
 typedef struct {
   Year *year;
   Run *run;
-  double fish, ln_factorial;
+  double fish;
   gsize row;
   gsize efficiency; /* not at a `count` site, where it is integrated out */
 } Catch;
@@ -59,7 +61,7 @@ typedef struct {
   const Site *tag_site, *site;
   const Release *release;
   const Catch *catch;
-  double fish, ln_choose;
+  double fish;
   gssize row; /* -1 for a zero that has none */
 } Recapture;
 
@@ -120,15 +122,15 @@ FwModel *study_prepare (FwTask *task, Study *study);
 
 /* mark-recapture-model.c */
 void study_model (FwEval *eval, const FwVar *theta, gconstpointer study);
-
-/* mark-recapture-gradient.c */
-void study_sum (FwEval *eval, const FwVar *theta, gconstpointer study);
-void study_terms (FwEval *eval, const FwVar *theta, gconstpointer study);
+/* That without its hierarchy and priors, which study_transform adds in a form of its own. */
+void study_observe (FwEval *eval, const FwVar *theta, gconstpointer study);
+/* kappa = (1 - dispersion) / dispersion */
+FwVar concentration (FwVar dispersion);
+/* How a pooled efficiency varies over years. */
+Beta efficiency_over_years (FwVar mean, FwVar dispersion);
 
 /* mark-recapture-coordinates.c */
 void study_transform (FwEval *eval, FwVar *theta, gconstpointer study);
-/* How a pooled efficiency varies over years. */
-Beta efficiency_over_years (FwVar mean, FwVar dispersion);
 
 /* mark-recapture-simulator.c */
 void study_draw_hierarchy (double *theta, gsl_rng *random, gconstpointer study);

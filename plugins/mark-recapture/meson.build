@@ -1,7 +1,6 @@
 sources = files(
   'mark-recapture-coordinates.c',
   'mark-recapture-data.c',
-  'mark-recapture-gradient.c',
   'mark-recapture-model.c',
   'mark-recapture-outputs.c',
   'mark-recapture-parameters.c',

@@ -128,9 +128,9 @@ add_river (FwTask *task, River *river, FwModel *sampled, gboolean has_offset)
                        : fw_model_add_named (
                          sampled, fw_sprintf (task, "%s[%s]", cohort_rate_names[r], river->name));
   for (int s = SMALL_PARR; s < SERIES; s++)
-    river->sigma[s] =
-      fw_model_add (sampled, fw_sprintf (task, "sigma_%s[%s]", cohort_series_names[s], river->name),
-                    fw_priors_get (task, "sigma"));
+    river->sigma[s] = fw_model_add_latent (
+      sampled, fw_sprintf (task, "sigma_%s[%s]", cohort_series_names[s], river->name),
+      fw_priors_get (task, "sigma"));
 }
 
 static gboolean
@@ -143,6 +143,7 @@ gboolean
 cohort_add_parameters (FwTask *task, Cohorts *model, FwModel *sampled, GError **error)
 {
   const gboolean several = model->n_rivers > 1;
+  model->sigma = fw_priors_get (task, "sigma");
   add_phase (task, model, sampled, LOG_FRY, FALSE);
   add_phase (task, model, sampled, SMOLTING, several && is_chosen (task, "smolting", "shared"));
   add_phase (task, model, sampled, MARINE_MORTALITY,

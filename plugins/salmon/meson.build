@@ -2,7 +2,6 @@ sources = files(
   'brood-eggs.c',
   'cohort-coordinates.c',
   'cohort-data.c',
-  'cohort-gradient.c',
   'cohort-model.c',
   'cohort-outputs.c',
   'cohort-parameters.c',

@@ -10,8 +10,8 @@ run (FwTask *task, GError **error)
   FwModel *sampled = fw_model_new (task, cohort_model, &model);
   if (!cohort_read (task, &model, error) || !cohort_add_parameters (task, &model, sampled, error))
     return FALSE;
-  cohort_prepare (task, &model, sampled);
-  fw_model_set_quick_form (sampled, cohort_transform, cohort_sum, cohort_terms);
+  fw_model_set_quick_form (sampled, cohort_transform, NULL, NULL);
+  fw_model_record (sampled);
   fw_model_set_simulator (sampled, cohort_simulate);
 
   FwFit *fit = fw_model_fit (sampled, error);

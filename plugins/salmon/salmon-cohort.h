@@ -23,7 +23,6 @@ typedef struct {
   double logs[SERIES]; /* of what was observed, or NaN; series s is s years after the fry */
   gsize rows[SERIES];  /* where those are in `abundance` */
   gsize theta[PHASES]; /* positions in theta; the marine mortality may be ABSENT */
-  gsize smolts_slot;
 } Cohort;
 
 typedef struct {
@@ -34,16 +33,7 @@ typedef struct {
   gsize rate[RATES], sigma[SERIES]; /* positions in theta; FRY has no sigma */
 } River;
 
-/* Each observation bears on one yearly parameter x, linearly: y ~ normal(x, sigma), where
- * y = constant + the level of its series + its driver. x is log F, w = -ln(1 - q), or Z. */
-typedef struct {
-  double constant;
-  gsize series; /* river * SERIES + series */
-  gsize driver; /* a slot */
-  gsize yearly; /* x, by its position in theta */
-} Observation;
-
-/* What the prior says of x. */
+/* What the prior says of a yearly parameter x, which is ln F, w = -ln(1 - q), or Z. */
 typedef struct {
   gboolean fixed;
   double lower, upper;
@@ -51,40 +41,14 @@ typedef struct {
   gsize end;              /* the position in theta after the phase's last parameter */
 } Phase;
 
-/* theta starts with the yearly parameters, phase by phase.
- *
- * An evaluation keeps what it works out in one array of slots, over which a whole sum is then one
- * node of the tape. It starts with the x, as in theta; the other parts start at these positions. */
-typedef struct {
-  gsize zero, levels;
-  gsize precisions; /* followed by the drivers of the returns */
-  gsize coordinates, end;
-} Slots;
-
+/* theta starts with the yearly parameters, phase by phase. */
 typedef struct {
   const FwTable *abundance;
   River *rivers;
   gsize n_rivers;
   Phase phases[PHASES];
-  Slots slots;
-  Observation *observations; /* in order of `yearly` */
-  gsize *first_observation;  /* of each yearly parameter, and then the count of all */
+  FwPrior sigma;
 } Cohorts;
-
-/* An evaluation's working memory. */
-typedef struct {
-  const Cohorts *model;
-  FwVar *slots;
-  double *by_slot; /* derivatives of the sum in hand: the log Jacobian, or the log-likelihood */
-  FwVar *inputs;   /* of one x, and its derivatives by them */
-  double *by_input;
-} Work;
-
-static inline double
-y_of (const Observation *seen, const FwVar *levels, const FwVar *slots)
-{
-  return seen->constant + levels[seen->series].value + slots[seen->driver].value;
-}
 
 /* cohort-data.c */
 gboolean cohort_read (FwTask *task, Cohorts *model, GError **error);
@@ -97,14 +61,7 @@ gboolean cohort_add_parameters (FwTask *task, Cohorts *model, FwModel *sampled, 
 void cohort_model (FwEval *eval, const FwVar *theta, gconstpointer model);
 
 /* cohort-coordinates.c */
-/* Sets the slots and the observations, once the parameters have their positions. */
-void cohort_prepare (FwTask *task, Cohorts *model, FwModel *sampled);
 void cohort_transform (FwEval *eval, FwVar *theta, gconstpointer model);
-Work cohort_start_work (FwEval *eval, const Cohorts *model);
-
-/* cohort-gradient.c */
-void cohort_sum (FwEval *eval, const FwVar *theta, gconstpointer model);
-void cohort_terms (FwEval *eval, const FwVar *theta, gconstpointer model);
 
 /* cohort-simulator.c */
 void cohort_simulate (FwSimulation *simulation, const double *theta, gsl_rng *random,

@@ -63,6 +63,7 @@ sample (FwTask *task, const Stock *stock, GError **error)
   }
 
   FwModel *model = fw_model_new (task, stock_model, stock);
+  fw_model_record (model);
   fw_model_set_simulator (model, stock_simulate);
   stock_add_alpha (model, stock, alpha);
   if (stock->form != FW_PROPORTIONAL)

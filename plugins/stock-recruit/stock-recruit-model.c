@@ -16,7 +16,8 @@ log_shape (FwRecruitment form, FwVar beta, double spawners, double log_spawners)
     return fw_sub (log_s, crowding);
   case FW_HOCKEY_STICK: /* min(S, 1 / beta): Barrowman & Myers 2000 */
     /* A point at the break is on the flat, however it rounds. */
-    return crowding.value > 1 - 4 * DBL_EPSILON ? fw_affine (fw_log (beta), -1, 0) : log_s;
+    return fw_select (fw_less (fw_const (1 - 4 * DBL_EPSILON), crowding),
+                      fw_affine (fw_log (beta), -1, 0), log_s);
   case FW_POWER: /* S^beta, with 0^0 = 1: Cushing 1971 */
     return spawners == 0 && beta.value == 0 ? fw_const (0) : fw_mul (beta, log_s);
   default: /* S */

@@ -1,37 +1,35 @@
 /* The Bayesian fit of cjs-model.c: its parameters, and the quantities of each draw. */
 #include "cjs.h"
 
+#include <fishway/stats.h>
+
 /* Draws of derived quantities held at one time. */
 enum { MOST_VALUES = 1 << 24 };
 
 static void
 hierarchy (double *theta, gsl_rng *random, gconstpointer data)
 {
-  cjs_draw_hierarchy (((const Sampled *) data)->cjs, theta, random);
+  cjs_draw_hierarchy (data, theta, random);
 }
 
 static void
 simulator (FwSimulation *simulation, const double *theta, gsl_rng *random, gconstpointer data)
 {
-  cjs_simulate (((const Sampled *) data)->cjs, simulation, theta, random);
+  cjs_simulate (data, simulation, theta, random);
 }
 
 /* FALSE if all are fixed. */
 static gboolean
-add_parameters (Sampled *sampled, FwModel *model)
+add_parameters (const Cjs *cjs, FwModel *model)
 {
   gboolean any_free = FALSE;
-  for (guint k = 0; k < sampled->cjs->coefficients->len; k++) {
-    const Coefficient *coefficient = &ITEMS (sampled->cjs->coefficients, Coefficient)[k];
+  for (guint k = 0; k < cjs->coefficients->len; k++) {
+    const Coefficient *coefficient = &ITEMS (cjs->coefficients, Coefficient)[k];
     const FwPrior *prior = &coefficient->prior;
     const Role role = coefficient->role;
     any_free |= prior->family != FW_PRIOR_FIXED;
     const gboolean latent = role == SLOPE || role == DEVIATION;
     (latent ? fw_model_add_latent : fw_model_add) (model, coefficient->name, *prior);
-    if (latent)
-      g_array_append_val (role == SLOPE ? sampled->slopes : sampled->deviations, k);
-    if (role == LEVEL && !is_of_logit (prior))
-      g_array_append_val (sampled->probabilities, k);
     /* The median of a vague prior would start the chains at probabilities of 0 and 1. */
     if ((role == SIGMA || role == SLOPE_SD) && prior->lower < 0.5
         && fw_prior_quantile (prior, 0.5) > 0.5)
@@ -42,9 +40,8 @@ add_parameters (Sampled *sampled, FwModel *model)
 
 /* Reports `n` quantities, starting at `from`. */
 static void
-report (const Sampled *sampled, FwFit *fit, gsize from, gsize n)
+report (const Cjs *cjs, FwFit *fit, gsize from, gsize n)
 {
-  const Cjs *cjs = sampled->cjs;
   const gsize size = fw_fit_size (fit);
   g_autofree double *draws = g_new (double, n *size);
   g_autofree double *values = g_new (double, cjs->quantities->len);
@@ -52,7 +49,11 @@ report (const Sampled *sampled, FwFit *fit, gsize from, gsize n)
   for (gsize draw = 0; draw < size; draw++) {
     g_autofree double *theta =
       g_memdup2 (fw_fit_theta (fit, draw), cjs->coefficients->len * sizeof (double));
-    cjs_to_logits (sampled, theta);
+    for (guint k = 0; k < cjs->coefficients->len; k++) {
+      const Coefficient *coefficient = &ITEMS (cjs->coefficients, Coefficient)[k];
+      if (coefficient->role == LEVEL && !is_of_logit (&coefficient->prior))
+        theta[k] = fw_logit (theta[k]);
+    }
     cjs_derive (cjs, theta, work, values);
     for (gsize i = 0; i < n; i++)
       draws[i * size + draw] = values[from + i];
@@ -70,21 +71,19 @@ report (const Sampled *sampled, FwFit *fit, gsize from, gsize n)
 gboolean
 cjs_fit_bayes (const Cjs *cjs, GError **error)
 {
-  Sampled sampled = { cjs, cjs_array_new (cjs, sizeof (guint)), cjs_array_new (cjs, sizeof (guint)),
-                      cjs_array_new (cjs, sizeof (guint)) };
-  FwModel *model = fw_model_new (cjs->task, cjs_model, &sampled);
-  if (!add_parameters (&sampled, model))
+  FwModel *model = fw_model_new (cjs->task, cjs_model, cjs);
+  if (!add_parameters (cjs, model))
     return fw_fail (error, "every probability is fixed, so there is nothing to sample");
-  fw_model_set_quick_form (model, cjs_transform, cjs_observe_sum, cjs_observe_each);
+  fw_model_set_quick_form (model, cjs_transform, NULL, NULL);
+  fw_model_record (model);
   fw_model_set_hierarchy (model, hierarchy);
   fw_model_set_simulator (model, simulator);
-  fw_model_set_scratch (model, 2 * sizeof (double) * cjs->coefficients->len + cjs_work_size (cjs));
 
   FwFit *fit = fw_model_fit (model, error);
   if (!fit)
     return FALSE;
   const gsize n = cjs->quantities->len, batch = MAX (1, MOST_VALUES / fw_fit_size (fit));
   for (gsize from = 0; from < n; from += batch)
-    report (&sampled, fit, from, MIN (batch, n - from));
+    report (cjs, fit, from, MIN (batch, n - from));
   return TRUE;
 }

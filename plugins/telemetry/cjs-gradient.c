@@ -1,4 +1,5 @@
-/* The quick form of the likelihood in cjs-model.c, and its gradient, which both methods use.
+/* The likelihood of cjs-model.c in plain numbers, with its gradient: for maximum likelihood, and
+ * for what is derived from each draw.
  *
  * Over all animals the likelihood is a product of powers of distinct factors: each probability, its
  * complement, and each chi. An evaluation allocates nothing, and takes one exp for each base and
@@ -131,8 +132,8 @@ cjs_log_likelihood (const Cjs *cjs, const double *work)
   return sum;
 }
 
-double
-cjs_animal_log_likelihood (const Cjs *cjs, const double *work, gsize animal)
+static double
+animal_log_likelihood (const Cjs *cjs, const double *work, gsize animal)
 {
   const gsize *starts = &cjs->likelihood->animal_starts[animal];
   return sum_of_logs (work, ITEMS (cjs->likelihood->by_animal, guint32) + starts[0],
@@ -293,7 +294,7 @@ check_possible (const Cjs *cjs, GError **error)
   cjs_set_neutral (cjs, theta);
   cjs_evaluate (cjs, theta, work);
   for (gsize i = 0; i < cjs->n_animals; i++)
-    if (isinf (cjs_animal_log_likelihood (cjs, work, i)))
+    if (isinf (animal_log_likelihood (cjs, work, i)))
       return fw_fail_row (error, cjs->table, cjs->animals[i].row, "history",
                           "'%s' is impossible with the probabilities that `prior` fixes",
                           cjs->animals[i].history);

@@ -161,22 +161,12 @@ gboolean cjs_read_covariate (const Cjs *cjs, Effect *effect, GError **error);
 /* cjs-design.c */
 void cjs_design (Cjs *cjs);
 
-/* What the sampler is given as its data. */
-typedef struct {
-  const Cjs *cjs;
-  /* Positions in theta. `probabilities` are the levels whose prior, and so whose draws, are such.
-   */
-  GArray *probabilities, *slopes, *deviations;
-} Sampled;
-
 /* cjs-model.c */
-void cjs_model (FwEval *eval, const FwVar *theta, gconstpointer sampled);
+void cjs_model (FwEval *eval, const FwVar *theta, gconstpointer cjs);
+FwVar cjs_level_logit (const Cjs *cjs, const FwVar *theta, int level);
 
 /* cjs-coordinates.c */
-void cjs_transform (FwEval *eval, FwVar *theta, gconstpointer sampled);
-void cjs_to_logits (const Sampled *sampled, double *theta);
-void cjs_observe_sum (FwEval *eval, const FwVar *theta, gconstpointer sampled);
-void cjs_observe_each (FwEval *eval, const FwVar *theta, gconstpointer sampled);
+void cjs_transform (FwEval *eval, FwVar *theta, gconstpointer cjs);
 
 /* cjs-gradient.c. `work` is cjs_work_size bytes, for one thread. */
 gboolean cjs_prepare_likelihood (Cjs *cjs, GError **error);
@@ -186,7 +176,6 @@ void cjs_set_neutral (const Cjs *cjs, double *theta);
 /* Sets every probability in `work`. The functions after it read them. */
 void cjs_evaluate (const Cjs *cjs, const double *theta, double *work);
 double cjs_log_likelihood (const Cjs *cjs, const double *work);
-double cjs_animal_log_likelihood (const Cjs *cjs, const double *work, gsize animal);
 void cjs_gradient (const Cjs *cjs, const double *theta, double *work, double *gradient);
 /* The detections expected in each cell. */
 void cjs_predict (const Cjs *cjs, const double *work, double *expected);

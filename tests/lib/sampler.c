@@ -39,8 +39,8 @@ assert_posterior (Trial *trial, const char *parameter, double mean, double sd)
 
 TEST (a_correlated_normal_with_scales_far_apart)
 {
-  static const char *const settings[] = { "metric: dense", "metric: diagonal",
-                                          "from_mode: true, warmup: 100" };
+  static const char *const settings[] = { "metric: dense", "metric: diagonal", "metric: low-rank",
+                                          "record: true", "from_mode: true, warmup: 100" };
   for (gsize i = 0; i < G_N_ELEMENTS (settings); i++) {
     g_autofree char *with = g_strdup_printf (
       "model: correlated, draws: 5000, %s, priors: {x: 'normal(0, 1e9)', y: 'normal(0, 1e9)'}",
@@ -52,7 +52,7 @@ TEST (a_correlated_normal_with_scales_far_apart)
     assert_near (gsl_stats_correlation (x, 1, y, 1, n), 0.96, 0.005);
     assert_near (fw_moments (x, n).mean, 3, 4 * 0.01 / sqrt (diagnostic (trial, "x", "ess_bulk")));
     assert_close (fw_moments (y, n).sd, 1000, 0.04);
-    /* Only a dense metric makes the draws nearly independent. */
+    /* Only a metric that knows the correlation makes the draws nearly independent. */
     g_assert_true ((diagnostic (trial, "y", "ess_bulk") > 0.5 * n) == (i != 1));
   }
 }
@@ -142,12 +142,27 @@ TEST (a_hierarchical_model_against_quadrature)
     mu_sums[0] += density * mu;
     mu_sums[1] += density * (mu * mu + 1 / precision);
   }
-  g_autoptr (Trial) trial = fit ("model: schools, draws: 10000, target_accept: 0.95, metric: "
-                                 "diagonal, priors: {x: 'normal(0, 10)', y: 'uniform(0, 30)'}");
-  assert_posterior (trial, "x", mu_sums[0] / mass,
-                    sqrt (mu_sums[1] / mass - pow (mu_sums[0] / mass, 2)));
-  assert_posterior (trial, "y", tau_sums[0] / mass,
-                    sqrt (tau_sums[1] / mass - pow (tau_sums[0] / mass, 2)));
+  static const char *const forms[] = { "schools", "schools, record: true",
+                                       "guided-schools, record: true" };
+  for (gsize i = 0; i < G_N_ELEMENTS (forms); i++) {
+    g_autofree char *with =
+      g_strdup_printf ("model: %s, draws: 10000, target_accept: 0.95, metric: diagonal, "
+                       "priors: {x: 'normal(0, 10)', y: 'uniform(0, 30)'}",
+                       forms[i]);
+    g_autoptr (Trial) trial = fit (with);
+    assert_posterior (trial, "x", mu_sums[0] / mass,
+                      sqrt (mu_sums[1] / mass - pow (mu_sums[0] / mass, 2)));
+    assert_posterior (trial, "y", tau_sums[0] / mass,
+                      sqrt (tau_sums[1] / mass - pow (tau_sums[0] / mass, 2)));
+  }
+}
+
+TEST (a_model_that_cannot_be_recorded_is_not_fitted_as_another)
+{
+  g_autoptr (Trial) branching = fit ("model: branching, record: true");
+  assert_failed (branching, "it reads a parameter's value");
+  g_autoptr (Trial) by_hand = fit ("model: wrong-gradient, record: true");
+  assert_failed (by_hand, "the model cannot be compiled: ", "fw_apply");
 }
 
 TEST (poor_sampling_brings_a_warning)
@@ -195,16 +210,22 @@ TEST (a_prior_outside_its_support_is_refused)
 
 TEST (draws_depend_on_the_seed_and_not_on_the_threads)
 {
-  static const char yaml[] = "stages:\n  it: {use: toy, publish: draws, with: {model: schools, "
-                             "priors: {y: 'uniform(0, 9)'}}}\n";
-  g_autoptr (Trial) trial = trial_with_probes ();
-  trial_run (trial, yaml, "--no-cache", "--jobs", "1");
-  const char *alone = trial_read (trial, "out/it/draws.csv");
-  assert_contains (alone, ".chain,.iteration,.draw,x,y,school[1],");
-  trial_run (trial, yaml, "--no-cache", "--jobs", "3");
-  g_assert_true (g_str_equal (trial_read (trial, "out/it/draws.csv"), alone));
-  trial_run (trial, yaml, "--set", "seed=2");
-  g_assert_false (g_str_equal (trial_read (trial, "out/it/draws.csv"), alone));
+  /* Five recorded chains fill one vector and a lane of the next. */
+  static const char *const forms[] = { "schools", "guided-schools, record: true, chains: 5" };
+  for (gsize i = 0; i < G_N_ELEMENTS (forms); i++) {
+    g_autoptr (Trial) trial = trial_with_probes ();
+    const char *yaml = trial_printf (trial,
+                                     "stages:\n  it: {use: toy, publish: draws, with: {model: %s, "
+                                     "priors: {y: 'uniform(0, 9)'}}}\n",
+                                     forms[i]);
+    trial_run (trial, yaml, "--no-cache", "--jobs", "1");
+    const char *alone = trial_read (trial, "out/it/draws.csv");
+    assert_contains (alone, ".chain,.iteration,.draw,x,y,school[1],");
+    trial_run (trial, yaml, "--no-cache", "--jobs", "3");
+    g_assert_true (g_str_equal (trial_read (trial, "out/it/draws.csv"), alone));
+    trial_run (trial, yaml, "--set", "seed=2");
+    g_assert_false (g_str_equal (trial_read (trial, "out/it/draws.csv"), alone));
+  }
 }
 
 TEST (divergent_draws_are_marked_after_every_parameter)

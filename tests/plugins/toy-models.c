@@ -10,7 +10,9 @@ typedef enum {
   SCHOOLS,
   FUNNEL,
   TWO_MODES,
-  WRONG_GRADIENT
+  WRONG_GRADIENT,
+  BRANCHING,
+  GUIDED_SCHOOLS
 } Toy;
 
 /* Rubin 1981: the effects of coaching in eight schools, and their standard errors. */
@@ -24,6 +26,16 @@ non_centred (FwEval *eval, FwVar *theta, G_GNUC_UNUSED gconstpointer data)
   for (gsize i = FIRST_SCHOOL; i < FIRST_SCHOOL + SCHOOL_COUNT; i++) {
     fw_add_log_density (eval, fw_normal_lpdf (theta[i], fw_const (0), fw_const (1)));
     theta[i] = fw_add (theta[0], fw_mul (theta[1], theta[i]));
+  }
+}
+
+static void
+guided (FwEval *eval, FwVar *theta, G_GNUC_UNUSED gconstpointer data)
+{
+  const FwGuess guess = { theta[0], fw_pow (theta[1], fw_const (-2)) };
+  for (gsize i = FIRST_SCHOOL; i < FIRST_SCHOOL + SCHOOL_COUNT; i++) {
+    theta[i] = fw_guided (eval, i, guess, fw_const (-HUGE_VAL), fw_const (HUGE_VAL));
+    fw_add_log_density (eval, fw_normal_lpdf (theta[i], theta[0], theta[1]));
   }
 }
 
@@ -45,6 +57,7 @@ likelihood (FwEval *eval, const FwVar *theta, gconstpointer data)
       fw_observe (eval, fw_normal_lpdf (fw_const (effects[i]), theta[0], fw_const (10)));
     break;
   case SCHOOLS:
+  case GUIDED_SCHOOLS:
     for (gsize i = 0; i < SCHOOL_COUNT; i++)
       fw_observe (eval, fw_normal_lpdf (fw_const (effects[i]), theta[FIRST_SCHOOL + i],
                                         fw_const (errors[i])));
@@ -57,6 +70,9 @@ likelihood (FwEval *eval, const FwVar *theta, gconstpointer data)
     break;
   case WRONG_GRADIENT:
     fw_observe (eval, fw_unary (-theta[0].value, theta[0], -0.5));
+    break;
+  case BRANCHING: /* in one draw of six */
+    fw_observe (eval, theta[0].value > 1 ? fw_affine (theta[0], -1, 1) : fw_const (0));
     break;
   case PRIOR_ONLY:
     break;
@@ -71,11 +87,14 @@ run (FwTask *task, GError **error)
   fw_model_add_named (model, "x");
   if (fw_priors_get (task, "y").family)
     fw_model_add_named (model, "y");
-  for (gsize i = 0; toy == SCHOOLS && i < SCHOOL_COUNT; i++)
+  const gboolean has_schools = toy == SCHOOLS || toy == GUIDED_SCHOOLS;
+  for (gsize i = 0; has_schools && i < SCHOOL_COUNT; i++)
     fw_model_add_latent (model, fw_sprintf (task, "school[%zu]", i + 1),
                          fw_prior_new (FW_PRIOR_NONE, 0, 0));
-  if (toy == SCHOOLS)
-    fw_model_set_transform (model, non_centred);
+  if (has_schools)
+    fw_model_set_transform (model, toy == SCHOOLS ? non_centred : guided);
+  if (fw_param_flag (task, "record"))
+    fw_model_record (model);
   if (fw_param_flag (task, "from_mode"))
     fw_model_start_at_mode (model);
 
@@ -89,8 +108,10 @@ static const FwStageType toy = {
   FW_STAGE ("toy", "A model with a known posterior"),
   .params = FW_PARAMS (
     { "model", FW_TEXT, "Which",
-      .choices = FW_NAMES ("correlated", "beta-binomial", "normal-mean", "prior-only", "schools",
-                           "funnel", "two-modes", "wrong-gradient") },
+      .choices =
+        FW_NAMES ("correlated", "beta-binomial", "normal-mean", "prior-only", "schools", "funnel",
+                  "two-modes", "wrong-gradient", "branching", "guided-schools") },
+    { "record", FW_BOOLEAN, "Run it as a program", .fallback = "false" },
     { "from_mode", FW_BOOLEAN, "Start at the mode", .fallback = "false" },
     FW_PARAM_PRIORS (FW_PARAM_PRIOR ("x", "First parameter", .fallback = "normal(0, 1)"),
                      FW_PARAM_PRIOR ("y", "Second", .optional = TRUE),

@@ -1,10 +1,8 @@
-#include "../../plugins/mark-recapture/densities.h"
 #include "trial.h"
 
 #include <fishway/random.h>
 #include <fishway/stats.h>
 #include <gsl/gsl_randist.h>
-#include <gsl/gsl_sf_psi.h>
 
 /* The parameters and the rows of each input. What is NULL is as in the simplest study. */
 typedef struct {
@@ -43,15 +41,6 @@ moments_of (Trial *trial, const char *table, const char *where, const char *colu
   gsize n = 0;
   const double *values = trial_numbers (trial, table, where, column, &n);
   return fw_moments (values, n);
-}
-
-TEST (ln_gamma_agrees_with_the_libraries)
-{
-  for (int step = -90; step < 120; step++) {
-    const double x = pow (10, step / 10.0);
-    assert_near (ln_gamma (x).value, fw_ln_gamma (x), 1e-12 * (2 + fabs (fw_ln_gamma (x))));
-    assert_near (ln_gamma (x).slope, gsl_sf_psi (x), 1e-12 * (2 + fabs (gsl_sf_psi (x))));
-  }
 }
 
 /* Summing over flat returns leaves 1 / e, so e ~ beta(R, M - R + 1), and the mean of the returns

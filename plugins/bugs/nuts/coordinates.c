@@ -61,37 +61,93 @@ limit_on_scale (FwVar limit, const FwVar support[2], gboolean upper)
   return upper ? fw_sub (other, inside) : fw_sub (inside, other);
 }
 
-/* On the scale of its support, a log or a logit, within any further limits. */
+/* A scalar x is the fw_bounded of its coordinate between `ends`; or, if `reflected`, 1 less that.
+ */
+typedef struct {
+  FwVar ends[2];
+  gboolean reflected;
+} Link;
+
+static FwVar
+reflect (const Link *link, FwVar x)
+{
+  return link->reflected ? fw_affine (x, -1, 1) : x;
+}
+
+static double
+on_link (const Link *link, double x)
+{
+  return fw_unbounded (reflect (link, fw_const (x)), link->ends[0], link->ends[1]).value;
+}
+
+/* Changes the link to that of the evidence, if it can. The quantiles are a normal's mean -+ sd. */
+static gboolean
+take_scale (Scale scale, const Bound *bound, FwRange room, Link *link, FwGuess *guess)
+{
+  const Link other = { { fw_const (scale == SCALE_PLAIN ? -HUGE_VAL : 0), fw_const (HUGE_VAL) },
+                       scale == SCALE_LOG_OF_REST };
+  const FwVar *ends = link->ends;
+  if (!other.reflected && fw_is_const (ends[0]) && ends[0].value == other.ends[0].value
+      && fw_is_absent (ends[1]))
+    return TRUE;
+  const double low = on_link (&other, fw_law_quantile (&bound->law, 0.16, room)),
+               high = on_link (&other, fw_law_quantile (&bound->law, 0.84, room));
+  const double precision = 4 / ((high - low) * (high - low));
+  if (!isnormal (precision) || isnan (on_link (&other, fmax (room.first, ends[0].value)))
+      || isnan (on_link (&other, fmin (room.last, ends[1].value))))
+    return FALSE;
+  *link = other;
+  *guess = (FwGuess){ fw_const ((low + high) / 2), fw_const (precision) };
+  return TRUE;
+}
+
+/* A start may be on a bound, which no coordinate reaches. */
+static double
+start_of (const Placer *placer, const Bound *bound, const FwVar support[2])
+{
+  const FwRange room = bound_room (bound, placer->node),
+                inside = { fmax (room.first, support[0].value),
+                           fmin (room.last, support[1].value) };
+  const double x = isnan (*placer->starts) ? fw_law_typical (&bound->law, room) : *placer->starts;
+  const double nudge = 1e-3 * fmin (fmax (1, fabs (x)), inside.last - inside.first);
+  return x + (x == inside.first ? nudge : x == inside.last ? -nudge : 0);
+}
+
+/* On the scale of its support, a log or a logit, or of its evidence; within any further limits. */
 static void
-place_scalar (Placer *placer, Bound *bound)
+place_scalar (const Engine *engine, Placer *placer, Bound *bound, const FwVar *values)
 {
   const Node *node = placer->node;
+  const Evidence *evidence = engine->evidence[node - NODE (engine->graph, 0)];
   FwVar support[2], limits[2];
   fw_law_support (&bound->law, support);
   bound_limits (bound, limits);
+  limits[0] = fw_max (limits[0], fw_const (node->needed.first));
+  limits[1] = fw_min (limits[1], fw_const (node->needed.last));
+  Link link = { { support[0], support[1] } };
   const gboolean has_guess = node->distribution->guess != NULL;
   const FwGuess plain = { fw_const (0),
                           fw_const (fw_is_absent (support[0]) ? flat_precision : logit_precision) };
   Coordinate coordinate =
     coordinate_new (placer, 0, has_guess ? node->distribution->guess (&bound->law) : plain);
-  coordinate.limits[0] =
-    limit_on_scale (fw_max (limits[0], fw_const (node->needed.first)), support, FALSE);
-  coordinate.limits[1] = limit_on_scale (
-    isinf (node->needed.last) ? limits[1] : fw_min (limits[1], fw_const (node->needed.last)),
-    support, TRUE);
-  coordinate.guided = (coordinate.guided && has_guess) || !fw_is_absent (coordinate.limits[0])
-                      || !fw_is_absent (coordinate.limits[1]);
-  if (placer->starts) {
-    const FwRange room = bound_room (bound, node), inside = { fmax (room.first, support[0].value),
-                                                              fmin (room.last, support[1].value) };
-    double x = isnan (*placer->starts) ? fw_law_typical (&bound->law, room) : *placer->starts;
-    /* A start may be on a bound, which no coordinate reaches. */
-    const double nudge = 1e-3 * fmin (fmax (1, fabs (x)), inside.last - inside.first);
-    x += x == inside.first ? nudge : x == inside.last ? -nudge : 0;
-    coordinate.wanted = fw_unbounded (fw_const (x), support[0], support[1]).value;
+  coordinate.guided &= has_guess;
+  if (evidence
+      && take_scale (evidence_scale (evidence), bound, bound_room (bound, node), &link,
+                     &coordinate.guess)) {
+    coordinate.guess = evidence_update (engine->graph, evidence, values, coordinate.guess);
+    coordinate.guided = TRUE;
+    limits[0] = fw_max (limits[0], support[0]);
+    limits[1] = fw_min (limits[1], support[1]);
   }
-  *bound->x =
-    fw_bounded (placer->take (placer, &coordinate), support[0], support[1], &placer->log_jacobian);
+  for (int upper = FALSE; upper <= TRUE; upper++) {
+    coordinate.limits[upper] =
+      limit_on_scale (reflect (&link, limits[upper != link.reflected]), link.ends, upper);
+    coordinate.guided |= !fw_is_absent (coordinate.limits[upper]);
+  }
+  if (placer->starts)
+    coordinate.wanted = on_link (&link, start_of (placer, bound, support));
+  *bound->x = reflect (&link, fw_bounded (placer->take (placer, &coordinate), link.ends[0],
+                                          link.ends[1], &placer->log_jacobian));
 }
 
 /* With a precision of L L', element j given those after it has the precision L(j, j)^2. */
@@ -196,8 +252,9 @@ place_matrix (Placer *placer, Bound *bound)
 }
 
 void
-node_place (const Graph *graph, Placer *placer, FwVar *values)
+node_place (const Engine *engine, Placer *placer, FwVar *values)
 {
+  const Graph *graph = engine->graph;
   const Node *node = placer->node;
   const FwDraws draws = node->distribution->draws;
   g_autofree gboolean *has = node_coordinates (graph, node);
@@ -210,7 +267,7 @@ node_place (const Graph *graph, Placer *placer, FwVar *values)
   else if (draws > FW_DRAWS_VECTOR)
     place_shares (placer, &bound, has);
   else if (*has)
-    place_scalar (placer, &bound);
+    place_scalar (engine, placer, &bound, values);
   else
     *bound.x = fw_const (0);
   for (gsize i = 0; i < node->length; i++)

@@ -27,7 +27,7 @@ set_sampled (const Node *node, FwVar *values, gpointer data)
   const Sampling *sampling = data;
   const Graph *graph = sampling->engine->graph;
   Placer placer = { take_coordinate, node, .data = data };
-  node_place (graph, &placer, values);
+  node_place (sampling->engine, &placer, values);
   fw_add_log_density (sampling->eval, placer.log_jacobian);
   for (const Operand *x = OPERANDS (graph, node->x); x < OPERANDS (graph, node->x + node->length);
        x++)
@@ -146,6 +146,7 @@ nuts_fit (Study *study, GError **error)
   if (!add_parameters (engine, error) || !monitor_has_room (study, engine->n_parameters, error)
       || !prepare_simulations (engine, error))
     return NULL;
+  gather_evidence (engine);
   const double *starts = find_starts (engine, error);
   if (!starts)
     return NULL;

@@ -3,6 +3,8 @@
 
 #include "study.h"
 
+typedef struct Evidence Evidence;
+
 typedef struct {
   Study *study;
   const Graph *graph;
@@ -10,6 +12,7 @@ typedef struct {
   guint32 *parameters; /* for each term of a sampled node, its position in theta */
   gsize n_parameters, n_coordinates;
   FwModel *model;
+  Evidence **evidence; /* for each node; mostly NULL */
 
   /* simulate.c */
   GPtrArray *checked; /* the observed nodes of the predictive checks */
@@ -22,6 +25,18 @@ typedef struct {
 gboolean refuse_or_relax (Study *study, GError **error);
 /* Whether it is a count, or has a size, that is sampled as a real number. */
 gboolean is_relaxed (const Graph *graph, const Node *node);
+
+/* evidence.c */
+
+/* x, ln x, or ln(1 - x) */
+typedef enum { SCALE_PLAIN, SCALE_LOG, SCALE_LOG_OF_REST } Scale;
+
+/* It also reorders the route. */
+void gather_evidence (Engine *engine);
+Scale evidence_scale (const Evidence *evidence);
+/* From a guess at a state on that scale, to one that is given its observations. */
+FwGuess evidence_update (const Graph *graph, const Evidence *evidence, const FwVar *values,
+                         FwGuess prior);
 
 /* coordinates.c: from unbounded coordinates to a sampled node's elements. */
 
@@ -47,7 +62,7 @@ struct Placer {
 
 /* Whether each element has a coordinate of its own. Free it. */
 gboolean *node_coordinates (const Graph *graph, const Node *node);
-void node_place (const Graph *graph, Placer *placer, FwVar *values);
+void node_place (const Engine *engine, Placer *placer, FwVar *values);
 
 /* start.c: for fw_model_set_starts. */
 const double *find_starts (const Engine *engine, GError **error);

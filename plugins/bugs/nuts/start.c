@@ -70,7 +70,7 @@ set_start (const Node *node, FwVar *values, gpointer data)
     if (!isnan (starts[i]))
       check_given (search, node, x->element, starts[i]);
   }
-  node_place (graph, &(Placer){ take_start, node, starts, .data = search }, values);
+  node_place (search->engine, &(Placer){ take_start, node, starts, .data = search }, values);
 }
 
 /* The log posterior, or else the first node that has none. */

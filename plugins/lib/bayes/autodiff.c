@@ -12,23 +12,15 @@ enum { SHORT_TAPE = 32 };
 
 #define RECORDED(nodes) G_UNLIKELY (recording && (nodes))
 
-static const char by_hand[] = "it gives a derivative by hand, with fw_unary or fw_custom";
+static const char by_hand[] =
+  "it gives a derivative with fw_unary or fw_custom, where it should use fw_apply";
 
 typedef struct {
   guint32 node, parent;
   double derivative;
 } Edge;
 
-/* One fw_custom_many, after so many edges. Its inputs and outputs are runs of nodes. */
-typedef struct {
-  gsize edges, inputs, outputs;
-  FwReverse reverse;
-  gpointer data;
-} Call;
-
 struct FwTape {
-  Call *calls;
-  gsize n_calls, call_capacity;
   Edge *edges, *borrowed; /* the same, while they are on the stack */
   gsize n_edges, edge_capacity;
   guint32 nodes; /* the last one made */
@@ -51,7 +43,6 @@ fw_tape_free (FwTape *tape)
 {
   if (current == tape)
     current = NULL;
-  g_free (tape->calls);
   g_free (tape->edges);
   g_free (tape->adjoints);
   g_free (tape);
@@ -61,19 +52,10 @@ void
 fw_tape_start (FwTape *tape, const double *x, FwVar *inputs, gsize n)
 {
   current = tape;
-  tape->n_edges = tape->n_calls = 0;
+  tape->n_edges = 0;
   tape->nodes = tape->n_inputs = n;
   for (gsize i = 0; i < n; i++)
     inputs[i] = (FwVar){ x[i], i + 1 };
-}
-
-static void
-play_back (const Edge *edges, gsize first, gsize end, double *adjoints)
-{
-  for (gsize i = end; i-- > first;)
-    /* A node that the result does not use may have an infinite derivative. */
-    if (adjoints[edges[i].node] != 0)
-      adjoints[edges[i].parent] += adjoints[edges[i].node] * edges[i].derivative;
 }
 
 void
@@ -85,13 +67,12 @@ fw_tape_gradient (FwTape *tape, FwVar result, double *gradient)
   }
   double *adjoints = memset (tape->adjoints, 0, (tape->nodes + 1) * sizeof (double));
   adjoints[result.node] = 1;
-  gsize end = tape->n_edges;
-  for (gsize i = tape->n_calls; i-- > 0; end = tape->calls[i].edges) {
-    const Call *call = &tape->calls[i];
-    play_back (tape->edges, call->edges, end, adjoints);
-    call->reverse (adjoints + call->outputs, adjoints + call->inputs, call->data);
+  for (gsize i = tape->n_edges; i-- > 0;) {
+    const Edge *edge = &tape->edges[i];
+    /* A node that the result does not use may have an infinite derivative. */
+    if (adjoints[edge->node] != 0)
+      adjoints[edge->parent] += adjoints[edge->node] * edge->derivative;
   }
-  play_back (tape->edges, 0, end, adjoints);
   memcpy (gradient, adjoints + 1, tape->n_inputs * sizeof (double));
 }
 
@@ -111,7 +92,6 @@ fw_differentiate (FwVar (*f) (FwVar x, gconstpointer data), double x, gconstpoin
   tape.adjoint_capacity = tape.adjoints ? G_N_ELEMENTS (adjoints) : 0;
   fw_tape_gradient (&tape, result, derivative);
   current = outer;
-  g_free (tape.calls);
   g_free (tape.edges == edges ? NULL : tape.edges);
   g_free (tape.adjoints == adjoints ? NULL : tape.adjoints);
   return result.value;
@@ -184,35 +164,6 @@ fw_custom (double value, const FwVar *inputs, const double *derivatives, gsize n
       *edge++ = (Edge){ node, inputs[i].node, derivatives[i] };
   tape->n_edges = edge - tape->edges;
   return (FwVar){ value, node };
-}
-
-void
-fw_custom_many (FwVar *outputs, gsize n_outputs, const FwVar *inputs, gsize n_inputs,
-                FwReverse reverse, gpointer data)
-{
-  guint32 varies = 0;
-  for (gsize i = 0; i < n_inputs; i++)
-    varies |= inputs[i].node;
-  if (RECORDED (varies))
-    record_fault (by_hand);
-  if (!varies || recording) {
-    for (gsize i = 0; i < n_outputs; i++)
-      outputs[i].node = 0;
-    return;
-  }
-  FwTape *tape = current;
-  const guint32 first = tape->nodes + 1;
-  Edge *edge = reserve (tape, n_inputs);
-  for (gsize i = 0; i < n_inputs; i++)
-    if (inputs[i].node != 0)
-      *edge++ = (Edge){ first + i, inputs[i].node, 1 };
-  tape->n_edges = edge - tape->edges;
-  for (gsize i = 0; i < n_outputs; i++)
-    outputs[i].node = first + n_inputs + i;
-  tape->nodes += n_inputs + n_outputs;
-  if (tape->n_calls == tape->call_capacity)
-    tape->calls = g_renew (Call, tape->calls, tape->call_capacity = 2 * tape->n_calls + 1);
-  tape->calls[tape->n_calls++] = (Call){ tape->n_edges, first, first + n_inputs, reverse, data };
 }
 
 FwVar

@@ -23,17 +23,47 @@ map_parameters (FwEval *eval)
   }
 }
 
+static FwVar
+record_density (FwEval *eval)
+{
+  map_parameters (eval);
+  eval_set_theta (eval);
+  eval->model->sum (eval, eval->theta, eval->model->data);
+  return fw_add (fw_add (eval->log_prior, eval->other_density), eval->log_likelihood);
+}
+
+static guint64
+digest_under (const FwModel *model, double decoy)
+{
+  g_autoptr (GArray) guides = g_array_new (FALSE, FALSE, sizeof (Guide));
+  g_autoptr (FwEval) eval = eval_new (model);
+  eval->recorded_guides = guides;
+  g_autoptr (Recording) steps = recording_start (decoy);
+  record_node (record_density (eval));
+  const guint64 digest = steps->fault ? 0 : recording_digest ();
+  recording_stop ();
+  return digest;
+}
+
+/* A model that reads a parameter's value would be recorded down one branch only, and so be fitted
+ * as another model. It gives itself away by doing other steps when it is shown other values. */
+static const double decoys[] = { 1e200, -1e200, 0 };
+
 enum { DENSITY, VALUES, GUIDES, INVERSE, PROGRAMS };
 
-static void
+/* Returns the digest of the density. */
+static guint64
 record_model (FwEval *eval, Compiled *compiled, GArray *const *outputs)
 {
   const FwModel *model = eval->model;
-  map_parameters (eval);
-  eval_set_theta (eval);
-  model->sum (eval, eval->theta, model->data);
-  add_output (outputs[DENSITY],
-              fw_add (fw_add (eval->log_prior, eval->other_density), eval->log_likelihood));
+  const FwVar log_density = record_density (eval);
+  record_node (log_density);
+  const guint64 digest = recording_digest ();
+  g_autofree FwVar *gradient = g_new0 (FwVar, model->n + 1);
+  record_gradient (log_density, gradient, model->n);
+  add_output (outputs[DENSITY], log_density);
+  for (gsize k = 0; k < model->n; k++)
+    add_output (outputs[DENSITY], gradient[k]);
 
   /* The equation has each observation's own term, and tells which densities are priors. */
   if (model->sum != model->likelihood) {
@@ -57,11 +87,13 @@ record_model (FwEval *eval, Compiled *compiled, GArray *const *outputs)
   for (gsize j = 0; j < compiled->n_guides; j++) {
     const Guide *guide = &g_array_index (eval->recorded_guides, Guide, j);
     compiled->guided[j] = guide->coordinate;
-    compiled->unguided[j * GUIDE_NUMBERS + GUIDE_PRECISION] = 1;
+    for (gsize k = 0; k < GUIDE_NUMBERS; k++)
+      compiled->unguided[j * GUIDE_NUMBERS + k] = guide_at_first (model, k);
     for (gsize k = 0; k < SEEN_NUMBERS; k++)
       add_output (outputs[GUIDES], guide->seen[k]);
     add_output (outputs[INVERSE], guide->inverse);
   }
+  return digest;
 }
 
 const Compiled *
@@ -81,9 +113,12 @@ model_compile (const FwModel *model, GError **error)
     outputs[i] =
       fw_own (task, g_array_new (FALSE, FALSE, sizeof (guint32)), (GDestroyNotify) g_array_unref);
 
-  g_autoptr (Recording) steps = recording_start ();
-  record_model (eval, compiled, outputs);
+  g_autoptr (Recording) steps = recording_start (decoys[0]);
+  const guint64 digest = record_model (eval, compiled, outputs);
   recording_stop ();
+  for (gsize i = 1; i < G_N_ELEMENTS (decoys) && !steps->fault; i++)
+    if (digest_under (model, decoys[i]) != digest)
+      steps->fault = "it reads a parameter's value, where it should choose with fw_select";
   if (steps->fault) {
     fw_fail (error, "the model cannot be compiled: %s", steps->fault);
     return NULL;

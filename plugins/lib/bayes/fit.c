@@ -178,8 +178,7 @@ fw_fit_publish (FwFit *fit, GError **error)
   write_figure_tables (fit);
   if (!model)
     return TRUE;
-  if ((model->compiled && !check_recording (fit, error))
-      || (model->has_quick_form && !check_quick_form (fit, error)))
+  if (model->has_quick_form && !check_quick_form (fit, error))
     return FALSE;
   if (model->simulator)
     check_predictions (fit);

@@ -9,7 +9,8 @@
  * which is centred where the data are strong and non-centred where they are weak, and moves from
  * one to the other as t does. It is the partial non-centring of Gorinova, Moore & Hoffman 2020,
  * with the weight following t. I and I y are learnt from the gradients. Whatever they are, this is
- * only a change of variable, and leaves the posterior as it is. Until they are learnt, x = z. */
+ * only a change of variable, and leaves the posterior as it is. Until they are learnt both are 0;
+ * or, where the model gives its own starts, x = z. */
 #include "bayes/model-private.h"
 #include "stats/families.h"
 #include "stats/quads.h"
@@ -35,7 +36,7 @@ keep_within (FwEval *eval, FwVar v, FwVar root, FwVar lower, FwVar upper)
     fw_add_log_density (eval, fw_sub (fw_log (negative (fw_expm1 (negative (width)))), overshoot));
     clearance = fw_sub (clearance, overshoot);
   }
-  return fw_min (fw_add (lower, fw_div (clearance, root)), upper);
+  return fw_add (lower, fw_div (clearance, root));
 }
 
 /* By how many sds that moved x away from a limit at this distance. */
@@ -51,7 +52,7 @@ guide_number (const FwEval *eval, gsize which)
 {
   const gsize number = eval->n_guides * GUIDE_NUMBERS + which;
   if (!eval->recorded_guides)
-    return fw_const (eval->guides ? eval->guides[number] : which == GUIDE_PRECISION);
+    return fw_const (eval->guides ? eval->guides[number] : guide_at_first (eval->model, which));
   return record_input (eval->model->n + number);
 }
 
@@ -67,13 +68,16 @@ fw_guided (FwEval *eval, gsize parameter, FwGuess guess, FwVar lower, FwVar uppe
     fw_mul (fw_add (fw_mul (own, guess.centre), guide_number (eval, GUIDE_WEIGHTED)), sd);
   const FwVar score = fw_add (offset, eval->inputs[coordinate]), v = fw_mul (score, sd);
   fw_add_log_density (eval, fw_log (sd));
-  /* As a step of its own, through which no algebra sees. */
-  const FwVar x = fw_max (keep_within (eval, v, root, lower, upper),
-                          fw_is_absent (lower) ? fw_const (-DBL_MAX) : lower);
+  FwVar x = keep_within (eval, v, root, lower, upper);
   eval->n_guides++;
   if (!eval->recorded_guides)
     return x;
 
+  /* The inverse is given x, so no algebra may see through it, as it would through a multiple. */
+  const Step step = recording->steps[x.node];
+  if (step.op == OP_AFFINE)
+    x = record_step (
+      (Step){ OP_ADD, x.node, record_node (fw_const (0)), .least = step.least, .most = step.most });
   FwVar inverse = fw_sub (fw_mul (x, root), offset);
   if (!fw_is_absent (lower))
     inverse = fw_sub (inverse, push_from (fw_sub (x, lower), root));

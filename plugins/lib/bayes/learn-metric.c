@@ -10,10 +10,13 @@
 #include <gsl/gsl_eigen.h>
 #include <gsl/gsl_linalg.h>
 
-enum { POWER_ITERATIONS = 3 };
+enum { POWER_ITERATIONS = 3, FEWEST_FOR_SDS = 60 };
 
 /* A direction whose variance is within this factor of 1 is not worth its cost. */
 static const double least_stretch = 1.7;
+
+/* How far a scale may be above that which balances the draws and the gradients. */
+static const double most_skew = 1.5;
 
 /* Rows of `width` numbers, one after another. */
 typedef struct {
@@ -78,17 +81,21 @@ centred (const double *draws, gsize count, gsize n)
   return out;
 }
 
-/* Sets the scales, and puts the draws and gradients in their units. */
+/* Sets the scales, and puts the draws and gradients in their units. Where scales are all that a
+ * long window is to give, they are the draws' own sds: a skewed coordinate then crosses its long
+ * tail in one path, and it is the slowest coordinate that counts. */
 static gboolean
-learn_scales (Metric *metric, Rows x, Rows g)
+learn_scales (Metric *metric, Rows x, Rows g, gboolean by_draws)
 {
   double *scales = metric->work;
   for (gsize i = 0; i < x.n; i++) {
     const double spread = quads_dot (row (x, i), row (x, i), x.width),
                  steepness = quads_dot (row (g, i), row (g, i), g.width);
-    scales[i] = steepness > 0 ? sqrt (sqrt (spread / steepness)) : sqrt (spread / (double) x.width);
+    const double sd = sqrt (spread / (double) x.width), balanced = sqrt (sqrt (spread / steepness));
     /* Along a straight slope the gradient hardly changes, and says nothing of the scale. */
-    scales[i] = fmin (scales[i], fmax (10 * sqrt (spread / (double) x.width), metric->scales[i]));
+    scales[i] = by_draws        ? fmin (sd, most_skew * balanced)
+                : steepness > 0 ? fmin (balanced, fmax (10 * sd, metric->scales[i]))
+                                : sd;
     if (!(spread > 0 && scales[i] > 0 && isfinite (scales[i])))
       return FALSE;
   }
@@ -221,7 +228,8 @@ metric_learn (Metric *metric, const Window *window, MetricForm form)
   const gsize n = metric->n;
   g_auto (Rows) x = centred (window->positions, window->count, n);
   g_auto (Rows) g = centred (window->gradients, window->count, n);
-  if (n == 0 || !learn_scales (metric, x, g))
+  if (n == 0
+      || !learn_scales (metric, x, g, form == METRIC_DIAGONAL && window->count >= FEWEST_FOR_SDS))
     return;
   metric_make_diagonal (metric);
   const double prior = 1 + fmin ((double) n, (double) window->count) / 20;

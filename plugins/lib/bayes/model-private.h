@@ -99,6 +99,13 @@ model_parameter (const FwModel *model, gsize i)
 /* The coordinate at which a parameter that is not latent has the value x. */
 double parameter_coordinate (const FwPrior *prior, double x);
 
+/* A number of any guide before it is learnt. */
+static inline double
+guide_at_first (const FwModel *model, gsize which)
+{
+  return which == (model->starts ? GUIDE_PRECISION : GUIDE_ON);
+}
+
 FwEval *eval_new (const FwModel *model);
 void eval_free (FwEval *eval);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (FwEval, eval_free)
@@ -208,7 +215,6 @@ struct FwSimulation {
 
 /* quick-form.c */
 gboolean check_quick_form (const FwFit *fit, GError **error);
-gboolean check_recording (const FwFit *fit, GError **error);
 /* predictive.c */
 void check_predictions (FwFit *fit);
 /* calibration.c */

@@ -80,8 +80,7 @@ keep_from_program (FwFit *fit, gsize number, Pointwise *chain)
         fit->values[i * fit->size + first + lane] = lanes_output (lanes, lane, 1 + i);
     for (gsize lane = 0; lane < n; lane++) {
       fit->log_prior[first + lane] = lanes_output (lanes, lane, 0);
-      for (guint i = 0; i < compiled->counts->len; i++)
-        terms[i] = lanes_output (lanes, lane, 1 + parameters + i);
+      lanes_get (lanes, lane, 1 + parameters, terms, compiled->counts->len);
       keep_terms (fit, chain, first + lane, terms, compiled->counts);
     }
   }

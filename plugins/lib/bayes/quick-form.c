@@ -197,28 +197,3 @@ check_quick_form (const FwFit *fit, GError **error)
   }
   return TRUE;
 }
-
-/* A model that branches on a parameter's value was recorded down one branch only. */
-gboolean
-check_recording (const FwFit *fit, GError **error)
-{
-  g_autoptr (FwEval) eval = eval_new (fit->model);
-  g_autoptr (Target) target = target_new (fit->model);
-  double *gradient = fw_new (fit->task, double, fit->model->n), gap_before = NAN;
-  for (gsize d = 0, failed = 0; d <= DRAWS; d++) {
-    const double *at = go_to (eval, fit, d * (fit->size - 1) / DRAWS);
-    Point recorded = { (double *) at, gradient };
-    target_evaluate_one (target, eval->guides, &recorded);
-    eval_values (eval, at, NULL);
-    const double plain =
-      eval->log_prior.value + eval->other_density.value + eval->log_likelihood.value;
-    /* The two leave out different constants. */
-    const double gap = recorded.log_density - plain, allowed = tolerance + 1e-9 * fabs (plain);
-    if (d > 0 && !(fabs (gap - gap_before) <= allowed) && ++failed > DRAWS / 2)
-      return fw_fail (error,
-                      "the model differs from its recording, so it must branch on a parameter's "
-                      "value; the fault is in the stage's code, not in the data");
-    gap_before = gap;
-  }
-  return TRUE;
-}

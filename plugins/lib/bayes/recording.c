@@ -7,7 +7,7 @@ enum { FIRST_ROOM = 1024, MOST_STEPS = 20000000 };
 _Thread_local Recording *recording;
 
 Recording *
-recording_start (void)
+recording_start (double decoy)
 {
   recording = g_new (Recording, 1);
   *recording = (Recording){ g_new0 (Step, FIRST_ROOM),
@@ -15,7 +15,8 @@ recording_start (void)
                             FIRST_ROOM,
                             g_array_new (FALSE, FALSE, sizeof (guint32)),
                             g_new0 (guint32, 2 * (gsize) FIRST_ROOM),
-                            2 * FIRST_ROOM - 1 };
+                            2 * FIRST_ROOM - 1,
+                            decoy };
   record_node (fw_const (NAN)); /* step 1, which stands for whatever cannot be recorded */
   return recording;
 }
@@ -62,6 +63,19 @@ hash_step (const Step *step)
   for (gsize i = 0; i < n; i++)
     hash = (hash ^ hash >> 29) * odd + operands[i];
   return (hash ^ hash >> 29) * odd >> 32;
+}
+
+guint64
+recording_digest (void)
+{
+  guint64 digest = recording->n;
+  for (guint32 i = 1; i < recording->n; i++) {
+    Step step = recording->steps[i];
+    /* Its data may lie somewhere else each time. */
+    step.data = step.op == OP_APPLY ? NULL : step.data;
+    digest = digest * 31 + hash_step (&step);
+  }
+  return digest;
 }
 
 static gboolean
@@ -116,7 +130,7 @@ record_step (Step step)
   guint32 *place = place_of (&step);
   if (*place == 0)
     recording->steps[ *place = recording->n++] = step;
-  return (FwVar){ NAN, *place };
+  return recorded (*place);
 }
 
 FwVar

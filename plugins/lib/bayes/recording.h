@@ -1,22 +1,26 @@
 /* A model's arithmetic, written down once as a list of steps, from which programs are made.
  *
- * While a thread records, an FwVar that is not a constant has the number of its step for a node and
- * NaN for a value. A step that is already there is not added again. */
+ * While a thread records, an FwVar that is not a constant has the number of its step for a node,
+ * and a decoy for a value. A step that is already there is not added again. */
 #pragma once
 
 #include <fishway/autodiff.h>
+#include <math.h>
 
 typedef enum {
   OP_CONSTANT, /* shift */
   OP_INPUT,    /* number a */
   OP_AFFINE,   /* scale a + shift */
   OP_ADD,
-  OP_SUM, /* only in programs */
   OP_MUL,
+  OP_SUM, /* these two only in programs */
+  OP_LOG_PRODUCT,
+  OP_GATE, /* a b, but 0 where a is, whatever b is */
   OP_MAX,
   OP_LESS,
   OP_SELECT, /* these two have b operands, from number a of the list */
   OP_APPLY,
+  OP_SLOPE, /* of the function a, by its operand number `scale` */
   /* Functions of a alone. */
   OP_RECIPROCAL,
   OP_SQRT,
@@ -54,6 +58,7 @@ typedef struct {
   guint32 n, room;
   GArray *operands; /* guint32 */
   guint32 *table, table_mask;
+  double decoy;      /* the size of the values that it shows */
   const char *fault; /* why the steps are of no use */
 } Recording;
 
@@ -61,10 +66,21 @@ typedef struct {
 extern _Thread_local Recording *recording __attribute__ ((tls_model ("initial-exec")));
 
 /* Until recording_stop, the thread's arithmetic goes here and not on its tape. */
-Recording *recording_start (void);
+Recording *recording_start (double decoy);
 void recording_stop (void);
 void recording_free (Recording *steps);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Recording, recording_free)
+
+/* Of all the steps so far, to tell whether two recordings did the same. */
+guint64 recording_digest (void);
+
+/* Each step shows a different value, so that no comparison of two comes out the same under every
+ * decoy. */
+static inline FwVar
+recorded (guint32 node)
+{
+  return (FwVar){ recording->decoy * node, node };
+}
 
 /* The steps that `step` reads. `pair` gives them room. */
 const guint32 *step_operands (const Recording *steps, const Step *step, guint32 pair[2], gsize *n);
@@ -76,6 +92,9 @@ guint32 record_node (FwVar x);
 FwVar record_step (Step step);
 FwVar record_list (Step step, const FwVar *x, gsize n);
 FwVar record_fault (const char *fault);
+
+/* differentiate.c: sets the derivatives by the first n inputs, which arrive as 0. */
+void record_gradient (FwVar result, FwVar *gradient, gsize n);
 
 /* simplify.c: these add the cheapest steps that give the same value. Some argument is no constant.
  */

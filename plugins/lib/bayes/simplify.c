@@ -3,8 +3,6 @@
  * only for positive values is used only where a step's bounds prove that. */
 #include "bayes/recording.h"
 
-#include <math.h>
-
 enum { DEEPEST_SPLIT = 64, MOST_WHOLE_POWER = 1 << 20 };
 
 static Step
@@ -16,7 +14,7 @@ step_of (guint32 node)
 static FwVar
 var_of (guint32 node)
 {
-  return (FwVar){ NAN, node };
+  return recorded (node);
 }
 
 /* Rounding a bound may only widen it. NaN, as from 0 times infinity, is no bound. */
@@ -57,6 +55,8 @@ record_affine (FwVar x, double scale, double shift)
   if (scale == 1 && shift == 0)
     return x;
   const Step inner = step_of (x.node);
+  if (inner.op == OP_EXPM1 && scale == shift)
+    return fw_affine (fw_exp (var_of (inner.a)), scale, 0);
   if (inner.op == OP_AFFINE)
     return record_affine (var_of (inner.a), scale * inner.scale, scale * inner.shift + shift);
   const double ends[] = { scale * (double) inner.least + shift,
@@ -77,6 +77,13 @@ record_binary (Op op, FwVar a, FwVar b)
 
   Step step = { op, record_node (a), record_node (b) };
   const Step x = step_of (step.a), y = step_of (step.b);
+  /* Numbers go outside a product, where they cost nothing. */
+  if (op == OP_MUL && x.op == OP_AFFINE && x.shift == 0)
+    return fw_affine (fw_mul (var_of (x.a), b), x.scale, 0);
+  if (op == OP_MUL && y.op == OP_AFFINE && y.shift == 0)
+    return fw_affine (fw_mul (a, var_of (y.a)), y.scale, 0);
+  if (op == OP_ADD && step.a == step.b)
+    return fw_affine (a, 2, 0);
   if ((op == OP_ADD || op == OP_MUL) && step.a > step.b)
     step = (Step){ op, step.b, step.a };
   const gboolean positive = x.least >= 0 && y.least >= 0;
@@ -89,6 +96,8 @@ record_binary (Op op, FwVar a, FwVar b)
     return record_step (bounded (step, positive || step.a == step.b ? 0 : -HUGE_VAL,
                                  positive ? (double) x.most * (double) y.most : HUGE_VAL));
   case OP_MAX:
+    if (x.least >= 0 && y.op == OP_AFFINE && y.a == step.a && y.scale == -1 && y.shift == 0)
+      return a;
     return record_step (
       bounded (step, (double) fmaxf (x.least, y.least), (double) fmaxf (x.most, y.most)));
   default:

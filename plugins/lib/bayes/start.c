@@ -29,6 +29,21 @@ guess (const Parameter *parameter, double *centre, double *variance)
     *variance = spread * spread;
 }
 
+/* A program may never work out a parameter of which it needs only the logarithm. */
+static gboolean
+has_finite_parameters (const FwModel *model, const double *position)
+{
+  const Compiled *compiled = model->compiled;
+  g_autoptr (Lanes) lanes = lanes_new (compiled->values);
+  lanes_set (lanes, 0, 0, position, model->n);
+  lanes_set (lanes, 0, model->n, compiled->unguided, GUIDE_NUMBERS * compiled->n_guides);
+  lanes_run (lanes);
+  for (guint i = 0; i < model->parameters->len; i++)
+    if (model_parameter (model, i)->coordinate >= 0 && !isfinite (lanes_output (lanes, 0, 1 + i)))
+      return FALSE;
+  return TRUE;
+}
+
 static gboolean
 is_usable (Target *target, Point *point)
 {
@@ -36,7 +51,7 @@ is_usable (Target *target, Point *point)
   gboolean finite = isfinite (point->log_density);
   for (gsize k = 0; k < target->model->n; k++)
     finite &= isfinite (point->gradient[k]) != 0;
-  return finite;
+  return finite && (!target->lanes || has_finite_parameters (target->model, point->position));
 }
 
 gboolean

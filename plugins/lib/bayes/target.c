@@ -49,11 +49,10 @@ target_evaluate (Target *target, Point *const *points, const double *const *guid
   if (!compiled)
     return;
   lanes_run (target->lanes);
-  lanes_reverse (target->lanes);
   for (gsize lane = 0; lane < n; lane++)
     if (points[lane]) {
       points[lane]->log_density = lanes_output (target->lanes, lane, 0);
-      lanes_gradient (target->lanes, lane, points[lane]->gradient, coordinates);
+      lanes_get (target->lanes, lane, 1, points[lane]->gradient, coordinates);
     }
 }
 

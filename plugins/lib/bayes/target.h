@@ -14,7 +14,7 @@ enum { SEEN_VALUE, SEEN_SCORE, SEEN_ROOT, SEEN_CENTRE, SEEN_PRECISION, SEEN_NUMB
 
 /* The inputs of each program are the coordinates, and then the numbers of the guides. */
 typedef struct {
-  Program *density;
+  Program *density; /* the log density, and its gradient */
   Program *values;  /* the log prior, each parameter, and each observation's log-likelihood */
   Program *guides;  /* these two only if there are any */
   Program *inverse; /* from the values of the guided parameters, in their places, to coordinates */

@@ -85,6 +85,7 @@ run (FwTask *task, GError **error)
   for (gsize y = 0; y < fw_table_rows (tags); y++)
     fw_model_add_latent (model, fw_sprintf (task, "z[%.0f]", fw_number (tags, "year", y)),
                          (FwPrior){ FW_PRIOR_NONE });
+  fw_model_record (model);
   fw_model_set_hierarchy (model, draw_years);
   fw_model_set_simulator (model, simulate);
 

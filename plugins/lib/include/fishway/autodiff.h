@@ -81,14 +81,6 @@ FwVar fw_custom (double value, const FwVar *inputs, const double *derivatives, g
 typedef double (*FwOperation) (const double *x, double *by_x, gsize n, gconstpointer data);
 FwVar fw_apply (FwOperation operation, gconstpointer data, const FwVar *x, gsize n);
 
-/* Several values from one computation, such as a recursion, whose derivatives are too many to list.
- * `outputs` come with their values set. Each gradient calls `reverse`, which adds to the
- * derivatives by the inputs what follows from those by the outputs. `data` must hold until the tape
- * next starts. Since 0.2.0. */
-typedef void (*FwReverse) (const double *by_outputs, double *by_inputs, gpointer data);
-void fw_custom_many (FwVar *outputs, gsize n_outputs, const FwVar *inputs, gsize n_inputs,
-                     FwReverse reverse, gpointer data);
-
 /* A tape keeps its memory, so that it allocates only while it grows. */
 typedef struct FwTape FwTape;
 FwTape *fw_tape_new (void);
