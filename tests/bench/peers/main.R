@@ -1,5 +1,8 @@
 # Makes the comparisons, each a script NAME.R whose value is its rows of the table.
-known <- c("striped-bass", "mark-recapture", "cjs", "salmon-cohort", "equilibrium", "read")
+known <- c(
+  "striped-bass", "process-error", "mark-recapture", "cjs", "salmon-cohort", "bugs", "equilibrium",
+  "read"
+)
 chosen <- scan(text = Sys.getenv("PEERS"), what = "", quiet = TRUE)
 if (!all(chosen %in% known)) {
   stop("PEERS names ", toString(setdiff(chosen, known)), "; choose from ", toString(known))

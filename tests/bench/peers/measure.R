@@ -45,10 +45,15 @@ as_fit <- function(name, seconds, draws, parameters = NULL) {
 # Names for the elements of a peer's vector: indexed("sigma[%d]", c("a", "b")).
 indexed <- function(pattern, labels) setNames(sprintf(pattern, seq_along(labels)), labels)
 
+varying_draws <- function(run) {
+  draws <- as.data.frame(run$table("fit/draws.csv"))
+  draws$.divergent <- NULL
+  posterior::as_draws_df(Filter(function(column) isTRUE(any(column != column[1])), draws))
+}
+
 fit_fishway <- function(model, chains, draws) {
   run <- run_fishway(paste0(model, ".yaml"), list(chains = chains, draws = draws))
-  varying <- Filter(function(column) any(column != column[1]), run$table("fit/draws.csv"))
-  as_fit("Fishway", run$seconds, posterior::as_draws_df(as.data.frame(varying)))
+  as_fit("Fishway", run$seconds, varying_draws(run))
 }
 
 # Compiled in a process of its own, once for each text of the model and version of rstan.
