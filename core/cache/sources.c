@@ -84,8 +84,9 @@ file_stamp (const char *path)
 }
 
 static gboolean
-add_sources (Sources *sources, FwValue *pattern, const char *folder, GError **error)
+add_sources (Sources *sources, FwValue *pattern, GError **error)
 {
+  g_autofree char *folder = value_folder (pattern);
   g_autoptr (GPtrArray) names = glob_match (folder, pattern->text, sources->messages, error);
   if (!names)
     return FALSE;
@@ -105,16 +106,15 @@ add_sources (Sources *sources, FwValue *pattern, const char *folder, GError **er
 }
 
 static gboolean
-find_in (Sources *sources, const FwParam *params, const FwValue *given, const char *folder,
-         GError **error)
+find_in (Sources *sources, const FwParam *params, const FwValue *given, GError **error)
 {
   for (const FwParam *param = params; param->name; param++) {
     const FwValue *value = fw_value_get (given, param->name);
     const gsize n = param->shape == FW_ONE ? value != NULL : fw_value_length (value);
     for (gsize i = 0; i < n; i++) {
       FwValue *one = (FwValue *) (param->shape == FW_ONE ? value : fw_value_at (value, i));
-      if (param->type == FW_PATH ? !add_sources (sources, one, folder, error)
-                                 : !find_in (sources, param->fields, one, folder, error))
+      if (param->type == FW_PATH ? !add_sources (sources, one, error)
+                                 : !find_in (sources, param->fields, one, error))
         return FALSE;
     }
   }
@@ -122,14 +122,13 @@ find_in (Sources *sources, const FwParam *params, const FwValue *given, const ch
 }
 
 Sources *
-sources_find (const FwStageType *declaration, const FwValue *params, const char *folder,
-              GError **error)
+sources_find (const StageType *type, const FwValue *params, GError **error)
 {
   g_autoptr (Sources) sources = g_new0 (Sources, 1);
   sources->params = value_copy (params);
   sources->files = g_array_new (FALSE, FALSE, sizeof (Source));
   sources->messages = messages_new ();
-  if (!find_in (sources, declaration->params, sources->params, folder, error))
+  if (!find_in (sources, type->declaration->params, sources->params, error))
     return NULL;
   return g_steal_pointer (&sources);
 }

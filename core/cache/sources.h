@@ -15,9 +15,8 @@ typedef struct {
   GArray *messages; /* about what the globs matched */
 } Sources;
 
-/* Matches globs and hashes the files. Paths are relative to `folder`. */
-Sources *sources_find (const FwStageType *declaration, const FwValue *params, const char *folder,
-                       GError **error);
+/* Matches globs and hashes the files. */
+Sources *sources_find (const StageType *type, const FwValue *params, GError **error);
 void sources_free (Sources *sources);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Sources, sources_free)
 

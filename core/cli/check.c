@@ -43,11 +43,11 @@ read_table (const Stage *stage, const Sources *sources, GArray *messages)
 }
 
 FwTable *
-read_stage (const Plan *plan, const Stage *stage, GArray *messages)
+read_stage (const Stage *stage, GArray *messages)
 {
   g_autoptr (GError) error = NULL;
-  g_autoptr (Sources) sources = sources_find (
-    stage->type->declaration, g_array_index (stage->cases, Case, 0).params, plan->folder, &error);
+  g_autoptr (Sources) sources =
+    sources_find (stage->type, g_array_index (stage->cases, Case, 0).params, &error);
   if (!sources)
     messages_say (messages, LEVEL_ERROR, "%s", error->message);
   return sources ? read_table (stage, sources, messages) : NULL;
@@ -61,8 +61,8 @@ check_files (const Plan *plan, const Stage *stage, GArray *messages)
   g_autoptr (FwTable) table = NULL;
   for (guint i = 0; i < stage->cases->len; i++) {
     g_autoptr (GError) error = NULL;
-    g_autoptr (Sources) sources = sources_find (
-      stage->type->declaration, g_array_index (stage->cases, Case, i).params, plan->folder, &error);
+    g_autoptr (Sources) sources =
+      sources_find (stage->type, g_array_index (stage->cases, Case, i).params, &error);
     if (!sources) {
       print_err ("%s:%u:%u: warning: %s\n", plan->path, stage->node->key_mark.line,
                  stage->node->key_mark.column, error->message);
@@ -186,7 +186,7 @@ read_data_file (const char *path, GStrv settings, ExitStatus *status)
   g_autofree char *text = reading_pipeline (path, settings);
   g_autoptr (GArray) messages = messages_new ();
   g_autoptr (Plan) plan = plan_parse ("show", text, strlen (text), NULL, messages);
-  FwTable *table = plan ? read_stage (plan, plan->stages->pdata[0], messages) : NULL;
+  FwTable *table = plan ? read_stage (plan->stages->pdata[0], messages) : NULL;
   for (guint i = 0; i < messages->len; i++) {
     const Message *message = &g_array_index (messages, Message, i);
     (table ? print_out : print_err) (

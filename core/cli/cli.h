@@ -52,7 +52,7 @@ Plan *command_plan_of_arguments (const Command *command, char **argv);
 /* The type of stage that only reads files. Any other might run a user's code. */
 #define READ_STAGE "read"
 /* What such a stage gives, or NULL. */
-FwTable *read_stage (const Plan *plan, const Stage *stage, GArray *messages);
+FwTable *read_stage (const Stage *stage, GArray *messages);
 /* A pipeline of one stage, which reads the file. `settings` are its parameters, as name=value. */
 char *reading_pipeline (const char *path, GStrv settings);
 /* Runs that, and prints what it says. NULL if it fails. */

@@ -176,8 +176,7 @@ choose_source (Draft *draft, const FwTable *data)
   for (guint i = 0; i < draft->plan->stages->len; i++) {
     const Stage *stage = draft->plan->stages->pdata[i];
     g_autoptr (GArray) unheard = messages_new ();
-    g_autoptr (FwTable) sample =
-      reads_a_file (stage) ? read_stage (draft->plan, stage, unheard) : NULL;
+    g_autoptr (FwTable) sample = reads_a_file (stage) ? read_stage (stage, unheard) : NULL;
     g_autoptr (GPtrArray) names = table_names (sample),
                           shared = table_present (data, NAMES (names));
     if (!sample || (best && shared->len <= most))
@@ -195,7 +194,7 @@ point_at_file (Draft *draft, const char *path, GStrv settings)
 {
   g_autofree char *text = reading_pipeline (path, settings);
   g_autoptr (GArray) unheard = messages_new ();
-  g_autoptr (FwValue) reading = syntax_parse (text, strlen (text), unheard);
+  g_autoptr (FwValue) reading = syntax_parse (NULL, text, strlen (text), unheard);
   FwValue *with = value_copy (fw_value_get (fw_value_at (fw_value_at (reading, 0), 0), "with"));
   value_place (with, (Mark){ 0 });
   value_put (stage_node (draft, draft->source), "with", with);
@@ -236,8 +235,8 @@ draft_new (const char *template, gboolean alone, const FwTable *data, const char
     return NULL;
 
   g_autoptr (Draft) draft = g_new0 (Draft, 1);
-  draft->root =
-    syntax_parse (g_bytes_get_data (plan->text, NULL), g_bytes_get_size (plan->text), problems);
+  draft->root = syntax_parse (NULL, g_bytes_get_data (plan->text, NULL),
+                              g_bytes_get_size (plan->text), problems);
   draft->table = fw_table_copy (data);
   draft->remarks = g_hash_table_new_full (NULL, NULL, NULL, g_free);
   draft->edited = g_hash_table_new (g_str_hash, g_str_equal);

@@ -1,5 +1,4 @@
 /* A stage's parameters for each of its cases, and the stage's own checks on them. */
-#include "base/files.h"
 #include "base/names.h"
 #include "base/process.h"
 #include "pipeline/params.h"
@@ -93,10 +92,8 @@ static void
 check_value (const FwParam *param, const FwValue *value, FwTask *task)
 {
   g_autoptr (GError) error = NULL;
-  if (param->type == FW_PATH) {
-    g_autofree char *folder = g_path_get_dirname (task->file);
-    ((FwValue *) value)->path = resolve_path (folder, value->text);
-  }
+  if (param->type == FW_PATH && !value->path)
+    ((FwValue *) value)->path = value_resolve_path (value, value->text);
   if (param->type == FW_RECORD)
     check_values (param->fields, value, task);
   else if (param->check && !param->check (value, &error))
@@ -132,7 +129,6 @@ run_checks (gconstpointer data)
 
   for (guint i = 0; i < stage->cases->len; i++) {
     g_autoptr (FwTask) task = task_new (stage->type, g_array_index (stage->cases, Case, i).params);
-    task->file = stage->file;
     for (guint k = 0; k < stage->links->len; k++)
       names_add (task->input_names, g_array_index (stage->links, Link, k).name);
     check_values (declaration->params, task->params, task);

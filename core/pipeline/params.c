@@ -256,7 +256,7 @@ fw_parse_params (FwTask *task, const FwParam *params, const char *yaml, GError *
 {
   g_autoptr (GArray) problems = messages_new ();
   g_autoptr (GPtrArray) memory = g_ptr_array_new_with_free_func (g_free);
-  g_autoptr (FwValue) given = syntax_parse (yaml, strlen (yaml), problems);
+  g_autoptr (FwValue) given = syntax_parse (NULL, yaml, strlen (yaml), problems);
   const FwParam whole = {
     "the text", FW_RECORD, .shape = given && given->kind == VALUE_LIST ? FW_LIST : FW_ONE,
     .fields = declaration_import_params (task->type->plugin->description, params, memory)

@@ -1,12 +1,9 @@
 /* The top level of a pipeline file, and the order of its stages. */
 #include "pipeline/plan.h"
 
-#include "base/files.h"
 #include "base/names.h"
 #include "pipeline/params.h"
 #include "pipeline/syntax.h"
-
-#include <stdio.h>
 
 Stage *
 plan_find (const Plan *plan, const char *name)
@@ -84,7 +81,7 @@ load_plugins (Plan *plan, GArray *problems)
     bind_key (plan, (FwParam){ "plugins", FW_PATH, .shape = FW_LIST }, problems);
   for (gsize i = 0; i < fw_value_length (folders); i++) {
     const FwValue *folder = fw_value_at (folders, i);
-    g_autofree char *path = resolve_path (plan->folder, folder->text);
+    g_autofree char *path = value_resolve_path (folder, folder->text);
     if (registry_add_folder (plan->registry, path) == 0)
       problem (problems, folder->mark, "%s is not a folder with a plugin (*.so) in it", path);
   }
@@ -213,12 +210,11 @@ plan_parse (const char *path, const char *text, gsize size, const char *const *s
 {
   g_autoptr (Plan) plan = g_new0 (Plan, 1);
   plan->path = g_strdup (path);
-  plan->folder = g_path_get_dirname (path);
   plan->text = g_bytes_new (text, size);
   plan->settings = settings ? g_strdupv ((char **) settings) : g_new0 (char *, 1);
   plan->stages = g_ptr_array_new_with_free_func ((GDestroyNotify) stage_free);
   plan->headline = g_ptr_array_new ();
-  plan->root = syntax_parse (text, size, problems);
+  plan->root = syntax_parse (path, text, size, problems);
   if (!plan->root)
     return NULL;
   if (plan->root->kind != VALUE_MAP) {
@@ -240,20 +236,16 @@ plan_parse (const char *path, const char *text, gsize size, const char *const *s
 Plan *
 plan_load (const char *path, const char *const *settings, GArray *problems)
 {
-  g_autofree char *text = g_malloc (LARGEST_PIPELINE_FILE + 1);
   g_autoptr (GError) error = NULL;
-  FILE *file = fopen (path, "rbe");
-  const gsize size = file ? fread (text, 1, LARGEST_PIPELINE_FILE + 1, file) : 0;
-  if (!file || ferror (file))
-    fail_errno (&error, "read", "the pipeline file");
-  else if (size > LARGEST_PIPELINE_FILE)
-    fw_fail (&error, "a pipeline file holds at most %d MB", LARGEST_PIPELINE_FILE >> 20);
-  if (file)
-    (void) fclose (file);
-  if (error)
+  g_autoptr (GBytes) bytes = syntax_read (path, "the pipeline file", &error);
+  if (!bytes) {
     problem (problems, (Mark){ 0 }, "%s", error->message);
-  Plan *plan = error ? NULL : plan_parse (path, text, size, settings, problems);
-  problems_explain_pasting (problems, text, size);
+    return NULL;
+  }
+  gsize size = 0;
+  const char *text = g_bytes_get_data (bytes, &size);
+  Plan *plan = plan_parse (path, text, size, settings, problems);
+  problems_explain_pasting (problems, path, text, size);
   return plan;
 }
 
@@ -266,7 +258,6 @@ plan_free (Plan *plan)
   value_free (plan->root);
   g_bytes_unref (plan->text);
   g_strfreev (plan->settings);
-  g_free (plan->folder);
   g_free (plan->path);
   g_free (plan);
 }

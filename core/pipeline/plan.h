@@ -31,7 +31,6 @@ typedef struct {
 struct Stage {
   const FwValue *node;
   const char *name, *title;
-  const char *file;      /* in which it is written */
   const StageType *type; /* NULL if `use` is wrong */
   GArray *links;         /* Link, in byte order of their names */
   GPtrArray *labels;     /* holds the names of the links of a stage that reviews */
@@ -48,7 +47,7 @@ struct Stage {
 };
 
 typedef struct {
-  char *path, *folder;
+  char *path;
   GBytes *text;   /* of the file */
   GStrv settings; /* of --set */
   FwValue *root;

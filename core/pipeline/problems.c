@@ -41,14 +41,15 @@ expect_kind (GArray *problems, const FwValue *value, ValueKind kind, const char 
 }
 
 void
-problems_explain_pasting (GArray *problems, const char *text, gsize size)
+problems_explain_pasting (GArray *problems, const char *file, const char *text, gsize size)
 {
   g_autofree char *whole = problems->len > 0 ? g_strndup (text, size) : NULL;
   g_auto (GStrv) lines = g_strsplit (whole ? whole : "", "\n", -1);
   const guint n = g_strv_length (lines);
   for (guint i = 0; i < problems->len; i++) {
     Message *message = &g_array_index (problems, Message, i);
-    const char *line = message->mark.line - 1 < n ? lines[message->mark.line - 1] : "";
+    const gboolean here = g_strcmp0 (message->mark.file, file) == 0 && message->mark.line - 1 < n;
+    const char *line = here ? lines[message->mark.line - 1] : "";
     const char *cause = strstr (line, "\u00a0")
                           ? "no-break spaces (U+00A0), which YAML takes for letters; retype them"
                         : strstr (line, "“") || strstr (line, "‘") || strstr (line, "«")
@@ -64,6 +65,8 @@ static int
 compare_problems (gconstpointer first, gconstpointer second)
 {
   const Message *a = first, *b = second;
+  if (a->mark.file != b->mark.file)
+    return g_strcmp0 (a->mark.file, b->mark.file);
   if (a->mark.line != b->mark.line)
     return a->mark.line < b->mark.line ? -1 : 1;
   if (a->mark.column != b->mark.column)
@@ -79,10 +82,11 @@ problems_print (GArray *problems, const char *file)
     const Message *message = &g_array_index (problems, Message, i);
     if (i > 0 && compare_problems (message - 1, message) == 0)
       continue;
+    const char *path = message->mark.file ? message->mark.file : file;
     if (message->mark.line == 0)
-      (void) fprintf (stderr, "%s: %s\n", file, message->text);
+      (void) fprintf (stderr, "%s: %s\n", path, message->text);
     else
-      (void) fprintf (stderr, "%s:%u:%u: %s\n", file, message->mark.line, message->mark.column,
+      (void) fprintf (stderr, "%s:%u:%u: %s\n", path, message->mark.line, message->mark.column,
                       message->text);
   }
 }

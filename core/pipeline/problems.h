@@ -11,7 +11,7 @@ void problem_unknown (GArray *problems, Mark mark, const char *what, const char 
 /* Whether `value` is of that kind; if not, a problem says that `what` needs `example`. */
 gboolean expect_kind (GArray *problems, const FwValue *value, ValueKind kind, const char *what,
                       const char *example);
-/* Adds the cause to each problem whose line of `text` was pasted from a word processor. */
-void problems_explain_pasting (GArray *problems, const char *text, gsize size);
-/* As file:line:column: message, in the file's order and without repeats. */
+/* Adds the cause to each problem whose line of the file was pasted from a word processor. */
+void problems_explain_pasting (GArray *problems, const char *file, const char *text, gsize size);
+/* As file:line:column: message, in order and without repeats. `file` is for a mark with none. */
 void problems_print (GArray *problems, const char *file);

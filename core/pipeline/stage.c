@@ -31,7 +31,6 @@ stage_new (const Plan *plan, const FwValue *node, GArray *problems)
 {
   Stage *stage = g_new0 (Stage, 1);
   stage->node = node;
-  stage->file = plan->path;
   stage->name = node->key;
   stage->links = g_array_new (FALSE, FALSE, sizeof (Link));
   stage->renames = g_array_new (FALSE, FALSE, sizeof (Rename));

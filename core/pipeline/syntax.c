@@ -1,15 +1,17 @@
 /* Reads YAML by events, so that depth and size are bounded, and explains its usual traps. */
 #include "pipeline/syntax.h"
 
+#include "base/files.h"
 #include "pipeline/query.h"
 
+#include <stdio.h>
 #include <string.h>
 #include <yaml.h>
 
 typedef struct {
   yaml_parser_t parser;
   yaml_event_t event;
-  const char *text;
+  const char *file, *text;
   gsize size;
   GHashTable *anchors;
   gsize nodes;
@@ -19,18 +21,19 @@ typedef struct {
 } Reader;
 
 static Mark
-mark_of (yaml_mark_t mark)
+mark_of (const Reader *reader, yaml_mark_t mark)
 {
-  return (Mark){ mark.line + 1, mark.column + 1 };
+  return (Mark){ mark.line + 1, mark.column + 1, reader->file };
 }
 
 static Mark
 mark_at_offset (const Reader *reader, gsize offset)
 {
-  Mark mark = { 1, 1 };
-  for (gsize i = 0; i < MIN (offset, reader->size); i++)
-    mark =
-      reader->text[i] == '\n' ? (Mark){ mark.line + 1, 1 } : (Mark){ mark.line, mark.column + 1 };
+  Mark mark = { 1, 1, reader->file };
+  for (gsize i = 0; i < MIN (offset, reader->size); i++) {
+    mark.line += reader->text[i] == '\n';
+    mark.column = reader->text[i] == '\n' ? 1 : mark.column + 1;
+  }
   return mark;
 }
 
@@ -113,7 +116,7 @@ report_syntax (Reader *reader)
              "%s; save the file as UTF-8 text", parser->problem ? parser->problem : "unreadable");
     return;
   }
-  const Mark mark = mark_of (parser->problem_mark);
+  const Mark mark = mark_of (reader, parser->problem_mark);
   g_autofree char *context =
     parser->context
       ? g_strdup_printf (" %s from line %zu", parser->context, parser->context_mark.line + 1)
@@ -273,7 +276,7 @@ static FwValue *
 read_node (Reader *reader, int depth)
 {
   const yaml_event_t *event = &reader->event;
-  const Mark mark = mark_of (event->start_mark);
+  const Mark mark = mark_of (reader, event->start_mark);
   if (!count_nodes (reader, 1, mark) || !check_depth (reader, depth, mark))
     return value_new_scalar ("", mark);
   if (event->type == YAML_ALIAS_EVENT)
@@ -303,12 +306,31 @@ read_node (Reader *reader, int depth)
   return value;
 }
 
+GBytes *
+syntax_read (const char *path, const char *what, GError **error)
+{
+  g_autofree char *text = g_malloc (LARGEST_PIPELINE_FILE + 1);
+  FILE *file = fopen (path, "rbe");
+  const gsize size = file ? fread (text, 1, LARGEST_PIPELINE_FILE + 1, file) : 0;
+  GBytes *bytes = NULL;
+  if (!file || ferror (file))
+    fail_errno (error, "read", what);
+  else if (size > LARGEST_PIPELINE_FILE)
+    fw_fail (error, "a pipeline file holds at most %d MB", LARGEST_PIPELINE_FILE >> 20);
+  else
+    bytes = g_bytes_new_take (g_memdup2 (text, size + 1), size); /* never without data */
+  if (file)
+    (void) fclose (file);
+  return bytes;
+}
+
 FwValue *
-syntax_parse (const char *text, gsize size, GArray *problems)
+syntax_parse (const char *file, const char *text, gsize size, GArray *problems)
 {
   g_autoptr (GHashTable) anchors =
     g_hash_table_new_full (g_str_hash, g_str_equal, g_free, (GDestroyNotify) value_free);
   Reader reader = { .text = text, .size = size, .anchors = anchors, .problems = problems };
+  reader.file = g_intern_string (file);
   yaml_parser_initialize (&reader.parser);
   yaml_parser_set_input_string (&reader.parser, (const unsigned char *) text, size);
 
@@ -318,10 +340,10 @@ syntax_parse (const char *text, gsize size, GArray *problems)
     root = read_node (&reader, 0);
     advance (&reader, YAML_NO_EVENT); /* the document ends */
     if (advance (&reader, YAML_STREAM_END_EVENT))
-      problem (problems, mark_of (reader.event.start_mark),
+      problem (problems, mark_of (&reader, reader.event.start_mark),
                "a second YAML document starts here; a file holds one pipeline");
   } else if (!reader.stopped) {
-    problem (problems, (Mark){ 1, 1 }, "the file is empty");
+    problem (problems, (Mark){ 1, 1, reader.file }, "the file is empty");
   }
   yaml_event_delete (&reader.event);
   yaml_parser_delete (&reader.parser);
@@ -334,7 +356,7 @@ syntax_parse_at (const char *text, Mark mark, GArray *problems)
   if (*text != '[' && *text != '{')
     return value_new_scalar (text, mark);
   const guint before = problems->len;
-  FwValue *value = syntax_parse (text, strlen (text), problems);
+  FwValue *value = syntax_parse (NULL, text, strlen (text), problems);
   for (guint i = before; i < problems->len; i++)
     g_array_index (problems, Message, i).mark = mark;
   if (value)

@@ -9,8 +9,11 @@ enum {
   MOST_NODES = 200000, /* after aliases and variables are expanded */
 };
 
-/* Every scalar stays text. NULL if the text is not YAML. */
-FwValue *syntax_parse (const char *text, gsize size, GArray *problems);
+/* The text of a file of at most that size. `what` names it in the error. */
+GBytes *syntax_read (const char *path, const char *what, GError **error);
+/* Every scalar stays text. NULL if the text is not YAML. `file`, which may be NULL, is for marks.
+ */
+FwValue *syntax_parse (const char *file, const char *text, gsize size, GArray *problems);
 /* A value from elsewhere than the file, such as a default, with every node placed at `mark`. */
 FwValue *syntax_parse_at (const char *text, Mark mark, GArray *problems);
 

@@ -66,8 +66,8 @@ messages_to_variant (const GArray *messages)
   g_variant_builder_init (&builder, G_VARIANT_TYPE (MESSAGES_VARIANT));
   for (guint i = 0; i < messages->len; i++) {
     const Message *message = &g_array_index (messages, Message, i);
-    g_variant_builder_add (&builder, "(usuu)", message->level, message->text, message->mark.line,
-                           message->mark.column);
+    g_variant_builder_add (&builder, "(usuums)", message->level, message->text, message->mark.line,
+                           message->mark.column, message->mark.file);
   }
   return g_variant_builder_end (&builder);
 }
@@ -79,7 +79,9 @@ messages_add_variant (GArray *messages, GVariant *variant)
     guint32 level = 0;
     char *text = NULL;
     Mark mark = { 0 };
-    g_variant_get_child (variant, i, "(usuu)", &level, &text, &mark.line, &mark.column);
+    g_autofree char *file = NULL;
+    g_variant_get_child (variant, i, "(usuums)", &level, &text, &mark.line, &mark.column, &file);
+    mark.file = g_intern_string (file);
     messages_add (messages, level, text, mark);
   }
 }

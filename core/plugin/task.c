@@ -260,7 +260,7 @@ const char *
 fw_value_where (FwTask *task, const FwValue *value, guint line, guint column)
 {
   const Mark mark = value_mark_inside (value, line, column);
-  return fw_sprintf (task, "%s:%u:%u", task->file ? task->file : value->key, mark.line, mark.column);
+  return fw_sprintf (task, "%s:%u:%u", mark.file ? mark.file : value->key, mark.line, mark.column);
 }
 
 void

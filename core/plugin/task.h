@@ -10,7 +10,6 @@ struct FwTask {
   const StageType *type;
   const FwStageType *declaration; /* the type's */
   const FwValue *params;
-  const char *file;             /* in which those are written */
   GPtrArray *input_names;       /* borrowed */
   GPtrArray *inputs;            /* FwTable, in the same order; empty at the plan */
   GPtrArray *outputs;           /* FwTable, in the declared order */

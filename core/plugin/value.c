@@ -1,5 +1,6 @@
 #include "plugin/value.h"
 
+#include "base/files.h"
 #include "base/names.h"
 
 #include <string.h>
@@ -135,8 +136,21 @@ value_place (FwValue *value, Mark mark)
 Mark
 value_mark_inside (const FwValue *value, guint line, guint column)
 {
-  return value->body.line ? (Mark){ value->body.line + line - 1, value->body.column + column - 1 }
+  return value->body.line ? (Mark){ value->body.line + line - 1, value->body.column + column - 1, value->mark.file }
                           : value->mark;
+}
+
+char *
+value_folder (const FwValue *value)
+{
+  return g_path_get_dirname (value->mark.file ? value->mark.file : "");
+}
+
+char *
+value_resolve_path (const FwValue *value, const char *path)
+{
+  g_autofree char *folder = value_folder (value);
+  return resolve_path (folder, path);
 }
 
 gsize

@@ -5,9 +5,10 @@
 
 #include <fishway/task.h>
 
-/* A place in the pipeline file, counted from 1. */
+/* A place in a pipeline file or a stage file, counted from 1. */
 typedef struct {
   guint line, column;
+  const char *file; /* interned; NULL for text from elsewhere */
 } Mark;
 
 typedef enum { VALUE_SCALAR, VALUE_LIST, VALUE_MAP } ValueKind;
@@ -53,6 +54,10 @@ GPtrArray *value_names (const FwValue *value);
 void value_place (FwValue *value, Mark mark);
 /* The place in the file of a line and column of a scalar's text; failing that, the scalar's. */
 Mark value_mark_inside (const FwValue *value, guint line, guint column);
+/* A path is relative to the file in which it is written. These give that file's folder, and `path`
+ * within it. */
+char *value_folder (const FwValue *value);
+char *value_resolve_path (const FwValue *value, const char *path);
 /* A measure of size, in which each 100 bytes of text count as one more node. */
 gsize value_count_nodes (const FwValue *value);
 int value_depth (const FwValue *value);

@@ -30,7 +30,6 @@ fw_task_rerun_on (const FwTask *task, const char *const *names, const FwTable *c
   g_autoptr (FwTask) rerun = task_new (task->type, task->params);
   g_autoptr (GError) failure = NULL;
   rerun->is_rerun = TRUE;
-  rerun->file = task->file;
   rerun->seed = seed;
   rerun->threads = task->threads;
   for (guint i = 0; names[i]; i++) {
@@ -62,7 +61,6 @@ planned_task_execute (const StageRun *stage_run, const PlannedTask *planned, con
   const gint64 start = g_get_monotonic_time ();
   const Sources *sources = stage_run->sources->pdata[planned->case_number];
   g_autoptr (FwTask) task = task_new (stage_run->stage->type, sources->params);
-  task->file = stage_run->stage->file;
   task->seed = planned->seed;
   task->requested = NAMES (stage_run->stage->requested);
   task->threads = threads;

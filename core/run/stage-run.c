@@ -129,8 +129,7 @@ stage_run_start (StageRun *stage_run, const Run *run, GError **error)
     stage_run->record = record_build (run, stage);
   for (guint i = 0; i < stage->cases->len; i++) {
     Sources *sources =
-      sources_find (stage->type->declaration, g_array_index (stage->cases, Case, i).params,
-                    run->plan->folder, error);
+      sources_find (stage->type, g_array_index (stage->cases, Case, i).params, error);
     if (!sources)
       return FALSE;
     g_ptr_array_add (stage_run->sources, sources);
