@@ -60,6 +60,8 @@ programs = {
     'ports',
     'respelling',
     'results',
+    'stage-files',
+    'stage-form',
     'table',
     'text',
     'workers',

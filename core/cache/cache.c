@@ -97,6 +97,14 @@ outcome_from_variant (GVariant *entry)
   return outcome;
 }
 
+Outcome *
+outcome_copy (const Outcome *outcome)
+{
+  g_autoptr (GVariant) entry = outcome_to_variant (outcome);
+  g_variant_get_data (entry); /* until then, it only borrows the cells */
+  return outcome_from_variant (entry);
+}
+
 gboolean
 cache_put (const char *cache, Digest key, const Outcome *outcome, GError **error)
 {

@@ -19,6 +19,8 @@ typedef struct {
 Outcome *outcome_new (void);
 void outcome_free (Outcome *outcome);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Outcome, outcome_free)
+/* What the cache would give back of it. */
+Outcome *outcome_copy (const Outcome *outcome);
 /* Why a stored outcome cannot stand for a task, or NULL if it can. */
 const char *outcome_staleness (const Outcome *outcome, Digest origins);
 

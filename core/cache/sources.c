@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 #include "cache/glob.h"
+#include "stage-file/stage-file.h"
 
 #include <fcntl.h>
 #include <string.h>
@@ -122,13 +123,56 @@ find_in (Sources *sources, const FwParam *params, const FwValue *given, GError *
 }
 
 Sources *
-sources_find (const StageType *type, const FwValue *params, GError **error)
+sources_match (const FwParam *declared, const FwValue *params, GError **error)
 {
   g_autoptr (Sources) sources = g_new0 (Sources, 1);
   sources->params = value_copy (params);
   sources->files = g_array_new (FALSE, FALSE, sizeof (Source));
   sources->messages = messages_new ();
-  if (!find_in (sources, type->declaration->params, sources->params, error))
+  sources->inside = g_ptr_array_new_with_free_func ((GDestroyNotify) sources_free);
+  if (!find_in (sources, declared, sources->params, error))
+    return NULL;
+  return g_steal_pointer (&sources);
+}
+
+/* Takes `inner`, which is NULL after an error. */
+static gboolean
+adopt (Sources *sources, Sources *inner)
+{
+  if (!inner)
+    return FALSE;
+  g_ptr_array_add (sources->inside, inner);
+  g_array_append_vals (sources->files, inner->files->data, inner->files->len);
+  return TRUE;
+}
+
+static gboolean
+add_stage_file (Sources *sources, const StageType *type, const FwValue *params, GError **error)
+{
+  const StageFile *file = type->plugin->file;
+  g_autofree char *name = g_path_get_basename (file->plugin.path);
+  g_autoptr (FwValue) itself = value_new (VALUE_MAP, file->root->mark);
+  value_put (itself, "path", value_new_scalar (name, file->root->mark));
+  if (!adopt (sources, sources_match (FW_PARAMS ({ "path", FW_PATH }), itself, error)))
+    return FALSE;
+
+  g_autoptr (GArray) problems = messages_new (); /* there are none, since it has been checked */
+  g_autoptr (Plan) plan = stage_file_plan (file, type->declaration, params, NULL, problems);
+  for (guint i = 0; i < plan->stages->len; i++) {
+    const Stage *stage = plan->stages->pdata[i];
+    for (guint k = 0; k < stage->cases->len; k++)
+      if (!adopt (sources,
+                  sources_find (stage->type, g_array_index (stage->cases, Case, k).params, error)))
+        return FALSE;
+  }
+  return TRUE;
+}
+
+Sources *
+sources_find (const StageType *type, const FwValue *params, GError **error)
+{
+  g_autoptr (Sources) sources = sources_match (type->declaration->params, params, error);
+  if (!sources || (type->plugin->file && !add_stage_file (sources, type, params, error)))
     return NULL;
   return g_steal_pointer (&sources);
 }
@@ -136,6 +180,7 @@ sources_find (const StageType *type, const FwValue *params, GError **error)
 void
 sources_free (Sources *sources)
 {
+  g_ptr_array_unref (sources->inside);
   value_free (sources->params);
   g_array_unref (sources->files);
   g_array_unref (sources->messages);
@@ -146,6 +191,8 @@ void
 sources_hash (const Sources *sources, Hasher *hasher)
 {
   value_hash (sources->params, hasher);
+  for (guint i = 0; i < sources->inside->len; i++)
+    sources_hash (sources->inside->pdata[i], hasher);
   for (guint i = 0; i < sources->files->len; i++)
     hasher_add_digest (hasher, g_array_index (sources->files, Source, i).digest);
 }

@@ -10,12 +10,15 @@ typedef struct {
 } Source;
 
 typedef struct {
-  FwValue *params;  /* with each path's files as its entries */
-  GArray *files;    /* Source */
-  GArray *messages; /* about what the globs matched */
+  FwValue *params;   /* with each path's files as its entries */
+  GArray *files;     /* Source */
+  GArray *messages;  /* about what the globs matched */
+  GPtrArray *inside; /* for a stage file: Sources of its own name, and of its stages */
 } Sources;
 
 /* Matches globs and hashes the files. */
+Sources *sources_match (const FwParam *declared, const FwValue *params, GError **error);
+/* The same, with the type's stage file and the files that this names. */
 Sources *sources_find (const StageType *type, const FwValue *params, GError **error);
 void sources_free (Sources *sources);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Sources, sources_free)

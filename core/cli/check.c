@@ -2,6 +2,7 @@
 #include "base/names.h"
 #include "cli/cli.h"
 #include "run/conform.h"
+#include "stage-file/stage-file.h"
 #include "table/private.h"
 
 #include <string.h>
@@ -119,10 +120,28 @@ check_direct_ports (const Stage *stage, FwTable *const *tables, GArray *messages
     check_ports (&part, (gpointer) inputs->pdata, messages);
 }
 
+static ExitStatus
+check_stage_file (const char *path)
+{
+  if (!g_file_test (path, G_FILE_TEST_IS_REGULAR))
+    return complain (EXIT_WRONG, "there is no file %s", path);
+  g_autofree char *name = stage_file_name (path);
+  gboolean sound = TRUE;
+  registry_free (command_registry (path, name, &sound));
+  if (sound)
+    print_out ("%s: no errors, as far as can be told without a pipeline that uses it\n", path);
+  return sound ? EXIT_DONE : EXIT_WRONG;
+}
+
 ExitStatus
 command_check (const Command *command, char **argv)
 {
-  g_autoptr (Plan) plan = command_plan_of_arguments (command, argv);
+  g_auto (GStrv) settings = NULL;
+  const GOptionEntry options[] = { OPTION_SET (&settings), { 0 } };
+  g_auto (GStrv) operands = command_parse (command, argv, options);
+  if (operands && g_str_has_suffix (operands[0], STAGE_FILE_SUFFIX))
+    return check_stage_file (operands[0]);
+  g_autoptr (Plan) plan = operands ? command_plan (operands[0], settings) : NULL;
   if (!plan)
     return EXIT_WRONG;
   g_autoptr (GPtrArray) tables = g_ptr_array_new_with_free_func ((GDestroyNotify) fw_table_free);

@@ -43,11 +43,17 @@ GStrv command_parse (const Command *command, char **argv, const GOptionEntry *op
     "cache", 0, 0, G_OPTION_ARG_FILENAME, (cache),                                                 \
       "Where finished tasks are kept (" DEFAULT_CACHE ")", "DIR"                                   \
   }
-/* Loads the plugins, and prints why any could not be. */
-Registry *command_registry (void);
+/* Loads the plugins, with those of `pipeline`, which may be NULL, or a stage file or folder. Reads
+ * the stage file of `type`, or all of them if that is NULL. Prints what is wrong, and says in
+ * `sound` whether nothing is. */
+Registry *command_registry (const char *pipeline, const char *type, gboolean *sound);
 /* NULL after printing the problems. */
 Plan *command_plan (const char *path, GStrv settings);
-Plan *command_plan_of_arguments (const Command *command, char **argv);
+
+/* With `name`, the files are text, in which it replaces the templates' name for themselves. */
+gboolean copy_folder (const char *from, const char *to, const char *name, GError **error);
+/* `fishway new stage`. `from` is the stage to copy, or NULL. */
+ExitStatus new_stage (const char *folder, const char *name, const char *from);
 
 /* The type of stage that only reads files. Any other might run a user's code. */
 #define READ_STAGE "read"

@@ -7,10 +7,10 @@ _fishway() {
     choices="$("$program" --help | awk '/^  [a-z-]/ { print $1 }') --help"
   elif [[ $word == -* ]]; then
     choices=$("$program" "$command" --help 2>/dev/null | grep -oE '^ +(-., )?--[a-z-]+' | grep -oE -e '--.*')
-  elif [[ $command == describe ]]; then
+  elif [[ $command == describe && ( $COMP_CWORD == 2 || ${COMP_WORDS[COMP_CWORD - 1]} == -* ) ]]; then
     choices=$("$program" stages 2>/dev/null | awk '/^  [^ ]/ { print $1 }')
   elif [[ $command == new ]] && ((COMP_CWORD == 2)); then
-    choices="pipeline plugin"
+    choices="pipeline stage plugin"
   fi
   mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
 }

@@ -2,17 +2,35 @@
 #include "base/names.h"
 #include "cli/cli.h"
 #include "plugin/roles.h"
+#include "stage-file/stage-file.h"
 
 #include <string.h>
 
 enum { HELP_COLUMN = 26 };
 
 Registry *
-command_registry (void)
+command_registry (const char *pipeline, const char *type, gboolean *sound)
 {
   Registry *registry = registry_new ();
-  for (guint i = 0; i < registry->faults->len; i++)
+  g_autoptr (GArray) problems = messages_new ();
+  const gboolean of_folder = pipeline && g_file_test (pipeline, G_FILE_TEST_IS_DIR);
+  if (of_folder || (pipeline && g_str_has_suffix (pipeline, STAGE_FILE_SUFFIX))) {
+    g_autofree char *folder = of_folder ? g_strdup (pipeline) : g_path_get_dirname (pipeline);
+    registry_add_folder (registry, folder);
+  } else if (pipeline) {
+    plan_add_plugins (pipeline, registry, problems);
+  }
+  /* A pipeline's problems include these. */
+  for (guint i = 0; problems->len == 0 && i < registry->faults->len; i++)
     complain (EXIT_WRONG, "%s", (const char *) registry->faults->pdata[i]);
+
+  if (type)
+    registry_find (registry, type);
+  else
+    registry_read_files (registry);
+  messages_extend (problems, registry->problems);
+  problems_print (problems, pipeline);
+  *sound = problems->len + registry->faults->len == 0;
   return registry;
 }
 
@@ -26,22 +44,29 @@ print_entry (int indent, const char *name, const char *help)
   print_wrapped (help, HELP_COLUMN);
 }
 
+static const char *
+source_name (const StageType *type)
+{
+  return type->plugin->file ? strrchr (type->plugin->path, '/') + 1 : type->plugin->name;
+}
+
 ExitStatus
 command_stages (const Command *command, char **argv)
 {
   g_auto (GStrv) operands = command_parse (command, argv, NULL);
   if (!operands)
     return EXIT_WRONG;
-  g_autoptr (Registry) registry = command_registry ();
+  gboolean sound = TRUE;
+  g_autoptr (Registry) registry = command_registry (operands[0], NULL, &sound);
   const Plugin *plugin = NULL;
   for (guint i = 0; i < registry->types->len; i++) {
     const StageType *type = registry->types->pdata[i];
     if (type->plugin != plugin)
-      print_out ("%s\n", type->plugin->name);
+      print_out ("%s\n", source_name (type));
     plugin = type->plugin;
     print_entry (2, type->declaration->name, type->declaration->summary);
   }
-  return registry->faults->len > 0 ? EXIT_WRONG : EXIT_DONE;
+  return sound ? EXIT_DONE : EXIT_WRONG;
 }
 
 static void
@@ -124,7 +149,8 @@ static void
 print_stage (const StageType *type)
 {
   const FwStageType *declaration = type->declaration;
-  print_out ("%s: %s (plugin %s)\n", declaration->name, declaration->summary, type->plugin->name);
+  print_out ("%s: %s (%s %s)\n", declaration->name, declaration->summary,
+             type->plugin->file ? "file" : "plugin", source_name (type));
   g_auto (GStrv) paragraphs = g_strsplit (declaration->help ? declaration->help : "", "\n", -1);
   for (gsize i = 0; paragraphs[i]; i++) {
     print_out ("\n");
@@ -157,8 +183,11 @@ command_describe (const Command *command, char **argv)
   g_auto (GStrv) operands = command_parse (command, argv, options);
   if (!operands)
     return EXIT_WRONG;
-  g_autoptr (Registry) registry = command_registry ();
+  gboolean sound = TRUE;
+  g_autoptr (Registry) registry = command_registry (operands[1], operands[0], &sound);
   const StageType *type = registry_find (registry, operands[0]);
+  if (!type && registry_find_file (registry, operands[0]))
+    return EXIT_WRONG;
   if (!type)
     return complain_unknown ("stage type", operands[0], registry_names (registry));
   if (!example_only)

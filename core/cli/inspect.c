@@ -5,15 +5,6 @@
 
 #include <string.h>
 
-Plan *
-command_plan_of_arguments (const Command *command, char **argv)
-{
-  g_auto (GStrv) settings = NULL;
-  const GOptionEntry options[] = { OPTION_SET (&settings), { 0 } };
-  g_auto (GStrv) operands = command_parse (command, argv, options);
-  return operands ? command_plan (operands[0], settings) : NULL;
-}
-
 /* The names of stages and outputs are plain; those of keys and inputs are the user's. */
 static void
 print_dot_text (const char *before, const char *text)
@@ -54,7 +45,10 @@ print_dot_stage (const Stage *stage)
 ExitStatus
 command_graph (const Command *command, char **argv)
 {
-  g_autoptr (Plan) plan = command_plan_of_arguments (command, argv);
+  g_auto (GStrv) settings = NULL;
+  const GOptionEntry options[] = { OPTION_SET (&settings), { 0 } };
+  g_auto (GStrv) operands = command_parse (command, argv, options);
+  g_autoptr (Plan) plan = operands ? command_plan (operands[0], settings) : NULL;
   if (!plan)
     return EXIT_WRONG;
   print_out ("digraph pipeline {\n  node [shape=box];\n");

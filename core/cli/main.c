@@ -10,16 +10,16 @@
 static const Command commands[] = {
   { "run", "FILE", "Run a pipeline and publish its results", command_run },
   { "check", "FILE", "Check a pipeline and its data files, without running it", command_check },
-  { "stages", "", "List the types of stage", command_stages },
-  { "describe", "STAGE", "Show a stage's inputs, parameters, outputs and example",
+  { "stages", "[FILE]", "List the types of stage", command_stages },
+  { "describe", "STAGE [FILE]", "Show a stage's inputs, parameters, outputs and example",
     command_describe },
   { "show", "FILE [STAGE[.OUTPUT]]",
     "Print a table of the last run, or what is read from a data file", command_show },
   { "graph", "FILE", "Print a pipeline as Graphviz DOT", command_graph },
   { "diff", "OLD NEW", "Say what changed between two results folders", command_diff },
-  { "new", "pipeline|plugin NAME", "Make the folder NAME, with a working start in it",
+  { "new", "pipeline|stage|plugin NAME", "Make the folder NAME, with a working start in it",
     command_new },
-  { "schema", "", "Print the JSON Schema of pipeline files, for editors", command_schema },
+  { "schema", "[FILE]", "Print the JSON Schema of pipeline files, for editors", command_schema },
   { "gc", "", "Prune the cache", command_gc },
   { "work", "PARCEL BATCH", NULL, command_work }, /* what a cluster's node runs; not for people */
   { 0 },
@@ -32,9 +32,9 @@ print_usage (void (*print) (const char *, ...) G_GNUC_PRINTF (1, 2))
          "Usage: fishway COMMAND [OPTION...]\n\n");
   for (const Command *command = commands; command->summary; command++) {
     g_autofree char *call = g_strjoin (" ", command->name, command->operands, NULL);
-    print ("  %-28s%s\n", call, command->summary);
+    print ("  %-32s%s\n", call, command->summary);
   }
-  print ("  %-28s%s\n\n", "--version", "Print the version");
+  print ("  %-32s%s\n\n", "--version", "Print the version");
   print ("`fishway COMMAND --help` lists a command's options.\n"
          "Exit status: 0 done, 1 a stage failed, 2 the command or the pipeline file is wrong,\n"
          "3 another run holds the results.\n");
@@ -93,7 +93,7 @@ command_parse (const Command *command, char **argv, const GOptionEntry *options)
   if (!g_option_context_parse_strv (context, &arguments, &error))
     complain (EXIT_WRONG, "%s; see `%s --help`", error->message, name);
   else if (names_count ((const char *const *) operands) != g_strv_length (wanted)
-           && !(strstr (command->operands, " [")
+           && !(strchr (command->operands, '[')
                 && names_count ((const char *const *) operands) + 1 == g_strv_length (wanted)))
     complain (EXIT_WRONG, "usage: %s %s", name, command->operands);
   else

@@ -20,8 +20,7 @@ replaced (const char *text, const char *old, const char *new)
   return g_string_free (result, FALSE);
 }
 
-/* With `name`, the files are text, in which it replaces the placeholder. */
-static gboolean
+gboolean
 copy_folder (const char *from, const char *to, const char *name, GError **error)
 {
   g_autoptr (GPtrArray) files = list_folder (from);
@@ -246,7 +245,7 @@ command_new (const Command *command, char **argv)
   gboolean bayes = FALSE;
   const GOptionEntry options[] = {
     { "from", 0, 0, G_OPTION_ARG_STRING, &from,
-      "Copy this bundled pipeline, such as lengths-to-advice", "PIPELINE" },
+      "Copy this bundled pipeline, such as lengths-to-advice, or this stage file", "NAME" },
     { "data", 0, 0, G_OPTION_ARG_FILENAME, &data, "Fit the pipeline to this file of yours",
       "FILE" },
     { "with", 0, 0, G_OPTION_ARG_STRING_ARRAY, &settings, "For that file: a parameter of `read`",
@@ -258,26 +257,29 @@ command_new (const Command *command, char **argv)
   if (!operands)
     return EXIT_WRONG;
   const char *folder = operands[1];
-  const gboolean plugin = g_str_equal (operands[0], "plugin");
+  const gboolean plugin = g_str_equal (operands[0], "plugin"),
+                 stage = g_str_equal (operands[0], "stage");
   g_autofree char *name = g_path_get_basename (folder);
   g_autoptr (GPtrArray) present = list_folder (folder);
 
-  if (!plugin && !g_str_equal (operands[0], "pipeline"))
-    return complain (EXIT_WRONG, "`fishway new` makes a pipeline or a plugin, not '%s'",
+  if (!plugin && !stage && !g_str_equal (operands[0], "pipeline"))
+    return complain (EXIT_WRONG, "`fishway new` makes a pipeline, a stage or a plugin, not '%s'",
                      operands[0]);
-  if (plugin && (from || data))
-    return complain (EXIT_WRONG, "%s is for a pipeline", from ? "--from" : "--data");
+  if ((plugin && from) || ((plugin || stage) && data))
+    return complain (EXIT_WRONG, "%s is for a pipeline", data ? "--data" : "--from");
   if (bayes && !plugin)
     return complain (EXIT_WRONG, "--bayes is for a plugin");
   if (settings && !data)
     return complain (EXIT_WRONG, "--with is for the file of --data");
-  if (plugin ? !g_regex_match_simple ("^[A-Za-z][A-Za-z0-9_-]*$", name, G_REGEX_RAW, 0)
-             : *name == '.')
+  if (plugin || stage ? !g_regex_match_simple ("^[A-Za-z][A-Za-z0-9_-]*$", name, G_REGEX_RAW, 0)
+                      : *name == '.')
     return complain (EXIT_WRONG,
                      "'%s' cannot name a %s: start with a letter, and use letters, digits, _ and -",
                      name, operands[0]);
   if (present->len > 0 || g_file_test (folder, G_FILE_TEST_IS_REGULAR))
     return complain (EXIT_WRONG, "%s exists already; choose another name", folder);
+  if (stage)
+    return new_stage (folder, name, from);
   return plugin ? new_plugin (folder, name, bayes)
                 : new_pipeline (folder, name, from, data, settings);
 }

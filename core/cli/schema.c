@@ -7,6 +7,7 @@
 #include "cli/cli.h"
 #include "plugin/bounds.h"
 #include "schema.json.h"
+#include "stage-file/stage-file.h"
 
 static void
 put_reference (JsonBuilder *json, const char *definition)
@@ -141,13 +142,39 @@ parameters_of (const FwStageType *declaration)
   return json_builder_get_root (json_builder_end_object (json));
 }
 
+/* A stage file has keys of its own, and `stages` as a pipeline has. */
+static void
+turn_to_stage_files (JsonNode *root)
+{
+  g_autoptr (JsonBuilder) json = json_builder_begin_object (json_builder_new ());
+  put_record (json, stage_file_form ());
+  g_autoptr (JsonNode) form = json_builder_get_root (json_builder_end_object (json));
+  JsonNode *keys = json_node_copy (json_member (form, "properties"));
+  json_object_set_member (
+    json_node_get_object (keys), "stages",
+    json_node_copy (json_member (json_member (root, "properties"), "stages")));
+  JsonObject *schema = json_node_get_object (root);
+  json_object_set_string_member (schema, "title", "Fishway stage file");
+  json_object_set_member (schema, "properties", keys);
+  json_object_set_member (schema, "required",
+                          parse_quoted ("['stage', 'summary', 'stages', 'outputs']"));
+  json_object_remove_member (schema, "if");
+  json_object_remove_member (schema, "else");
+}
+
 ExitStatus
 command_schema (const Command *command, char **argv)
 {
-  g_auto (GStrv) operands = command_parse (command, argv, NULL);
+  gboolean of_stage_files = FALSE, sound = TRUE;
+  const GOptionEntry options[] = {
+    { "stage", 0, 0, G_OPTION_ARG_NONE, &of_stage_files,
+      "Print the schema of stage files, NAME" STAGE_FILE_SUFFIX },
+    { 0 },
+  };
+  g_auto (GStrv) operands = command_parse (command, argv, options);
   if (!operands)
     return EXIT_WRONG;
-  g_autoptr (Registry) registry = command_registry ();
+  g_autoptr (Registry) registry = command_registry (operands[0], NULL, &sound);
   g_autoptr (JsonNode) root = parse_quoted (schema_json);
   JsonNode *definitions = json_member (root, "definitions"),
            *any_stage = json_member (definitions, "stage");
@@ -165,8 +192,10 @@ command_schema (const Command *command, char **argv)
   g_autofree char *list = names_join (NAMES (names), "', '"),
                   *use = g_strdup_printf ("{'enum': ['%s']}", list);
   json_object_set_member (json_node_get_object (definitions), "use", parse_quoted (use));
+  if (of_stage_files)
+    turn_to_stage_files (root);
 
   g_autofree char *text = json_to_string (root, TRUE);
   print_out ("%s\n", text);
-  return registry->faults->len > 0 ? EXIT_WRONG : EXIT_DONE;
+  return sound ? EXIT_DONE : EXIT_WRONG;
 }

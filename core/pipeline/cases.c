@@ -4,6 +4,7 @@
 #include "pipeline/params.h"
 #include "pipeline/plan.h"
 #include "plugin/task.h"
+#include "stage-file/stage-file.h"
 
 char *
 case_label (const Stage *stage, const Case *one)
@@ -83,6 +84,8 @@ make_case (const Stage *stage, gsize number, gsize count, GArray *problems)
     overlay (given, chosen);
   }
   one.params = params_bind (declaration->params, given, owner, problems);
+  if (stage->type->plugin->file)
+    stage_file_place_defaults (stage->type->plugin->file, declaration->params, one.params);
   return one;
 }
 
@@ -114,33 +117,37 @@ check_values (const FwParam *params, const FwValue *given, FwTask *task)
   }
 }
 
+void
+stage_check_cases (const Stage *stage, gboolean sound, GArray *problems)
+{
+  const FwStageType *declaration = stage->type->declaration;
+  for (guint i = 0; i < stage->cases->len; i++) {
+    g_autoptr (FwTask) task = task_new (stage->type, g_array_index (stage->cases, Case, i).params);
+    for (guint k = 0; k < stage->links->len; k++)
+      names_add (task->input_names, g_array_index (stage->links, Link, k).name);
+    check_values (declaration->params, task->params, task);
+    if (declaration->check && sound && task->messages->len == 0)
+      declaration->check (task);
+    for (guint k = 0; k < task->messages->len; k++) {
+      const Message *message = &g_array_index (task->messages, Message, k);
+      if (message->level == LEVEL_ERROR)
+        problem (problems, message->mark.line ? message->mark : stage->node->key_mark, "%s",
+                 message->text);
+    }
+  }
+}
+
 typedef struct {
   const Stage *stage;
-  gboolean sound; /* every parameter met its declaration, as the stage's `check` assumes */
+  gboolean sound;
 } Checks;
 
 static GVariant *
 run_checks (gconstpointer data)
 {
   const Checks *checks = data;
-  const Stage *stage = checks->stage;
-  const FwStageType *declaration = stage->type->declaration;
   g_autoptr (GArray) found = messages_new ();
-
-  for (guint i = 0; i < stage->cases->len; i++) {
-    g_autoptr (FwTask) task = task_new (stage->type, g_array_index (stage->cases, Case, i).params);
-    for (guint k = 0; k < stage->links->len; k++)
-      names_add (task->input_names, g_array_index (stage->links, Link, k).name);
-    check_values (declaration->params, task->params, task);
-    if (declaration->check && checks->sound && task->messages->len == 0)
-      declaration->check (task);
-    for (guint k = 0; k < task->messages->len; k++) {
-      const Message *message = &g_array_index (task->messages, Message, k);
-      if (message->level == LEVEL_ERROR)
-        problem (found, message->mark.line ? message->mark : stage->node->key_mark, "%s",
-                 message->text);
-    }
-  }
+  stage_check_cases (checks->stage, checks->sound, found);
   return messages_to_variant (found);
 }
 
@@ -170,7 +177,7 @@ stage_read_cases (Stage *stage, GArray *problems)
     const Case one = make_case (stage, number, count, problems);
     g_array_append_val (stage->cases, one);
   }
-  if (!declaration->check && !has_checks (declaration->params))
+  if (stage->inside || (!declaration->check && !has_checks (declaration->params)))
     return;
 
   /* These are the plugin's code, so they run in a child. */

@@ -11,30 +11,38 @@ link_label (const Link *link)
                       link->source->type->declaration->outputs[link->output].name, NULL);
 }
 
+Link
+link_find (const Plan *plan, const FwValue *target, const Stage *reader, GArray *problems)
+{
+  Link link = { .mark = target->mark };
+  if (!expect_kind (problems, target, VALUE_SCALAR, "in", "a stage or stage.output"))
+    return link;
+  const char *dot = strchrnul (target->text, '.');
+  g_autofree char *source = g_strndup (target->text, dot - target->text);
+  link.source = plan_find (plan, source);
+  if (!link.source) {
+    g_autoptr (GPtrArray) names = plan_names (plan);
+    if (reader)
+      g_ptr_array_remove (names, (gpointer) reader->name);
+    problem_unknown (problems, target->mark, "stage", source, NAMES (names));
+  } else if (*dot && link.source->type) {
+    g_autoptr (GPtrArray) outputs = declared_names (link.source->type->declaration->outputs);
+    const int output = names_find (NAMES (outputs), dot + 1);
+    if (output < 0)
+      problem_unknown (problems, target->mark, "output", dot + 1, NAMES (outputs));
+    link.output = MAX (output, 0);
+  }
+  return link;
+}
+
 /* `name` may be NULL where the stage takes any inputs: the input is then named for its source. */
 static void
 add_link (Stage *stage, const char *name, const FwValue *target, const Plan *plan, GArray *problems)
 {
-  Link link = { name, .mark = target->mark };
+  Link link = link_find (plan, target, stage, problems);
+  link.name = name;
   if (stage->type && name)
     link.port = declared (stage->type->declaration->inputs, name);
-
-  if (expect_kind (problems, target, VALUE_SCALAR, "in", "a stage or stage.output")) {
-    const char *dot = strchrnul (target->text, '.');
-    g_autofree char *source = g_strndup (target->text, dot - target->text);
-    link.source = plan_find (plan, source);
-    if (!link.source) {
-      g_autoptr (GPtrArray) names = plan_names (plan);
-      g_ptr_array_remove (names, (gpointer) stage->name);
-      problem_unknown (problems, target->mark, "stage", source, NAMES (names));
-    } else if (*dot && link.source->type) {
-      g_autoptr (GPtrArray) outputs = declared_names (link.source->type->declaration->outputs);
-      const int output = names_find (NAMES (outputs), dot + 1);
-      if (output < 0)
-        problem_unknown (problems, target->mark, "output", dot + 1, NAMES (outputs));
-      link.output = MAX (output, 0);
-    }
-  }
   if (!link.name)
     link.name = link.source ? link.source->name : "";
   g_array_append_val (stage->links, link);

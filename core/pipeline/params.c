@@ -43,14 +43,20 @@ bind_scalar (const FwParam *param, const char *name, const FwValue *given, GArra
 {
   g_autoptr (FwValue) value = value_copy (given);
   value->plain = TRUE; /* the type is declared, so quotes say nothing */
+  /* A stage file passes a number on in its own unit, which may not be this parameter's. */
+  value->unit = NULL;
+  if (given->unit && param->unit && fw_parse (FW_NUMBER, given->text, &value->number)) {
+    g_free (value->text);
+    value->text = g_strjoin (" ", given->text, given->unit, NULL);
+  }
 
   if (param->type == FW_PRIOR)
     parse_fixed_prior (param, value);
   if (param->type <= FW_DATETIME && param->type != FW_TEXT
-      && !fw_parse (param->type, given->text, &value->number) && !parse_with_unit (param, value)) {
+      && !fw_parse (param->type, value->text, &value->number) && !parse_with_unit (param, value)) {
     problem (problems, given->mark, "'%s' needs %s%s%s, not '%s'", name,
              fw_type_describe (param->type), param->unit ? " in " : "",
-             param->unit ? param->unit : "", given->text);
+             param->unit ? param->unit : "", value->text);
   } else if (param->type == FW_PATH && g_regex_match_simple ("^[“‘«].*[”’»]$", given->text, 0, 0)) {
     problem (problems, given->mark, "%s would be the name of a file, quotes and all", given->text);
   } else if (param->type == FW_INTEGER && fabs (value->number) > G_MAXINT) {
@@ -191,6 +197,13 @@ check_range (const FwParam *param, FwValue *value, const FwValue *siblings, GArr
              value->key ? value->key : param->name, needed, value->text);
   }
   return problems->len == before;
+}
+
+FwValue *
+param_bind_in_range (const FwParam *param, const FwValue *given, GArray *problems)
+{
+  g_autoptr (FwValue) value = param_bind (param, given, problems);
+  return value && check_range (param, value, NULL, problems) ? g_steal_pointer (&value) : NULL;
 }
 
 const FwParam *

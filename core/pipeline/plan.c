@@ -74,16 +74,17 @@ read_header (Plan *plan, GArray *problems)
 }
 
 static void
-load_plugins (Plan *plan, GArray *problems)
+load_plugins (const Plan *plan, GArray *problems)
 {
-  plan->registry = registry_new ();
   g_autoptr (FwValue) folders =
     bind_key (plan, (FwParam){ "plugins", FW_PATH, .shape = FW_LIST }, problems);
   for (gsize i = 0; i < fw_value_length (folders); i++) {
     const FwValue *folder = fw_value_at (folders, i);
     g_autofree char *path = value_resolve_path (folder, folder->text);
     if (registry_add_folder (plan->registry, path) == 0)
-      problem (problems, folder->mark, "%s is not a folder with a plugin (*.so) in it", path);
+      problem (problems, folder->mark,
+               "%s is not a folder with a plugin (*.so) or a stage file (*.stage.yaml) in it",
+               path);
   }
   for (guint i = 0; i < plan->registry->faults->len; i++)
     problem (problems, folders ? folders->mark : plan->root->mark, "%s",
@@ -204,16 +205,54 @@ read_headline (Plan *plan, GArray *problems)
   }
 }
 
+static Plan *
+plan_new (void)
+{
+  Plan *plan = g_new0 (Plan, 1);
+  plan->stages = g_ptr_array_new_with_free_func ((GDestroyNotify) stage_free);
+  plan->headline = g_ptr_array_new ();
+  return plan;
+}
+
+Plan *
+plan_inside (FwValue *root, Registry *registry, const FwPort *inputs, GArray *problems)
+{
+  Plan *plan = plan_new ();
+  plan->root = root;
+  plan->registry = registry;
+  plan->inside = TRUE;
+  for (const FwPort *port = inputs; port->name; port++)
+    g_ptr_array_add (plan->stages, stage_new_input (port));
+  read_stages (plan, problems);
+  if (problems->len == 0)
+    find_requested (plan);
+  return plan;
+}
+
+void
+plan_add_plugins (const char *path, Registry *registry, GArray *problems)
+{
+  g_autoptr (GError) error = NULL;
+  g_autoptr (GBytes) text = syntax_read (path, "the pipeline file", &error);
+  g_autoptr (FwValue) root =
+    text ? syntax_parse (path, g_bytes_get_data (text, NULL), g_bytes_get_size (text), problems)
+         : NULL;
+  if (error)
+    problem (problems, (Mark){ 0 }, "%s", error->message);
+  if (!root || !expect_kind (problems, root, VALUE_MAP, path, "a map with the key 'stages'"))
+    return;
+  vars_expand (root, NULL, problems);
+  load_plugins (&(Plan){ .root = root, .registry = registry }, problems);
+}
+
 Plan *
 plan_parse (const char *path, const char *text, gsize size, const char *const *settings,
             GArray *problems)
 {
-  g_autoptr (Plan) plan = g_new0 (Plan, 1);
+  g_autoptr (Plan) plan = plan_new ();
   plan->path = g_strdup (path);
   plan->text = g_bytes_new (text, size);
   plan->settings = settings ? g_strdupv ((char **) settings) : g_new0 (char *, 1);
-  plan->stages = g_ptr_array_new_with_free_func ((GDestroyNotify) stage_free);
-  plan->headline = g_ptr_array_new ();
   plan->root = syntax_parse (path, text, size, problems);
   if (!plan->root)
     return NULL;
@@ -222,10 +261,18 @@ plan_parse (const char *path, const char *text, gsize size, const char *const *s
     return NULL;
   }
 
+  if (fw_value_get (plan->root, "stage") && fw_value_get (plan->root, "outputs")) {
+    problem (problems, fw_value_get (plan->root, "stage")->key_mark,
+             "this is a stage file; run a pipeline that uses it, with its folder in `plugins`");
+    return NULL;
+  }
+
   vars_expand (plan->root, settings, problems);
   read_header (plan, problems);
+  plan->registry = registry_new ();
   load_plugins (plan, problems);
   read_stages (plan, problems);
+  messages_extend (problems, plan->registry->problems);
   read_headline (plan, problems);
   if (problems->len > 0)
     return NULL;
@@ -254,9 +301,10 @@ plan_free (Plan *plan)
 {
   g_ptr_array_unref (plan->headline);
   g_ptr_array_unref (plan->stages);
-  g_clear_pointer (&plan->registry, registry_free);
+  if (!plan->inside)
+    g_clear_pointer (&plan->registry, registry_free);
   value_free (plan->root);
-  g_bytes_unref (plan->text);
+  g_clear_pointer (&plan->text, g_bytes_unref);
   g_strfreev (plan->settings);
   g_free (plan->path);
   g_free (plan);

@@ -40,10 +40,12 @@ struct Stage {
   GPtrArray *publish;   /* names of outputs */
   GPtrArray *requested; /* names of the outputs `on_request` that are published or linked */
   gboolean skip_failures;
-  gboolean partial; /* `check` has left out the inputs that it cannot read */
-  double timeout;   /* seconds, or NaN */
-  guint position;   /* in the plan */
-  guint depth;      /* the longest chain of stages that leads to it */
+  gboolean inside;   /* a stage file */
+  gboolean is_input; /* it stands for an input of that file, and is not run */
+  gboolean partial;  /* `check` has left out the inputs that it cannot read */
+  double timeout;    /* seconds, or NaN */
+  guint position;    /* in the plan */
+  guint depth;       /* the longest chain of stages that leads to it */
 };
 
 typedef struct {
@@ -52,6 +54,7 @@ typedef struct {
   GStrv settings; /* of --set */
   FwValue *root;
   Registry *registry;
+  gboolean inside; /* a stage file, whose registry it borrows */
   const char *title;
   const char *until; /* the stage at which it was cut short, if it was */
   gint64 seed;
@@ -63,6 +66,11 @@ typedef struct {
 Plan *plan_load (const char *path, const char *const *settings, GArray *problems);
 Plan *plan_parse (const char *path, const char *text, gsize size, const char *const *settings,
                   GArray *problems);
+/* The plan of a stage file's `stages`, in which each input is a stage. It takes `root`. The types'
+ * own checks are left to the caller. It is not NULL, but is whole only if there is no problem. */
+Plan *plan_inside (FwValue *root, Registry *registry, const FwPort *inputs, GArray *problems);
+/* Adds the folders of a pipeline's `plugins`, whatever is wrong with its stages. */
+void plan_add_plugins (const char *path, Registry *registry, GArray *problems);
 void plan_free (Plan *plan);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Plan, plan_free)
 
@@ -73,9 +81,15 @@ GPtrArray *plan_names (const Plan *plan);
 
 /* The parts of plan_load. A stage is read once all exist, since it may name any other. */
 Stage *stage_new (const Plan *plan, const FwValue *node, GArray *problems);
+Stage *stage_new_input (const FwPort *port);
 void stage_read (Stage *stage, const Plan *plan, GArray *problems);
 void stage_read_inputs (Stage *stage, const Plan *plan, GArray *problems);
 void stage_read_cases (Stage *stage, GArray *problems);
+/* Runs a plugin's code. `sound` says that every parameter met its declaration. */
+void stage_check_cases (const Stage *stage, gboolean sound, GArray *problems);
+/* What "stage" or "stage.output" names; it has no source if that is unknown. `reader` may be NULL.
+ */
+Link link_find (const Plan *plan, const FwValue *target, const Stage *reader, GArray *problems);
 /* Once all are read: no stage takes an output that is left out. */
 void stage_check_links (Stage *stage, GArray *problems);
 

@@ -26,12 +26,11 @@ case_clear (gpointer pointer)
   value_free (one->params);
 }
 
-Stage *
-stage_new (const Plan *plan, const FwValue *node, GArray *problems)
+static Stage *
+stage_named (const char *name)
 {
   Stage *stage = g_new0 (Stage, 1);
-  stage->node = node;
-  stage->name = node->key;
+  stage->name = name;
   stage->links = g_array_new (FALSE, FALSE, sizeof (Link));
   stage->renames = g_array_new (FALSE, FALSE, sizeof (Rename));
   stage->cases = g_array_new (FALSE, FALSE, sizeof (Case));
@@ -41,7 +40,32 @@ stage_new (const Plan *plan, const FwValue *node, GArray *problems)
   stage->case_keys = names_new ();
   stage->publish = names_new ();
   stage->requested = names_new ();
+  return stage;
+}
 
+Stage *
+stage_new_input (const FwPort *port)
+{
+  static const FwPort outputs[] = { { "table", "An input", .open = TRUE }, { 0 } }, no_inputs[1];
+  static const FwParam no_params[1];
+  static const FwStageType declaration = { "input", .inputs = no_inputs, .params = no_params,
+                                           .outputs = outputs };
+  static Plugin none = { .hashed = TRUE };
+  static const StageType type = { &declaration, &none };
+  Stage *stage = stage_named (port->name);
+  stage->type = &type;
+  stage->is_input = TRUE;
+  return stage;
+}
+
+Stage *
+stage_new (const Plan *plan, const FwValue *node, GArray *problems)
+{
+  if (plan->inside && plan_find (plan, node->key))
+    problem (problems, node->key_mark, "'%s' is already the name of an input", node->key);
+  Stage *stage = stage_named (node->key);
+  stage->node = node;
+  stage->inside = plan->inside;
   if (!is_stage_name (stage->name))
     problem (problems, node->key_mark,
              "'%s' cannot name a stage: use up to %d letters, digits, _ and -", stage->name,
@@ -55,7 +79,8 @@ stage_new (const Plan *plan, const FwValue *node, GArray *problems)
   } else if (expect_kind (problems, use, VALUE_SCALAR, "use", "a type of stage")) {
     g_autoptr (GPtrArray) names = registry_names (plan->registry);
     stage->type = registry_find (plan->registry, use->text);
-    if (!stage->type)
+    /* A stage file that is wrong has problems of its own. */
+    if (!stage->type && !registry_find_file (plan->registry, use->text))
       problem_unknown (problems, use->mark, "stage type", use->text, NAMES (names));
   }
   return stage;
@@ -216,7 +241,7 @@ check_keys (Stage *stage, GArray *problems)
 void
 stage_read (Stage *stage, const Plan *plan, GArray *problems)
 {
-  if (stage->node->kind != VALUE_MAP)
+  if (stage->is_input || stage->node->kind != VALUE_MAP)
     return;
   const char *const *keys = FW_NAMES ("use", "title", "in", "with", "columns", "by", "cases",
                                       "publish", "on_error", "timeout");

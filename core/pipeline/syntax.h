@@ -19,3 +19,7 @@ FwValue *syntax_parse_at (const char *text, Mark mark, GArray *problems);
 
 /* Applies the name=value `settings` to the root's `vars`, and expands every $name in the tree. */
 void vars_expand (FwValue *root, const char *const *settings, GArray *problems);
+/* Expands every $name from the map `known`, whose entries are a stage's parameters. A value that is
+ * one of them and nothing else keeps the place where that was written, and is dropped if that is
+ * `absent`. */
+void vars_pass (FwValue *root, FwValue *known, GArray *problems);

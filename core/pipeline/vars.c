@@ -11,6 +11,7 @@ typedef struct {
   FwValue *known;
   gsize nodes;
   GArray *problems;
+  gboolean passing; /* see vars_pass */
 } Scope;
 
 /* The name after the dollar at `at`, with `end` moved past it; NULL if there is none. */
@@ -58,6 +59,18 @@ become (FwValue *value, const FwValue *source)
   value->items = g_steal_pointer (&copy->items);
 }
 
+static void
+pass_whole (FwValue *value, const FwValue *source)
+{
+  g_autoptr (FwValue) copy = value_copy (source);
+  const FwValue old = *value;
+  *value = *copy;
+  *copy = old;
+  copy->key = value->key;
+  value->key = old.key;
+  value->key_mark = old.key_mark;
+}
+
 /* Any scalar may turn out to be part of a query, so each is also expanded as that. */
 static void
 expand_as_sql (const Scope *scope, FwValue *value)
@@ -91,11 +104,15 @@ expand_scalar (Scope *scope, FwValue *value)
       continue;
     }
     const FwValue *found = look_up (scope, name, value->mark);
-    if (!found) {
+    const gboolean whole = start == value->text && *at == '\0';
+    if (!found || (scope->passing && found->unresolved)) {
       value->unresolved = TRUE;
+    } else if (whole && scope->passing) {
+      pass_whole (value, found);
+      return;
     } else if (found->kind == VALUE_SCALAR) {
       g_string_append (expanded, found->text);
-    } else if (start == value->text && *at == '\0') {
+    } else if (whole) {
       become (value, found);
       return;
     } else {
@@ -124,6 +141,9 @@ expand (Scope *scope, FwValue *value, int depth)
   } else {
     for (gsize i = 0; i < fw_value_length (value); i++)
       expand (scope, value->items->pdata[i], depth + 1);
+    for (gsize i = fw_value_length (value); i-- > 0;)
+      if (fw_value_at (value, i)->absent)
+        g_ptr_array_remove_index (value->items, i);
   }
   if (value->text && value->sql && !value->unresolved && query_is_sql (value->key, value->sql)) {
     g_free (value->text);
@@ -170,4 +190,10 @@ vars_expand (FwValue *root, const char *const *settings, GArray *problems)
   for (gsize i = 0; i < fw_value_length (root); i++)
     if (!g_str_equal (fw_value_at (root, i)->key, "vars"))
       expand (&scope, root->items->pdata[i], 1);
+}
+
+void
+vars_pass (FwValue *root, FwValue *known, GArray *problems)
+{
+  expand (&(Scope){ known, 0, problems, TRUE }, root, 0);
 }

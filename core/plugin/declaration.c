@@ -2,6 +2,7 @@
 #include "base/names.h"
 #include "plugin/bounds.h"
 #include "plugin/loader.h"
+#include "plugin/message.h"
 #include "plugin/roles.h"
 
 #include <string.h>
@@ -55,89 +56,109 @@ is_identifier (const char *name)
   return name && *name && name[strspn (name, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "-_")] == '\0';
 }
 
-static gboolean
-check_range (const char *owner, const char *range, const GPtrArray *siblings, GError **error)
+typedef struct {
+  const FwStageType *declaration;
+  GHashTable *marks;
+  GArray *problems;
+} Audit;
+
+/* `about` is the string of the declaration that is at fault. */
+G_GNUC_PRINTF (3, 4)
+static void
+fault (const Audit *audit, const char *about, const char *format, ...)
+{
+  const Mark *mark = audit->marks ? g_hash_table_lookup (audit->marks, about) : NULL;
+  va_list arguments;
+  va_start (arguments, format);
+  messages_add (audit->problems, LEVEL_ERROR, g_strdup_vprintf (format, arguments),
+                mark ? *mark : (Mark){ 0 });
+  va_end (arguments);
+}
+
+static void
+check_range (const Audit *audit, const char *owner, const char *range, const GPtrArray *siblings)
 {
   g_autoptr (GArray) bounds = bounds_parse (range);
   if (!bounds)
-    return fw_fail (error, "'%s' has the range '%s', which is not like '>= 0, < 1'", owner, range);
-  for (guint i = 0; i < bounds->len; i++) {
+    fault (audit, range, "'%s' has the range '%s', which is not like '>= 0, < 1'", owner, range);
+  for (guint i = 0; bounds && i < bounds->len; i++) {
     const char *name = g_array_index (bounds, Bound, i).name;
     if (name && names_find (NAMES (siblings), name) < 0)
-      return fw_fail (error, "the range of '%s' names '%s', which is not declared", owner, name);
+      fault (audit, range, "the range of '%s' names '%s', which is not declared", owner, name);
   }
-  return TRUE;
 }
 
-static gboolean
-check_target (const FwStageType *declaration, const FwField *field, const char *target,
-              GError **error)
+static void
+check_target (const Audit *audit, const FwField *field, const char *target)
 {
   g_auto (GStrv) parts = g_strsplit (target ? target : "", ".", 2);
-  const FwPort *port = parts[0] && parts[1] ? declared (declaration->inputs, parts[0]) : NULL;
-  return !target || (port && declared (port->columns, parts[1]))
-         || fw_fail (error, "the column '%s' refers to '%s', which is no declared port.column",
-                     field->name, target);
+  const FwPort *port =
+    parts[0] && parts[1] ? declared (audit->declaration->inputs, parts[0]) : NULL;
+  if (target && !(port && declared (port->columns, parts[1])))
+    fault (audit, target, "the column '%s' refers to '%s', which is no declared port.column",
+           field->name, target);
 }
 
-static gboolean
-check_field (const FwStageType *declaration, const FwPort *port, const FwField *field,
-             GError **error)
+static void
+check_field (const Audit *audit, const FwPort *port, const FwField *field)
 {
   g_autoptr (GPtrArray) siblings = declared_names (port->columns);
   double value = 0;
-  if (!fw_type_name (field->type) || field->type > FW_ANY || !field->help)
-    return fw_fail (error, "the column '%s' needs a column's type, and help", field->name);
+  if (!fw_type_name (field->type) || field->type > FW_ANY || !field->help) {
+    fault (audit, field->name, "the column '%s' needs a column's type, and help", field->name);
+    return;
+  }
   if (declared (port->columns, field->name) != field)
-    return fw_fail (error, "the column '%s' is declared twice", field->name);
+    fault (audit, field->name, "the column '%s' is declared twice", field->name);
   const gboolean textual = field->type == FW_TEXT || field->type >= FW_KEY;
   if (field->fallback ? !textual && !fw_parse (field->type, field->fallback, &value)
                       : field->missing == FW_FILL)
-    return fw_fail (error, "the column '%s' needs a fallback of its type", field->name);
+    fault (audit, field->fallback ? field->fallback : field->name,
+           "the column '%s' needs a default of its type", field->name);
   const FwField *mean = field->spread_of ? declared (port->columns, field->spread_of) : NULL;
   if (field->spread_of && (!mean || mean->spread_of))
-    return fw_fail (error, "the column '%s' is the spread of '%s', which is no declared mean",
-                    field->name, field->spread_of);
-  return check_target (declaration, field, field->refers_to, error)
-         && check_target (declaration, field, field->spelt_as, error)
-         && check_target (declaration, field, field->unit_from, error)
-         && check_range (field->name, field->range, siblings, error);
+    fault (audit, field->spread_of,
+           "the column '%s' is the spread of '%s', which is no declared mean", field->name,
+           field->spread_of);
+  check_target (audit, field, field->refers_to);
+  check_target (audit, field, field->spelt_as);
+  check_target (audit, field, field->unit_from);
+  check_range (audit, field->name, field->range, siblings);
 }
 
-static gboolean
-check_ports (const FwStageType *declaration, const FwPort *ports, GError **error)
+static void
+check_ports (const Audit *audit, const FwPort *ports)
 {
   for (const FwPort *port = ports; port->name; port++) {
     if (!is_identifier (port->name) || !port->help || declared (ports, port->name) != port)
-      return fw_fail (error, "the port '%s' needs a plain name of its own, and help", port->name);
+      fault (audit, port->name, "the port '%s' needs a plain name of its own, and help",
+             port->name);
     if (port->files && !(declared (port->columns, "file") && declared (port->columns, "content")))
-      return fw_fail (error, "the port '%s' holds files, so FW_FILES must declare it", port->name);
+      fault (audit, port->name, "the port '%s' holds files, so FW_FILES must declare it",
+             port->name);
     if (port->estimates
         && !(declared (port->columns, "estimate") && declared (port->columns, "unit")))
-      return fw_fail (error, "the port '%s' holds estimates, so it needs `estimate` and `unit`",
-                      port->name);
+      fault (audit, port->name, "the port '%s' holds estimates, so it needs `estimate` and `unit`",
+             port->name);
     for (const FwField *field = port->columns; field->name; field++)
-      if (!check_field (declaration, port, field, error))
-        return FALSE;
+      check_field (audit, port, field);
   }
-  return TRUE;
 }
 
-static gboolean
-check_params (const FwParam *params, GError **error)
+static void
+check_params (const Audit *audit, const FwParam *params)
 {
   g_autoptr (GPtrArray) siblings = declared_names (params);
   for (const FwParam *param = params; param->name; param++) {
     if (!fw_type_name (param->type) || param->type == FW_KEY || param->shape > FW_MAP
         || !param->help)
-      return fw_fail (error, "the parameter '%s' needs a parameter's type, and help", param->name);
+      fault (audit, param->name, "the parameter '%s' needs a parameter's type, and help",
+             param->name);
     if (declared (params, param->name) != param)
-      return fw_fail (error, "the parameter '%s' is declared twice", param->name);
-    if (!check_range (param->name, param->range, siblings, error)
-        || !check_params (param->fields, error))
-      return FALSE;
+      fault (audit, param->name, "the parameter '%s' is declared twice", param->name);
+    check_range (audit, param->name, param->range, siblings);
+    check_params (audit, param->fields);
   }
-  return TRUE;
 }
 
 /* Cuts `yaml` at its top-level keys. The parts stay text, so an example keeps its comments. */
@@ -175,7 +196,7 @@ split_yaml (FwStageType *declaration, GPtrArray *memory, GError **error)
 
 const FwStageType *
 declaration_import (const Plugin *plugin, const FwStageType *theirs, GPtrArray *memory,
-                    GError **error)
+                    GHashTable *marks, GArray *problems)
 {
   FwStageType *declaration = g_new0 (FwStageType, 1);
   g_ptr_array_add (memory, declaration);
@@ -184,14 +205,17 @@ declaration_import (const Plugin *plugin, const FwStageType *theirs, GPtrArray *
   declaration->outputs = import_ports (plugin, declaration->outputs, FALSE, memory);
   declaration->params = import_params (plugin->description, declaration->params, memory, 0);
 
+  const Audit audit = { declaration, marks, problems };
+  const guint before = problems->len;
+  g_autoptr (GError) error = NULL;
   if (!is_identifier (declaration->name) || !declaration->summary || !declaration->run
       || !declaration->outputs->name)
-    fw_fail (error, "it needs a plain name, a summary, an output and a function to run");
-  else if (check_ports (declaration, declaration->inputs, error)
-           && check_ports (declaration, declaration->outputs, error)
-           && check_params (declaration->params, error) && split_yaml (declaration, memory, error))
-    return declaration;
-  g_prefix_error (error, "has a faulty declaration of the stage '%s': ",
-                  declaration->name ? declaration->name : "");
-  return NULL;
+    fault (&audit, declaration->name, "it needs a plain name, a summary%s",
+           plugin->file ? " and an output" : ", an output and a function to run");
+  check_ports (&audit, declaration->inputs);
+  check_ports (&audit, declaration->outputs);
+  check_params (&audit, declaration->params);
+  if (!split_yaml (declaration, memory, &error))
+    fault (&audit, NULL, "%s", error->message);
+  return problems->len == before ? declaration : NULL;
 }

@@ -5,12 +5,16 @@
 
 #include <fishway/plugin.h>
 
+typedef struct StageFile StageFile;
+
+/* A shared object, or a stage file. */
 typedef struct {
   char *path;
   const char *name, *version;
   const FwPlugin *description;
   const FwConventions *conventions;
   void *handle;
+  const StageFile *file;
   gboolean hashed;
   Digest code;
 } Plugin;
@@ -23,10 +27,13 @@ typedef struct {
 
 typedef struct {
   GPtrArray *plugins;
-  GPtrArray *types; /* StageType */
+  GPtrArray *types; /* StageType, without those of the stage files that nothing has asked for */
+  GPtrArray *files; /* StageFile */
   GPtrArray *memory;
   const FwConventions *conventions;
   GPtrArray *faults; /* texts: why a file gave no stages */
+  GArray *problems;  /* Message: what is wrong with the stage files that were read */
+  GHashTable *marks; /* from the address of a string in their declarations to its Mark */
 } Registry;
 
 /* Loads the bundled plugins and those in FISHWAY_PLUGIN_PATH. */
@@ -34,17 +41,25 @@ Registry *registry_new (void);
 void registry_free (Registry *registry);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Registry, registry_free)
 
-/* Loads the shared objects in one more folder, and returns how many there were. */
+/* Loads the shared objects in one more folder, lists its stage files, and returns how many there
+ * were. */
 guint registry_add_folder (Registry *registry, const char *folder);
+/* Reads the type's stage file, if it has one that has not been read. */
 const StageType *registry_find (const Registry *registry, const char *name);
+StageFile *registry_find_file (const Registry *registry, const char *name);
+void registry_read_files (const Registry *registry);
+const StageType *registry_add_type (Registry *registry, const FwStageType *declaration,
+                                    Plugin *plugin);
 GPtrArray *registry_names (const Registry *registry);
 
-/* Of the plugin's file and the libraries that it links, Fishway's among them. */
+/* Of the plugin's file and the libraries that it links, Fishway's among them; or of a stage
+ * file and the plugins that it uses. */
 Digest plugin_code_digest (Plugin *plugin);
 
-/* Copies a declaration into this release's layout, in `memory`, and checks it. */
+/* Copies a declaration into this release's layout, in `memory`, and checks it. NULL if that adds to
+ * `problems`. `marks`, which may be NULL, gives their places: see Registry. */
 const FwStageType *declaration_import (const Plugin *plugin, const FwStageType *declaration,
-                                       GPtrArray *memory, GError **error);
+                                       GPtrArray *memory, GHashTable *marks, GArray *problems);
 /* The same for parameters alone, unchecked. */
 const FwParam *declaration_import_params (const FwPlugin *plugin, const FwParam *params,
                                           GPtrArray *memory);

@@ -38,12 +38,14 @@ value_copy (const FwValue *value)
   copy->sql = g_strdup (value->sql);
   copy->plain = value->plain;
   copy->unresolved = value->unresolved;
+  copy->absent = value->absent;
   copy->by_default = value->by_default;
   copy->number = value->number;
   copy->unit = value->unit;
   copy->limits = value->limits;
   copy->path = g_strdup (value->path);
-  for (gsize i = 0; i < fw_value_length (value); i++)
+  /* The files that a path matched are left behind. */
+  for (gsize i = 0; copy->items && i < fw_value_length (value); i++)
     value_append (copy, value_copy (fw_value_at (value, i)));
   return copy;
 }
@@ -124,6 +126,14 @@ value_names (const FwValue *value)
   return names;
 }
 
+const FwValue *
+value_listed (const FwValue *value, gsize position)
+{
+  if (value && value->kind != VALUE_LIST)
+    return position == 0 ? value : NULL;
+  return fw_value_at (value, position);
+}
+
 void
 value_place (FwValue *value, Mark mark)
 {
@@ -136,7 +146,8 @@ value_place (FwValue *value, Mark mark)
 Mark
 value_mark_inside (const FwValue *value, guint line, guint column)
 {
-  return value->body.line ? (Mark){ value->body.line + line - 1, value->body.column + column - 1, value->mark.file }
+  return value->body.line ? (Mark){ value->body.line + line - 1, value->body.column + column - 1,
+                                    value->mark.file }
                           : value->mark;
 }
 
@@ -175,20 +186,53 @@ value_depth (const FwValue *value)
   return deepest;
 }
 
+static void
+append_text (GString *out, const char *text, gboolean quoted)
+{
+  g_string_append (out, quoted ? "\"" : "");
+  for (; *text; text++)
+    if (quoted && (g_ascii_iscntrl (*text) || strchr ("\"\\", *text)))
+      g_string_append_printf (out, "\\x%02x", *text);
+    else
+      g_string_append_c (out, *text);
+  g_string_append (out, quoted ? "\"" : "");
+}
+
+static gboolean
+is_word (const char *text)
+{
+  return g_regex_match_simple ("^-?[\\w.][\\w.+-]*\\z", text, 0, 0);
+}
+
+static GString *
+append_value (GString *out, const FwValue *value, gboolean quoting)
+{
+  if (value->kind == VALUE_SCALAR) {
+    append_text (out, value->text, quoting && !(value->plain && is_word (value->text)));
+    return out;
+  }
+  const gboolean map = value->kind == VALUE_MAP;
+  g_string_append_c (out, map ? '{' : '[');
+  for (gsize i = 0; i < fw_value_length (value); i++) {
+    const FwValue *item = fw_value_at (value, i);
+    g_string_append (out, i ? ", " : "");
+    if (map)
+      append_text (out, item->key, quoting && !is_word (item->key));
+    append_value (g_string_append (out, map ? ": " : ""), item, quoting);
+  }
+  return g_string_append_c (out, map ? '}' : ']');
+}
+
 char *
 value_format (const FwValue *value)
 {
-  if (value->kind == VALUE_SCALAR)
-    return g_strdup (value->text);
-  const gboolean map = value->kind == VALUE_MAP;
-  GString *text = g_string_new (map ? "{" : "[");
-  for (gsize i = 0; i < fw_value_length (value); i++) {
-    const FwValue *item = fw_value_at (value, i);
-    g_autofree char *inner = value_format (item);
-    g_string_append_printf (text, "%s%s%s%s", i ? ", " : "", map ? item->key : "", map ? ": " : "",
-                            inner);
-  }
-  return g_string_free (g_string_append_c (text, map ? '}' : ']'), FALSE);
+  return g_string_free (append_value (g_string_new (NULL), value, FALSE), FALSE);
+}
+
+char *
+value_to_yaml (const FwValue *value)
+{
+  return g_string_free (append_value (g_string_new (NULL), value, TRUE), FALSE);
 }
 
 void

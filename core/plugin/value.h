@@ -24,6 +24,7 @@ struct FwValue {
   char *sql;           /* what the scalar is as part of a query, if that differs */
   gboolean plain;      /* the scalar had no quotes */
   gboolean unresolved; /* it used an unknown variable, which has been reported */
+  gboolean absent;     /* it stands for an optional parameter that was not given */
   gboolean by_default; /* it is a parameter's fallback */
   double number;       /* once checked against a declaration */
   const char *unit;    /* likewise; static */
@@ -50,6 +51,8 @@ gboolean value_is_blank (const FwValue *value);
 gboolean value_unresolved (const FwValue *value);
 /* The keys of a map, or the texts of a list, borrowed. */
 GPtrArray *value_names (const FwValue *value);
+/* An entry of a list, where a single value is a list of one. NULL after the last. */
+const FwValue *value_listed (const FwValue *value, gsize position);
 /* Gives every node this mark. */
 void value_place (FwValue *value, Mark mark);
 /* The place in the file of a line and column of a scalar's text; failing that, the scalar's. */
@@ -63,4 +66,6 @@ gsize value_count_nodes (const FwValue *value);
 int value_depth (const FwValue *value);
 /* On one line, in the manner of YAML but without quotes. */
 char *value_format (const FwValue *value);
+/* The same with the quotes that it needs to be read again. */
+char *value_to_yaml (const FwValue *value);
 void value_hash (const FwValue *value, Hasher *hasher);

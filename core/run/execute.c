@@ -55,7 +55,7 @@ fw_task_is_rerun (const FwTask *task)
 }
 
 Failure *
-planned_task_execute (const StageRun *stage_run, const PlannedTask *planned, const char *cache,
+planned_task_execute (const StageRun *stage_run, PlannedTask *planned, const char *cache,
                       guint threads, void (*on_progress) (double, gpointer), gpointer data)
 {
   const gint64 start = g_get_monotonic_time ();
@@ -89,7 +89,9 @@ planned_task_execute (const StageRun *stage_run, const PlannedTask *planned, con
     const double seconds = (double) (g_get_monotonic_time () - start) / G_USEC_PER_SEC;
     const Outcome outcome = { task->outputs,    task->messages,  sums, task->credit, seconds,
                               planned->origins, task->read_clock };
-    if (cache_put (cache, planned->key, &outcome, &error))
+    if (!cache)
+      planned->outcome = outcome_copy (&outcome);
+    if (!cache || cache_put (cache, planned->key, &outcome, &error))
       return NULL;
   }
   return failure_of_stage (task->messages, error);

@@ -35,7 +35,7 @@ renamed_input (const Stage *stage, const Link *link, const FwTable *table)
 {
   FwTable *renamed = table_outline (table);
   g_free (renamed->label);
-  renamed->label = link_label (link);
+  renamed->label = link->source->is_input ? g_strdup (table->label) : link_label (link);
 
   for (gsize i = 0; i < fw_table_width (table); i++) {
     const FwColumn *column = fw_table_column_at (table, i);

@@ -80,7 +80,7 @@ static gboolean
 is_used (const Stage *stage, guint output, const Plan *plan)
 {
   const FwPort *port = &stage->type->declaration->outputs[output];
-  if (!port->bulky || names_find (NAMES (stage->publish), port->name) >= 0)
+  if (!port->bulky || stage->inside || names_find (NAMES (stage->publish), port->name) >= 0)
     return TRUE;
   for (guint i = stage->position; i < plan->stages->len; i++) {
     const GArray *links = ((const Stage *) plan->stages->pdata[i])->links;

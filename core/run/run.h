@@ -53,7 +53,7 @@ typedef struct Cluster Cluster;
 
 struct Run {
   const Plan *plan;
-  const char *cache;
+  const char *cache; /* NULL inside a stage file, whose tasks hand their outcomes over directly */
   guint workers;
   Cluster *cluster;          /* NULL to run everything here */
   const char *const *forced; /* names of stages */
@@ -138,7 +138,8 @@ char *said_label (const StageRun *stage_run, const Said *said);
 
 /* Conforms the inputs and calls the stage. `error` is not NULL. */
 gboolean task_run (FwTask *task, GError **error);
-/* Runs the stage and stores its outcome. Returns NULL unless it failed. */
-Failure *planned_task_execute (const StageRun *stage_run, const PlannedTask *task,
-                               const char *cache, guint threads,
-                               void (*on_progress) (double, gpointer), gpointer data);
+/* Runs the stage and stores its outcome, in the task if there is no cache. Returns NULL unless it
+ * failed. */
+Failure *planned_task_execute (const StageRun *stage_run, PlannedTask *task, const char *cache,
+                               guint threads, void (*on_progress) (double, gpointer),
+                               gpointer data);

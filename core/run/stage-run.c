@@ -44,13 +44,12 @@ task_seed (const StageRun *stage_run, const PlannedTask *task, gint64 pipeline_s
 }
 
 static void
-key_task (StageRun *stage_run, PlannedTask *task, const Run *run)
+key_task (StageRun *stage_run, PlannedTask *task)
 {
   const StageType *type = stage_run->stage->type;
   Hasher key, origins;
   hasher_start (&key);
   hasher_start (&origins);
-  task->seed = task_seed (stage_run, task, run->plan->seed);
   hasher_add_digest (&key, plugin_code_digest (type->plugin));
   hasher_add_text (&key, type->declaration->name);
   hasher_add (&key, &task->seed, sizeof task->seed);
@@ -145,8 +144,10 @@ stage_run_start (StageRun *stage_run, const Run *run, GError **error)
                   (Mark){ 0 });
   for (gsize i = 0; i < count; i++) {
     PlannedTask task = { .group = i / stage->cases->len, .case_number = i % stage->cases->len };
-    key_task (stage_run, &task, run);
-    task.taken = stage_run_take_from_cache (stage_run, &task, run);
+    task.seed = task_seed (stage_run, &task, run->plan->seed);
+    if (run->cache)
+      key_task (stage_run, &task);
+    task.taken = run->cache && stage_run_take_from_cache (stage_run, &task, run);
     stage_run->cached += task.taken;
     g_array_append_val (stage_run->tasks, task);
   }
@@ -187,7 +188,8 @@ void
 stage_run_end_task (StageRun *stage_run, PlannedTask *task, const Run *run, const Failure *failure)
 {
   g_autoptr (GError) error = NULL;
-  task->outcome = failure ? NULL : cache_get (run->cache, task->key, &error);
+  if (!failure && run->cache)
+    task->outcome = cache_get (run->cache, task->key, &error);
   if (!failure && !task->outcome) {
     g_autofree char *text =
       g_strdup_printf ("the result could not be read back from %s: %s", run->cache,

@@ -238,6 +238,17 @@ __attribute__ ((visibility ("default"))) const FwConventions *fw_conventions (vo
 #define FW_PARAMS(...) ((const FwParam[]){ __VA_ARGS__, { 0 } })
 
 /* clang-format off */
+/* The columns of a table of estimates, after its keys. `quantities` says what each quantity is. */
+#define FW_ESTIMATE_COLUMNS(quantities) \
+  { "quantity", FW_TEXT, quantities }, \
+  { "estimate", FW_NUMBER, "Posterior median, or the method's point value" }, \
+  { "sd", FW_NUMBER, "Standard deviation or standard error" }, \
+  { "lower", FW_NUMBER, "Lower limit of the interval that spans `level`" }, \
+  { "upper", FW_NUMBER, "Upper limit" }, \
+  { "unit", FW_TEXT, "Unit of the quantity" }, \
+  { "ess", FW_NUMBER, "Bulk effective sample size, if sampled", .optional = TRUE }, \
+  { "rhat", FW_NUMBER, "Rank-normalised R-hat, if sampled", .optional = TRUE }
+
 #define FW_FILES(name, help) \
   { name, help, FW_COLUMNS ({ "file", FW_TEXT, "Name" }, { "content", FW_TEXT, "Bytes, in Base64" }), .files = TRUE }
 /* clang-format on */

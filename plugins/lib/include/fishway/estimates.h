@@ -16,17 +16,6 @@ typedef struct {
 #define FW_PARAM_LEVEL \
   { "level", FW_NUMBER, "Probability between lower and upper", .fallback = "0.90", .range = "> 0, < 1" }
 
-/* The columns after the keys. `quantities` says what each quantity is. */
-#define FW_ESTIMATE_COLUMNS(quantities) \
-  { "quantity", FW_TEXT, quantities }, \
-  { "estimate", FW_NUMBER, "Posterior median, or the method's point value" }, \
-  { "sd", FW_NUMBER, "Standard deviation or standard error" }, \
-  { "lower", FW_NUMBER, "Lower limit of the interval that spans `level`" }, \
-  { "upper", FW_NUMBER, "Upper limit" }, \
-  { "unit", FW_TEXT, "Unit of the quantity" }, \
-  { "ess", FW_NUMBER, "Bulk effective sample size, if sampled", .optional = TRUE }, \
-  { "rhat", FW_NUMBER, "Rank-normalised R-hat, if sampled", .optional = TRUE }
-
 /* The output `estimates`, with any key columns:
  * FW_ESTIMATES ("z: total mortality", { "cohort", FW_INTEGER, "Year of birth" }) */
 #define FW_ESTIMATES(quantities, ...) \
