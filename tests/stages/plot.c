@@ -146,6 +146,18 @@ TEST (places_points_in_proportion)
   }
 }
 
+TEST (a_path_joins_its_rows_in_the_order_of_a_column_and_names_its_end)
+{
+  g_autoptr (Trial) trial = plot ("x: a, y: b, order: year, mark: [lines, points]",
+                                  "year,a,b\n2021,1,5\n2019,2,1\n2020,4,3\n,3,3\n");
+  assert_done (trial, "1 row");
+  double x[3], y[3];
+  find_points (svg_of (trial), x, y);
+  assert_near ((x[0] - x[2]) / (x[1] - x[2]), 1 / 3.0, 1e-3);
+  assert_contains (svg_of (trial), "Its path ends at 2021");
+  assert_legible (svg_of (trial));
+}
+
 TEST (chooses_rows)
 {
   static const char *const cases[][2] = {

@@ -155,6 +155,29 @@ adds_to_line (Box *column, Spot at)
   return further;
 }
 
+/* A ring, and a label on the side that has more room. */
+static void
+mark_end_of_path (const Stretch *stretch)
+{
+  enum { RADIUS = 5, WIDEST_LABEL = 100 };
+  guint end = stretch->n;
+  while (end > 0 && isnan (value_of (stretch, end - 1)))
+    end--;
+  if (end == 0)
+    return;
+  const Spot at = spot (stretch, &stretch->data[end - 1], value_of (stretch, end - 1), 0);
+  const Box box = stretch->frame->box;
+  cairo_new_sub_path (stretch->cr);
+  cairo_arc (stretch->cr, at.x, at.y, RADIUS, 0, 2 * G_PI);
+  stroke (stretch->cr, &(Series){ 0 }, 1.3, 1);
+  Text label = text_new (stretch->data[end - 1].stop, LABEL_TEXT, WIDEST_LABEL, 1);
+  label.box.x = at.x < box.x + box.width / 2 ? at.x + RADIUS : at.x - RADIUS - label.box.width;
+  label.box.y = at.y < box.y + box.height / 2 ? at.y + RADIUS : at.y - RADIUS - label.box.height;
+  text_draw (stretch->cr, &label);
+  cairo_new_path (stretch->cr);
+  text_clear (&label);
+}
+
 /* A missing value breaks the line, and a value with no neighbour is a dot. */
 static void
 draw_lines (const Stretch *stretch)
@@ -169,7 +192,7 @@ draw_lines (const Stretch *stretch)
     Box column = { NAN };
     for (end = first; end < stretch->n && !isnan (value_of (stretch, end)); end++) {
       const Spot at = spot (stretch, &stretch->data[end], value_of (stretch, end), 0);
-      if (adds_to_line (&column, at) || stretch->figure->value_axis == X)
+      if (adds_to_line (&column, at) || stretch->figure->value_axis == X || stretch->data->step)
         cairo_line_to (cr, at.x, at.y);
     }
     if (end > first)
@@ -342,6 +365,8 @@ draw_marks (Stretch stretch, guint marks)
     for (int mark = 0; mark < MARKS; mark++)
       if (datum->marks & marks & MARK_BIT (mark))
         painters[mark](&stretch);
+    if (datum->step && datum->marks & marks & MARK_BIT (LINES))
+      mark_end_of_path (&stretch);
   }
 }
 

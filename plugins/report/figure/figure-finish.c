@@ -23,7 +23,9 @@ compare_data (gconstpointer first, gconstpointer second, gpointer value_axis)
     return ORDER (a->layer, b->layer);
   if (a->series != b->series)
     return ORDER (a->series->rank, b->series->rank);
-  return a->group != b->group ? ORDER (a->group, b->group) : ORDER (a->at[across], b->at[across]);
+  if (a->group != b->group)
+    return ORDER (a->group, b->group);
+  return a->step ? ORDER (a->step, b->step) : ORDER (a->at[across], b->at[across]);
 }
 
 static int
@@ -234,6 +236,12 @@ figure_describe (FwTask *task, const Figure *figure)
     if (series->label && series->kind != OF_FILL)
       g_string_append_printf (text, "%s%s", shown++ ? "; " : ". It shows: ", series->label);
   }
+  const GArray *data = ((const Panel *) figure->panels->pdata[0])->data;
+  for (guint i = data->len; figure->panels->len == 1 && i-- > 0;)
+    if (g_array_index (data, Datum, i).stop) {
+      g_string_append_printf (text, ". Its path ends at %s", g_array_index (data, Datum, i).stop);
+      break;
+    }
   if (figure->panels->len > 1)
     g_string_append_printf (text, ". It has %u panels", figure->panels->len);
   return fw_own (task, g_string_free (g_string_append_c (text, '.'), FALSE), g_free);

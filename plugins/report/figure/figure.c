@@ -289,7 +289,7 @@ add_layer (Builder *builder, const Layer *layer, guint number)
   const char **names = panels_keys_of (builder, layer, &n_keys);
   const FwIndex *parts = n_keys ? fw_table_index (layer->table, names) : NULL;
   const FwIndex *colours = index_by (layer, layer->colour),
-                *groups = index_by (layer, layer->group);
+                *groups = index_by (layer, layer->group), *steps = index_by (layer, layer->order);
   Series **series = layer_series (builder, layer, colours);
   const gboolean dodged = colours
                           && !(layer->marks & (MARK_BIT (LINES) | MARK_BIT (RIBBON) | GUIDE_MARKS))
@@ -311,6 +311,12 @@ add_layer (Builder *builder, const Layer *layer, guint number)
                         .marks = layer->marks,
                         .group = groups ? fw_index_group_of (groups, row) : 0,
                         .dodged = dodged };
+        if (steps && fw_column_missing (layer->order, row)) {
+          builder->missing++;
+          continue;
+        }
+        datum.step = steps ? fw_index_group_of (steps, row) + 1 : 0;
+        datum.stop = steps ? cell_text (builder->task, layer->order, row) : NULL;
         if (!read_datum (builder, panel, layer, row, &datum))
           continue;
         datum.series->marks |= layer->marks & GUIDE_MARKS;

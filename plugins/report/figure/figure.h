@@ -40,7 +40,9 @@ typedef struct {
   double at[AXES], lower, upper, fill;
   Series *series;
   guint layer, marks, group;
-  gboolean dodged; /* it stands beside the other series at its position */
+  guint step;       /* on a path, its place from 1 in the order of `order`; otherwise 0 */
+  const char *stop; /* and its value there */
+  gboolean dodged;  /* it stands beside the other series at its position */
 } Datum;
 
 typedef enum { NUMERIC = 1, TEMPORAL, CATEGORICAL } AxisKind;
@@ -59,7 +61,7 @@ typedef struct {
 typedef struct {
   const char *title;
   const char **keys; /* its value of each panel key */
-  GArray *data;      /* by layer, series, group and position */
+  GArray *data;      /* by layer, series, group, step and position */
   const char *unit[AXES];
   FwRange extent[AXES];
   double step[AXES]; /* the least gap between bars, tiles or dodged marks */

@@ -14,6 +14,7 @@
   { "upper", FW_TEXT, "Column where it ends; by default `upper`", .optional = TRUE }, \
   { "colour", FW_TEXT, "Column with a colour for each value", .optional = TRUE }, \
   { "group", FW_TEXT, "Column with a line for each value, all in one colour", .optional = TRUE }, \
+  { "order", FW_TEXT, "Column, such as the year, in whose order a line is joined; its end is marked", .optional = TRUE }, \
   { "fill", FW_TEXT, "Column of numbers that shades tiles", .optional = TRUE }, \
   { "where", FW_TEXT, "Rows to draw, as {column: value}; a|b is either, \"\" is missing, \"*\" is any other", \
     .shape = FW_MAP, .optional = TRUE }
@@ -66,7 +67,7 @@ typedef struct {
   const FwValue *spec;
   const FwTable *table;
   guint marks;
-  const FwColumn *at[AXES], *lower, *upper, *colour, *group, *fill;
+  const FwColumn *at[AXES], *lower, *upper, *colour, *group, *order, *fill;
 } Layer;
 
 /* A figure with no `layers` is its own one layer. */

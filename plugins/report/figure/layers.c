@@ -290,7 +290,8 @@ choose_layer (const Request *request, Layer *layer, GError **error)
   return choose_rows (request, layer, error) && find_limits (request, layer, error)
          && find_positions (request, layer, error) && check_strays (request, layer, error)
          && find_key (request, layer, "colour", &layer->colour, error)
-         && find_key (request, layer, "group", &layer->group, error);
+         && find_key (request, layer, "group", &layer->group, error)
+         && find_key (request, layer, "order", &layer->order, error);
 }
 
 GArray *
