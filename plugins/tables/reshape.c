@@ -87,9 +87,9 @@ read_label (Label *label)
 
 /* The headers without `prefix`: as numbers, such as ages or years, if they all are and differ. */
 static FwColumn *
-label_column (const FwTask *task, const char *const *headers, gsize n, gsize rows)
+label_column (const FwTask *task, const char *const *headers, const char *prefix, gsize n,
+              gsize rows)
 {
-  const char *prefix = fw_param_text (task, "prefix");
   g_autofree Label *labels = g_new0 (Label, n);
   g_autoptr (GHashTable) numbers = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
   FwType type = FW_INTEGER;
@@ -116,25 +116,93 @@ label_column (const FwTask *task, const char *const *headers, gsize n, gsize row
   return column;
 }
 
-/* A table of the named columns one below the other, in one unit. */
-static FwTable *
-stack_columns (FwTask *task, const FwTable *table, const char *const *names, gsize n,
-               GError **error)
+/* The cells of the named columns, row by row and in one unit, as the column `values`. */
+static FwColumn *
+gather (FwTask *task, const FwTable *table, const char *const *names, gsize n, const char *values,
+        GError **error)
 {
   GHashTable *columns = columns_by_name (task, table);
   g_autoptr (GPtrArray) parts = g_ptr_array_new_with_free_func ((GDestroyNotify) fw_table_free);
   for (gsize i = 0; i < n; i++) {
     const FwColumn *column = g_hash_table_lookup (columns, names[i]);
     g_ptr_array_add (parts, fw_table_new ());
-    fw_table_add_column (parts->pdata[i], fw_column_alias (column, fw_param_text (task, "values"),
-                                                           fw_column_unit (column)));
+    fw_table_add_column (parts->pdata[i],
+                         fw_column_alias (column, values, fw_column_unit (column)));
   }
-  return fw_table_stack ((gpointer) parts->pdata, n, error);
+  g_autoptr (FwTable) stacked = fw_table_stack ((gpointer) parts->pdata, n, error);
+  if (!stacked)
+    return NULL;
+  const gsize rows = fw_table_rows (table);
+  g_autofree gsize *order = g_new (gsize, rows * n + 1);
+  for (gsize i = 0; i < rows * n; i++)
+    order[i] = i % n * rows + i / n;
+  g_autoptr (FwTable) cells = fw_table_take (stacked, order, rows * n);
+  const FwColumn *column = fw_table_column_at (cells, 0);
+  return fw_column_alias (column, values, fw_column_unit (column));
+}
+
+/* Each row of the kept columns, `n` times over. */
+static FwTable *
+repeat_rows (FwTask *task, const FwTable *table, const char *const *keep, gsize n)
+{
+  const gsize rows = fw_table_rows (table) * n;
+  g_autofree gsize *order = g_new (gsize, rows + 1);
+  for (gsize i = 0; i < rows; i++)
+    order[i] = i / n;
+  return take_columns (task, table, keep, order, rows);
+}
+
+/* What stands in the brackets of each of the columns `variable[...]`. */
+static const char **
+subscripts_of (FwTask *task, const FwTable *table, const char *variable)
+{
+  const char **subscripts = fw_new (task, const char *, fw_table_width (table) + 1);
+  const char *start = fw_sprintf (task, "%s[", variable);
+  for (gsize i = 0, n = 0; i < fw_table_width (table); i++) {
+    const char *name = fw_column_name (fw_table_column_at (table, i));
+    if (g_str_has_prefix (name, start) && g_str_has_suffix (name, "]"))
+      subscripts[n++] = fw_sprintf (task, "%.*s", (int) (strlen (name) - strlen (start) - 1),
+                                    name + strlen (start));
+  }
+  return subscripts;
+}
+
+static FwTable *
+gather_variables (FwTask *task, const FwTable *table, const char **keep, GError **error)
+{
+  const char *const *variables = fw_param_texts (task, "variables", NULL);
+  const char **subscripts = subscripts_of (task, table, variables[0]);
+  const gsize n = g_strv_length ((char **) subscripts);
+  GHashTable *known = new_set (task, subscripts);
+  g_autoptr (FwTable) result = repeat_rows (task, table, keep, n);
+  fw_table_add_column (result, label_column (task, subscripts, "", n, fw_table_rows (table)));
+  for (const char *const *variable = variables; *variable; variable++) {
+    const char **own = subscripts_of (task, table, *variable);
+    gboolean alike = g_strv_length ((char **) own) == n;
+    for (gsize i = 0; alike && i < n; i++) {
+      alike = g_hash_table_contains (known, own[i]);
+      own[i] = fw_sprintf (task, "%s[%s]", *variable, subscripts[i]);
+    }
+    FwColumn *column = NULL;
+    if (!own[0])
+      fw_fail (error, "the table has no column such as '%s[1]'", *variable);
+    else if (!alike)
+      fw_fail (error, "'%s' and '%s' have different subscripts; reshape them apart", variables[0],
+               *variable);
+    else
+      column = gather (task, table, own, n, *variable, error);
+    if (!column)
+      return NULL;
+    fw_table_add_column (result, column);
+  }
+  return g_steal_pointer (&result);
 }
 
 static FwTable *
 to_long (FwTask *task, const FwTable *table, const char **keep, GError **error)
 {
+  if (fw_param (task, "variables"))
+    return gather_variables (task, table, keep, error);
   const char *values = fw_param_text (task, "values"), *names = fw_param_text (task, "names");
   const char **gathered = resolve_names (task, table, "columns", error);
   if (!gathered)
@@ -151,19 +219,13 @@ to_long (FwTask *task, const FwTable *table, const char **keep, GError **error)
     return NULL;
   }
 
-  g_autoptr (FwTable) stacked = stack_columns (task, table, gathered, n, error);
-  if (!stacked)
+  FwColumn *column = gather (task, table, gathered, n, values, error);
+  if (!column)
     return NULL;
-  gsize *order = fw_new (task, gsize, rows * n);
-  for (gsize i = 0; i < rows * n; i++)
-    order[i] = i % n * rows + i / n;
-  g_autoptr (FwTable) cells = fw_table_take (stacked, order, rows * n);
-  const FwColumn *column = fw_table_column_at (cells, 0);
-  for (gsize i = 0; i < rows * n; i++)
-    order[i] = i / n;
-  FwTable *result = take_columns (task, table, keep, order, rows * n);
-  fw_table_add_column (result, label_column (task, gathered, n, rows));
-  fw_table_add_column (result, fw_column_alias (column, values, fw_column_unit (column)));
+  FwTable *result = repeat_rows (task, table, keep, n);
+  fw_table_add_column (result,
+                       label_column (task, gathered, fw_param_text (task, "prefix"), n, rows));
+  fw_table_add_column (result, column);
   return result;
 }
 
@@ -300,13 +362,34 @@ run (FwTask *task, GError **error)
 }
 
 static void
+check_variables (FwTask *task, const FwValue *variables)
+{
+  for (const char *const *other = FW_NAMES ("columns", "values", "prefix"); *other; other++)
+    if (fw_param_given (task, *other))
+      fw_reject (task, fw_param (task, *other), "'%s' does not apply with 'variables'", *other);
+  const char *const *keep = fw_param_texts (task, "keep", NULL),
+                    *names = fw_param_text (task, "names");
+  const char *const *listed = fw_param_texts (task, "variables", NULL);
+  gboolean clash = g_strv_contains (keep, names) || g_strv_contains (listed, names);
+  for (; *keep; keep++)
+    clash |= g_strv_contains (listed, *keep);
+  if (!is_to_long (task) || !fw_param (task, "keep") || !listed[0] || clash)
+    fw_reject (task, variables,
+               "'variables' needs one name or more, `to: long` and the columns to 'keep'; and no "
+               "two of those and 'names' may be the same");
+}
+
+static void
 check (FwTask *task)
 {
+  if (fw_param (task, "variables"))
+    check_variables (task, fw_param (task, "variables"));
   const char *other_way = is_to_long (task) ? "fill" : "columns";
   if (fw_param (task, other_way))
     fw_reject (task, fw_param (task, other_way), "'%s' does not apply with `to: %s`", other_way,
                fw_param_text (task, "to"));
-  if (is_to_long (task) && !fw_param (task, "columns") && !fw_param (task, "keep"))
+  if (is_to_long (task) && !fw_param (task, "columns") && !fw_param (task, "variables")
+      && !fw_param (task, "keep"))
     fw_reject (task, fw_param (task, "to"),
                "`to: long` needs the 'columns' to gather, or those to 'keep'");
   if (g_str_equal (fw_param_text (task, "names"), fw_param_text (task, "values")))
@@ -323,6 +406,9 @@ const FwStageType reshape_stage = {
   .params = FW_PARAMS (
     { "to", FW_TEXT, "The shape to make", .choices = FW_NAMES ("long", "wide") },
     { "columns", FW_TEXT, "Going long: the columns to gather; by default, all that are not kept",
+      .shape = FW_LIST, .distinct = TRUE, .optional = TRUE },
+    { "variables", FW_TEXT,
+      "Going long: names such as b, whose columns b[1], b[2] and so on each become one column",
       .shape = FW_LIST, .distinct = TRUE, .optional = TRUE },
     { "keep", FW_TEXT,
       "The columns that identify a row of the wide table; by default, all the others",

@@ -136,8 +136,8 @@ const FwStageType sql_stage = {
     "keeps its unit and type, and its sum, mean or quantile keeps the unit. A product has no unit "
     "unless `units` names it. SQL converts no units, and refuses to mix them.\n"
     "/ always divides exactly. Write ln or log10, not log. median(x), quantile(x, p), sd(x), "
-    "year(d), month(d), day(d) and day_of_year(d) are added. Dates are ISO 8601 text, and compare "
-    "as times. The query can reach no file, clock, time zone or random number.",
+    "year(d), month(d), day(d), day_of_year(d) and readable(x) are added. Dates are ISO 8601 text, "
+    "and compare as times. The query can reach no file, clock, time zone or random number.",
   .any_inputs = TRUE,
   .params = FW_PARAMS ({ "query", FW_TEXT, "One SELECT" },
                        { "units", FW_TEXT, "Units of the result's columns, by name",

@@ -16,6 +16,24 @@ TEST (goes_long_and_back)
   assert_table (back, wide);
 }
 
+TEST (gathers_each_variable_of_a_table_of_draws)
+{
+  static const char draws[] =
+    ".draw,r,b[1],b[2],bb[1],f[2],f[1]\n1,0.3,10,20,7,0.2,0.1\n2,0.4,30,40,7,0.4,0.3\n";
+  g_autoptr (Trial) trial = trial_stage (
+    "reshape", "with: {to: long, keep: .draw, variables: [b, f], names: t}", "table", draws, NULL);
+  assert_table (trial, ".draw,t,b,f\n1,1,10,0.1\n1,2,20,0.2\n2,1,30,0.3\n2,2,40,0.4\n");
+  const Fault faults[] = {
+    { "with: {to: long, keep: .draw, variables: [b, bb]}", draws, 1, "different subscripts" },
+    { "with: {to: long, keep: .draw, variables: r}", draws, 1, "no column such as 'r[1]'" },
+    { "with: {to: long, keep: .draw, variables: [b, r]}", draws, 1, "no column such as 'r[1]'" },
+    { "with: {to: long, variables: b}", draws, 2, "the columns to 'keep'" },
+    { "with: {to: long, keep: r, variables: b, names: r}", draws, 2, "may be the same" },
+    { "with: {to: long, keep: r, variables: b, values: x}", draws, 2, "'values' does not apply" },
+  };
+  assert_faults ("reshape", "table", faults);
+}
+
 TEST (gathers_in_one_unit)
 {
   g_autoptr (Trial) trial = trial_stage ("reshape", "with: {to: long, columns: [fork, total]}",

@@ -16,6 +16,8 @@ TEST (gives_the_answers_that_r_would)
   static const char *const cases[][2] = {
     { "SELECT 7/2, max(id) / count(*) * 3 AS b, 2 * 3 / 4 / 3 AS c, '1/2' AS d /* 1/2 */ FROM fish",
       "7/2,b,c,d\n3.5,7,0.5,1/2\n" },
+    { "SELECT readable(6419.3) AS a, readable(0.87571) AS b, readable(NULL) AS c",
+      "a,b,c\n\"6,420\",0.876,\n" },
     { "SELECT median(id) AS m, quantile(id, 0.75) AS q, sd(length) > 4.596 AND sd(length) < 4.597 "
       "AS s FROM fish",
       "m,q,s\n2,4.5,1\n" },

@@ -11,8 +11,9 @@ static const char mathematics[] = "acos acosh asin asinh atan atan2 atanh cos co
                                   "log10 log2 mod pow power radians sign sin sinh sqrt tan tanh";
 static const char counts[] = "count cume_dist dense_rank instr length ntile "
                              "percent_rank pi rank row_number unicode";
-static const char texts[] = "char format group_concat hex lower ltrim printf quote replace rtrim "
-                            "substr substring trim typeof upper";
+static const char texts[] =
+  "char format group_concat hex lower ltrim printf quote readable replace "
+  "rtrim substr substring trim typeof upper";
 static const char of_times[] = "date datetime julianday strftime time unixepoch";
 
 typedef struct {

@@ -163,6 +163,18 @@ give_part (sqlite3_context *context, G_GNUC_UNUSED int n, sqlite3_value **argume
   sqlite3_result_int (context, parts[part]);
 }
 
+/* A number for a sentence, as the stages word theirs. */
+static void
+give_readable (sqlite3_context *context, G_GNUC_UNUSED int n, sqlite3_value **arguments)
+{
+  const int type = sqlite3_value_numeric_type (arguments[0]);
+  if (type == SQLITE_INTEGER || type == SQLITE_FLOAT)
+    sqlite3_result_text (context, fw_format_rounded (sqlite3_value_double (arguments[0]), 3).text,
+                         -1, SQLITE_TRANSIENT);
+  else if (type != SQLITE_NULL)
+    sqlite3_result_error (context, "readable() needs a number", -1);
+}
+
 void
 sql_add_functions (sqlite3 *db)
 {
@@ -179,4 +191,5 @@ sql_add_functions (sqlite3 *db)
   for (Part i = YEAR; i < PARTS; i++)
     sqlite3_create_function (db, part_names[i], 1, flags, GINT_TO_POINTER (i), give_part, NULL,
                              NULL);
+  sqlite3_create_function (db, "readable", 1, flags, NULL, give_readable, NULL, NULL);
 }
