@@ -160,8 +160,12 @@ check_present (const FwTable *table, const FwPort *port, GError **error)
     const FwColumn *column =
       field->missing == FW_FAIL ? fw_table_column (table, field->name) : NULL;
     for (gsize row = 0; column && row < table->rows; row++)
-      if (fw_column_missing (column, row))
-        return fw_fail_row (error, table, row, field->name, "the value is missing");
+      if (fw_column_missing (column, row)) {
+        g_autofree char *keys =
+          names_find (port->unique, field->name) < 0 ? describe_row (table, port, row) : NULL;
+        return fw_fail_row (error, table, row, field->name, "the value is missing%s",
+                            keys ? keys : "");
+      }
   }
   return TRUE;
 }
