@@ -32,7 +32,9 @@ static const FwStageType bugs_stage = {
   .help =
     "Each column of an input goes to the variable of its name, as an array over the keys that "
     "`indices` lists, and results come back under those keys. Data files that were written for "
-    "OpenBUGS or JAGS are read as they are. Nothing is converted to another unit.\n"
+    "OpenBUGS or JAGS are read as they are. Nothing is converted to another unit. Inputs called "
+    "`inits` or `inits_NAME` give starts in the same way. A start that a prior in `priors` rules "
+    "out is moved inside it.\n"
     "NUTS samples continuous nodes only. A model with discrete states needs `engine: jags`; one "
     "with large unobserved counts may instead set `relax`.",
   .any_inputs = TRUE,
@@ -71,6 +73,10 @@ static const FwStageType bugs_stage = {
     { "engine", FW_TEXT, "The sampler", .fallback = "nuts", .choices = FW_NAMES ("nuts", "jags") },
     { "relax", FW_BOOLEAN, "Let NUTS take unobserved counts as real numbers, and leave out round()",
       .fallback = "false" },
+    { "recentre", FW_BOOLEAN,
+      "Let NUTS learn how far to centre each node on its parents; not for a model that does so "
+      "itself",
+      .fallback = "true" },
     { "thin", FW_INTEGER, "Iterations for each draw that is kept", .fallback = "1",
       .range = ">= 1" },
     FW_PARAMS_SAMPLER ("0.9", NULL)),

@@ -69,6 +69,6 @@ typedef enum { ORDER_OF_FILE = -1, ORDER_ROWS, ORDER_COLUMNS } Order;
 gboolean data_read_file (Source *source, Order order, GPtrArray *sets, GError **error);
 
 /* tables.c */
-/* Adds the arrays of the inputs; with `starts`, of the one that is called inits. */
+/* Adds the arrays of the inputs; with `starts`, of those called inits or inits_NAME. */
 gboolean data_add_inputs (Data *data, FwTask *task, const Model *model, const GPtrArray *indices,
                           gboolean starts, GError **error);

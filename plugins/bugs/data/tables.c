@@ -208,7 +208,9 @@ data_add_inputs (Data *data, FwTask *task, const Model *model, const GPtrArray *
   Input *inputs = fw_new (task, Input, g_strv_length ((GStrv) fw_input_names (task))),
         *end = inputs;
   for (const char *const *name = fw_input_names (task); *name; name++) {
-    if (g_str_equal (*name, "inits") != starts || g_str_equal (*name, SIMULATED_INPUT))
+    const gboolean gives_starts =
+      g_str_equal (*name, "inits") || g_str_has_prefix (*name, "inits_");
+    if (gives_starts != starts || g_str_equal (*name, SIMULATED_INPUT))
       continue;
     Input *input = end++;
     *input = (Input){ *name, fw_input (task, *name),

@@ -16,9 +16,12 @@ take_coordinate (Placer *placer, const Coordinate *coordinate)
   const Engine *engine = sampling->engine;
   const gsize parameter =
     engine->parameters[OPERANDS (engine->graph, placer->node->x + coordinate->element)->term];
-  return coordinate->guided ? fw_guided (sampling->eval, parameter, coordinate->guess,
-                                         coordinate->limits[0], coordinate->limits[1])
-                            : sampling->theta[parameter];
+  const gboolean limited =
+    !fw_is_absent (coordinate->limits[0]) || !fw_is_absent (coordinate->limits[1]);
+  return coordinate->guided && (limited || fw_param_flag (engine->study->task, "recentre"))
+           ? fw_guided (sampling->eval, parameter, coordinate->guess, coordinate->limits[0],
+                        coordinate->limits[1])
+           : sampling->theta[parameter];
 }
 
 static void

@@ -56,6 +56,22 @@ check_given (Search *search, const Node *node, gsize element, double start)
                "the start of %s is %g (%s), %s", name, start, where, cause);
 }
 
+/* One set of starts has to serve every case, whatever bounds its `priors` have. */
+static double
+move_inside (const Graph *graph, const Node *node, double start)
+{
+  g_auto (Bound) bound;
+  FwVar support[2];
+  node_bind (graph, node, NULL, &bound);
+  fw_law_support (&bound.law, support);
+  const FwRange room = bound_room (&bound, node);
+  const double least = fmax (room.first, support[0].value),
+               most = fmin (room.last, support[1].value);
+  const double edge = CLAMP (start, least, most);
+  return start > least && start < most ? start
+                                       : edge + 0.1 * (fw_law_typical (&bound.law, room) - edge);
+}
+
 static void
 set_start (const Node *node, FwVar *values, gpointer data)
 {
@@ -67,7 +83,9 @@ set_start (const Node *node, FwVar *values, gpointer data)
     starts[i] =
       x->term ? study_start (search->engine->study, search->chain, node->variable, x->element, NULL)
               : (double) NAN;
-    if (!isnan (starts[i]))
+    if (!isnan (starts[i]) && node->is_replaced)
+      starts[i] = move_inside (graph, node, starts[i]);
+    else if (!isnan (starts[i]))
       check_given (search, node, x->element, starts[i]);
   }
   node_place (search->engine, &(Placer){ take_start, node, starts, .data = search }, values);
