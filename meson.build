@@ -69,7 +69,7 @@ fishway = executable(
 
 subdir('plugins')
 # Meson 1.0 builds every test by default; quickstart asks for this instead.
-alias_target('product', fishway, plugins)
+alias_target('product', fishway, plugins, stage_files)
 if get_option('tests')
   subdir('tests')
 endif

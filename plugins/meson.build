@@ -39,3 +39,13 @@ foreach name : [
     install_rpath: '$ORIGIN/..',
   )
 endforeach
+
+# Stages in a text file, with the files that they name. They go beside the shared objects.
+stage_files = []
+foreach file : files(
+  'production/production.bug',
+  'production/production.example.yaml',
+  'production/production.stage.yaml',
+)
+  stage_files += import('fs').copyfile(file, install: true, install_dir: get_option('libdir') / 'fishway')
+endforeach

@@ -42,7 +42,7 @@ test_settings = {
   },
 }
 unprivileged = find_program('support/unprivileged')
-everything = [fishway, plugins, test_plugins]
+everything = [fishway, plugins, stage_files, test_plugins]
 json_glib = dependency('json-glib-1.0', include_type: 'system')
 
 # Each is one file and one program.
@@ -98,6 +98,7 @@ programs = {
     'per-recruit',
     'petersen',
     'plot',
+    'production',
     'project',
     'project-biomass',
     'ratio-forecast',
@@ -137,6 +138,7 @@ programs = {
     'miramichi-salmon',
     'multi-species',
     'nightly-trapnet',
+    'production',
     'saint-john-salmon',
     'salmon-cohort',
     'smolt-survival',
@@ -170,7 +172,7 @@ foreach name : ['cluster', 'processes', 'publish', 'skip', 'sources']
   test(name, unprivileged, args: files('machine' / name), suite: 'machine', depends: everything, kwargs: test_settings)
 endforeach
 
-foreach name : ['new-plugin', 'pages', 'results-in-r', 'schema', 'tutorial']
+foreach name : ['installed', 'new-plugin', 'pages', 'results-in-r', 'schema', 'tutorial']
   test(name, find_program('manual' / name), suite: 'manual', depends: everything, kwargs: test_settings)
 endforeach
 
