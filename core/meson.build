@@ -46,6 +46,7 @@ core_sources = files(
   'pipeline/syntax.c',
   'pipeline/vars.c',
   'plugin/bounds.c',
+  'plugin/code-digest.c',
   'plugin/declaration.c',
   'plugin/loader.c',
   'plugin/message.c',

@@ -4,6 +4,7 @@ subdir('lib')
 # needs more than Fishway's two.
 # The plugins are built here, so that they land in one folder for the loader.
 plugins = []
+stage_files = []
 foreach name : [
   'age-length-key',
   'bugs',
@@ -38,10 +39,17 @@ foreach name : [
     install_dir: get_option('libdir') / 'fishway',
     install_rpath: '$ORIGIN/..',
   )
+  stage_files += custom_target(
+    input: sources,
+    output: name + '.so.stages',
+    command: [find_program('list-stages'), '@INPUT@'],
+    capture: true,
+    install: true,
+    install_dir: get_option('libdir') / 'fishway',
+  )
 endforeach
 
 # Stages in a text file, with the files that they name. They go beside the shared objects.
-stage_files = []
 foreach file : files(
   'production/production.bug',
   'production/production.example.yaml',

@@ -27,7 +27,7 @@ command_registry (const char *pipeline, const char *type, gboolean *sound)
   if (type)
     registry_find (registry, type);
   else
-    registry_read_files (registry);
+    registry_load_all (registry);
   messages_extend (problems, registry->problems);
   problems_print (problems, pipeline);
   *sound = problems->len + registry->faults->len == 0;

@@ -7,8 +7,9 @@
 #include "stage-file/stage-file.h"
 
 #include <dlfcn.h>
-#include <link.h>
 #include <stdlib.h>
+
+static void load_waiting (Registry *registry, Plugin *plugin);
 
 StageFile *
 registry_find_file (const Registry *registry, const char *name)
@@ -19,18 +20,37 @@ registry_find_file (const Registry *registry, const char *name)
   return NULL;
 }
 
-void
-registry_read_files (const Registry *registry)
+/* As their plugins were listed, whenever those were loaded; and then the stage files. */
+static int
+compare_types (gconstpointer a, gconstpointer b, gpointer plugins)
 {
+  guint first = G_MAXINT, second = G_MAXINT;
+  g_ptr_array_find (plugins, (*(const StageType *const *) a)->plugin, &first);
+  g_ptr_array_find (plugins, (*(const StageType *const *) b)->plugin, &second);
+  return (int) first - (int) second;
+}
+
+void
+registry_load_all (Registry *registry)
+{
+  for (guint i = 0; i < registry->plugins->len; i++)
+    if (((const Plugin *) registry->plugins->pdata[i])->waiting)
+      load_waiting (registry, registry->plugins->pdata[i]);
   for (guint i = 0; i < registry->files->len; i++)
     stage_file_load (registry->files->pdata[i]);
+  g_ptr_array_sort_with_data (registry->types, compare_types, registry->plugins);
 }
 
 const StageType *
-registry_find (const Registry *registry, const char *name)
+registry_find (Registry *registry, const char *name)
 {
   if (registry_find_file (registry, name))
     return stage_file_load (registry_find_file (registry, name));
+  for (guint i = 0; i < registry->plugins->len; i++) {
+    Plugin *plugin = registry->plugins->pdata[i];
+    if (names_find ((const char *const *) plugin->waiting, name) >= 0)
+      load_waiting (registry, plugin);
+  }
   for (guint i = 0; i < registry->types->len; i++) {
     const StageType *type = registry->types->pdata[i];
     if (g_str_equal (type->declaration->name, name))
@@ -50,6 +70,10 @@ registry_names (const Registry *registry)
     if (!file->type)
       names_add (names, file->name);
   }
+  for (guint i = 0; i < registry->plugins->len; i++)
+    for (GStrv name = ((const Plugin *) registry->plugins->pdata[i])->waiting; name && *name;
+         name++)
+      names_add (names, g_intern_string (*name));
   return names;
 }
 
@@ -99,34 +123,36 @@ registry_add_type (Registry *registry, const FwStageType *declaration, Plugin *p
   return type;
 }
 
+/* A bundled stage that is newer than the first release gives way, since a user may have had a stage
+ * of that name before. */
 static gboolean
-check_name_is_free (const Registry *registry, const char *name, GError **error)
+claim_name (Registry *registry, const char *name, GError **error)
 {
   const StageFile *file = registry_find_file (registry, name);
   const StageType *type = file ? NULL : registry_find (registry, name);
   const Plugin *other = file ? &file->plugin : type ? type->plugin : NULL;
+  if (other && other->bundled && (file || type->declaration->added))
+    return g_ptr_array_remove (file ? registry->files : registry->types,
+                               file ? (gpointer) file : (gpointer) type);
   return !other || fw_fail (error, "has a stage '%s', and so has %s", name, other->path);
 }
 
 static void
-list_stage_file (Registry *registry, const char *path, GError **error)
+list_stage_file (Registry *registry, const char *path, gboolean bundled, GError **error)
 {
   StageFile *file = stage_file_new (registry, path);
   const StageFile *same = registry_find_file (registry, file->name);
+  file->plugin.bundled = bundled;
   file->plugin.conventions = find_conventions (registry, &file->plugin);
-  if (!(same && g_str_equal (same->plugin.path, path))
-      && check_name_is_free (registry, file->name, error))
+  if (!(same && g_str_equal (same->plugin.path, path)) && claim_name (registry, file->name, error))
     g_ptr_array_add (registry->files, file);
   else
     stage_file_free (file);
 }
 
 static gboolean
-load_plugin (Registry *registry, const char *path, GError **error)
+load_plugin (Registry *registry, Plugin *plugin, GError **error)
 {
-  Plugin *plugin = g_new0 (Plugin, 1);
-  plugin->path = g_strdup (path);
-  g_ptr_array_add (registry->plugins, plugin);
   const FwPlugin *description = open_plugin (plugin, error);
   if (!description)
     return FALSE;
@@ -143,11 +169,35 @@ load_plugin (Registry *registry, const char *path, GError **error)
       return fw_fail (error, "has a faulty declaration of the stage '%s': %s",
                       (*theirs)->name ? (*theirs)->name : "",
                       g_array_index (problems, Message, 0).text);
-    if (!check_name_is_free (registry, declaration->name, error))
+    if (!claim_name (registry, declaration->name, error))
       return FALSE;
     registry_add_type (registry, declaration, plugin);
   }
   return TRUE;
+}
+
+static void
+load_waiting (Registry *registry, Plugin *plugin)
+{
+  g_autoptr (GError) error = NULL;
+  g_clear_pointer (&plugin->waiting, g_strfreev);
+  if (!load_plugin (registry, plugin, &error))
+    messages_say (registry->problems, LEVEL_ERROR, "the plugin %s %s", plugin->path,
+                  error->message);
+}
+
+/* A bundled plugin whose stages are listed beside it waits until one of them is asked for, and so
+ * do the libraries that it links. The first does not, since it brings the conventions. */
+static gboolean
+add_plugin (Registry *registry, const char *path, gboolean bundled, GError **error)
+{
+  Plugin *plugin = g_new (Plugin, 1);
+  *plugin = (Plugin){ g_strdup (path), .bundled = bundled };
+  g_ptr_array_add (registry->plugins, plugin);
+  g_autofree char *list_path = g_strconcat (path, ".stages", NULL), *list = NULL;
+  if (bundled && registry->conventions && g_file_get_contents (list_path, &list, NULL, NULL))
+    plugin->waiting = g_strsplit (g_strchomp (list), "\n", -1);
+  return plugin->waiting || load_plugin (registry, plugin, error);
 }
 
 typedef struct {
@@ -159,7 +209,7 @@ static GVariant *
 try_loading (gconstpointer data)
 {
   const Trial *trial = data;
-  return g_variant_new_boolean (load_plugin (trial->registry, trial->path, NULL));
+  return g_variant_new_boolean (add_plugin (trial->registry, trial->path, FALSE, NULL));
 }
 
 /* Loading runs a plugin's code, so a stranger is first loaded in a child. */
@@ -197,10 +247,10 @@ add_folder (Registry *registry, const char *folder, gboolean bundled)
       g_autofree char *path = g_build_filename (real_folder, names->pdata[i], NULL);
       g_autoptr (GError) error = NULL;
       if (text)
-        list_stage_file (registry, path, &error);
+        list_stage_file (registry, path, bundled, &error);
       else if (!is_loaded (registry, path)
                && (bundled || survives_loading (registry, path, &error)))
-        load_plugin (registry, path, &error);
+        add_plugin (registry, path, bundled, &error);
       if (error)
         g_ptr_array_add (
           registry->faults,
@@ -219,6 +269,7 @@ registry_add_folder (Registry *registry, const char *folder)
 static void
 plugin_free (gpointer plugin)
 {
+  g_strfreev (((Plugin *) plugin)->waiting);
   g_free (((Plugin *) plugin)->path);
   g_free (plugin);
 }
@@ -255,58 +306,4 @@ registry_free (Registry *registry)
   g_ptr_array_unref (registry->memory);
   g_ptr_array_unref (registry->plugins);
   g_free (registry);
-}
-
-static const struct link_map *
-hash_object (void *handle, Hasher *hasher)
-{
-  struct link_map *object = NULL;
-  Digest digest = { 0 };
-  dlinfo (handle, RTLD_DI_LINKMAP, &object);
-  digest_file (object->l_name, &digest, NULL, NULL);
-  hasher_add_digest (hasher, digest);
-  return object;
-}
-
-static const char *
-string_table (const struct link_map *object)
-{
-  const ElfW (Dyn) *entry = object->l_ld;
-  while (entry->d_tag != DT_STRTAB)
-    entry++;
-  /* The loader has made the address absolute, except where the section is read-only. */
-  const ElfW (Addr) address = entry->d_un.d_ptr;
-  return GSIZE_TO_POINTER (address < object->l_addr ? address + object->l_addr : address);
-}
-
-static void
-hash_with_libraries (void *handle, Hasher *hasher)
-{
-  const struct link_map *object = hash_object (handle, hasher);
-  for (const ElfW (Dyn) *entry = object->l_ld; entry->d_tag != DT_NULL; entry++) {
-    if (entry->d_tag != DT_NEEDED)
-      continue;
-    void *library = dlopen (string_table (object) + entry->d_un.d_val, RTLD_NOW | RTLD_NOLOAD);
-    if (library)
-      hash_object (library, hasher);
-  }
-}
-
-Digest
-plugin_code_digest (Plugin *plugin)
-{
-  if (plugin->hashed)
-    return plugin->code;
-  const StageFile *file = plugin->file;
-  Hasher hasher;
-  hasher_start (&hasher);
-  if (file)
-    hasher_add (&hasher, g_bytes_get_data (file->text, NULL), g_bytes_get_size (file->text));
-  else
-    hash_with_libraries (plugin->handle, &hasher);
-  for (guint i = 0; file && i < file->used->len; i++)
-    hasher_add_digest (&hasher, plugin_code_digest (((StageType *) file->used->pdata[i])->plugin));
-  plugin->hashed = TRUE;
-  plugin->code = hasher_finish (&hasher);
-  return plugin->code;
 }

@@ -15,6 +15,8 @@ typedef struct {
   const FwConventions *conventions;
   void *handle;
   const StageFile *file;
+  gboolean bundled;
+  GStrv waiting; /* the names of its stages, until it is loaded */
   gboolean hashed;
   Digest code;
 } Plugin;
@@ -27,16 +29,16 @@ typedef struct {
 
 typedef struct {
   GPtrArray *plugins;
-  GPtrArray *types; /* StageType, without those of the stage files that nothing has asked for */
+  GPtrArray *types; /* StageType, without those that nothing has asked for */
   GPtrArray *files; /* StageFile */
   GPtrArray *memory;
   const FwConventions *conventions;
   GPtrArray *faults; /* texts: why a file gave no stages */
-  GArray *problems;  /* Message: what is wrong with the stage files that were read */
+  GArray *problems;  /* Message: what is wrong with what was loaded only when asked for */
   GHashTable *marks; /* from the address of a string in their declarations to its Mark */
 } Registry;
 
-/* Loads the bundled plugins and those in FISHWAY_PLUGIN_PATH. */
+/* Lists the bundled plugins, and loads those in FISHWAY_PLUGIN_PATH. */
 Registry *registry_new (void);
 void registry_free (Registry *registry);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Registry, registry_free)
@@ -44,10 +46,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (Registry, registry_free)
 /* Loads the shared objects in one more folder, lists its stage files, and returns how many there
  * were. */
 guint registry_add_folder (Registry *registry, const char *folder);
-/* Reads the type's stage file, if it has one that has not been read. */
-const StageType *registry_find (const Registry *registry, const char *name);
+/* Loads the type's plugin or stage file, if that is yet to be done. */
+const StageType *registry_find (Registry *registry, const char *name);
 StageFile *registry_find_file (const Registry *registry, const char *name);
-void registry_read_files (const Registry *registry);
+void registry_load_all (Registry *registry);
 const StageType *registry_add_type (Registry *registry, const FwStageType *declaration,
                                     Plugin *plugin);
 GPtrArray *registry_names (const Registry *registry);

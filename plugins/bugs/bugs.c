@@ -29,6 +29,7 @@ run (FwTask *task, GError **error)
 
 static const FwStageType bugs_stage = {
   FW_STAGE ("bugs", "A model in the BUGS language, from OpenBUGS or JAGS, fitted as it is written"),
+  .added = TRUE,
   .help =
     "Each column of an input goes to the variable of its name, as an array over the keys that "
     "`indices` lists, and results come back under those keys. Data files that were written for "

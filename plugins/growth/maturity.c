@@ -254,6 +254,7 @@ run (FwTask *task, GError **error)
 
 const FwStageType maturity_stage = {
   FW_STAGE ("maturity", "The share of fish that are mature, by length or age"),
+  .added = TRUE,
   .help =
     "Fits logit p = intercept + slope x by maximum likelihood, where x is length or age. The "
     "limits of l50, l95 and slope are those of the profile likelihood.\n"

@@ -149,6 +149,7 @@ check (FwTask *task)
 
 const FwStageType per_recruit_stage = {
   FW_STAGE ("per-recruit", "Yield and spawning potential per recruit under a size limit"),
+  .added = TRUE,
   .help =
     "Follows one recruit through life, so it needs no abundance and no recruitment curve. SPR "
     "is its lifetime weight as a spawner, as a share of that with no fishing; with `by: "

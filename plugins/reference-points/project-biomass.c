@@ -185,6 +185,7 @@ check (FwTask *task)
 
 const FwStageType project_biomass_stage = {
   FW_STAGE ("project-biomass", "Biomass in the years ahead under each catch option, and the risks"),
+  .added = TRUE,
   .help = "Each option holds an F, a yield or a harvest control rule in every year. F is a harvest "
           "rate: the yield over the biomass at the start of the year. Yields are in the unit of "
           "`biomass`, unless they state their own. The options start in the year of `state`, "

@@ -104,6 +104,7 @@ check (FwTask *task)
 
 const FwStageType project_stage = {
   FW_STAGE ("project", "The stock in the years ahead under each catch option, and the risks"),
+  .added = TRUE,
   .help = "Each option holds an F, a catch, a yield or a harvest control rule in every year. The "
           "stock of the first year is counted before that year's fishery, so the options start in "
           "it, unless a `current_` parameter gives that fishery.\n"

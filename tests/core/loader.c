@@ -65,6 +65,35 @@ TEST (a_flawed_plugin_is_named_with_the_cause)
   assert_refused (trial, "mine/it.so cannot be loaded: ");
 }
 
+TEST (a_stage_added_since_the_first_release_gives_way_to_the_users_own)
+{
+  g_autoptr (Trial) trial = trial_new ();
+  install (trial, "namesake");
+  trial_write (trial, "mine/production.stage.yaml",
+               "stage: production\nsummary: Ours\noutputs: {table: {from: q}}\n"
+               "stages: {q: {use: sql, with: {query: SELECT 7 AS x}}}\n");
+  trial_run (trial, "plugins: [mine]\nstages:\n  it: {use: maturity}\n  two: {use: production}\n");
+  assert_near (trial_number (trial, "it/table", "", "x"), 2, 0);
+  assert_near (trial_number (trial, "two/table", "", "x"), 7, 0);
+}
+
+TEST (a_bundled_plugin_is_loaded_only_if_it_is_used)
+{
+  g_autoptr (Trial) trial = trial_new ();
+  trial_write (trial, "p.yaml", "stages:\n  it: {use: sql, with: {query: SELECT 1 AS x}}\n");
+  trial_shell (trial, "LD_DEBUG=files $0 check p.yaml");
+  assert_contains (trial->err, "/tables.so");
+  assert_lacks (trial->err, "/report.so");
+  /* Every stage of a shared object is on its list, or it could not be found. */
+  trial_shell (
+    trial, trial_printf (
+             trial,
+             "$0 stages | sed -n '/stage.yaml$/q; s/^  \\([^ ]\\+\\).*/\\1/p' | sort >declared && "
+             "sort '%s'/*.so.stages | diff - declared",
+             trial_built (trial, "plugins")));
+  assert_done (trial);
+}
+
 TEST (a_crash_in_the_checks_of_a_stage_is_named)
 {
   g_autoptr (Trial) trial = trial_with_probes ();

@@ -19,6 +19,8 @@ run (FwTask *task, G_GNUC_UNUSED GError **error)
 #endif
 #ifdef FLAW_DUPLICATE
 #define NAME "read"
+#elif defined FLAW_NAMESAKE
+#define NAME "maturity"
 #else
 #define NAME "outside"
 #endif

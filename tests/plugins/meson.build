@@ -12,7 +12,7 @@ foreach name : ['meanings', 'probes', 'toy-models']
 endforeach
 
 # These cannot share a folder with others, so a test copies the one it wants to NAME.so.
-foreach flaw : ['none', 'rebuilt', 'older', 'newer', 'no_symbol', 'crash', 'range', 'duplicate', 'yaml']
+foreach flaw : ['none', 'rebuilt', 'older', 'newer', 'no_symbol', 'crash', 'range', 'duplicate', 'namesake', 'yaml']
   test_plugins += shared_module(
     flaw,
     'flawed.c',

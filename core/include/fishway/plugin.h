@@ -206,6 +206,9 @@ typedef struct {
   /* Since 0.2.0. In place of `figures` and `example`: the text of a YAML file with those keys, in
    * block style. The build embeds it; see docs/writing-a-stage.md. */
   const char *yaml;
+  /* Since 0.2.0. For a bundled stage that the first release lacked: a user's stage of the same name
+   * takes its place, and is no error. */
+  gboolean added;
 } FwStageType;
 
 /* Its name in 0.1.0. */
