@@ -410,18 +410,22 @@ scaled_gamma_kernel (const FwLaw *law, const FwVar *x)
     fw_add (fw_log (*x), fw_lbeta (half, fw_const (0.5))));
 }
 
+/* Each form keeps the digits at its own end. */
 static FwVar
 scaled_gamma_tail (const FwLaw *law, FwVar x, gboolean upper)
 {
-  const FwVar t = inverse_of (fw_mul (ARG (0), fw_sqrt (x)));
-  const FwVar below = fw_affine (student_log_tail (t, ARG (1), TRUE), 1, G_LN2);
-  return upper ? log_rest (below) : below;
+  const FwVar odds = scaled_gamma_odds (law, x), rest = inverse_of (fw_affine (odds, 1, 1));
+  const FwVar a = fw_affine (ARG (1), 0.5, 0), b = fw_const (0.5);
+  return fw_select (fw_less (odds, fw_const (1)), beta_log_tail (fw_mul (odds, rest), a, b, upper),
+                    beta_log_tail (rest, b, a, !upper));
 }
 
 static double
 scaled_gamma_quantile (const FwLaw *law, double log_p, gboolean upper)
 {
-  return pow (VALUE (0) * qt (as_upper (log_p, !upper) - G_LN2, VALUE (1), TRUE, TRUE), -2);
+  return qbeta (log_p, VALUE (1) / 2, 0.5, !upper, TRUE)
+         / qbeta (log_p, 0.5, VALUE (1) / 2, upper, TRUE)
+         / scaled_gamma_odds (law, fw_const (1)).value;
 }
 
 static FwGuess

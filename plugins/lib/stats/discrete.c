@@ -109,8 +109,11 @@ poisson_guess (const FwLaw *law)
 static FwVar
 negative_binomial_kernel (const FwLaw *law, const FwVar *x)
 {
+  /* There is one way to have no failures, even if r is 0. */
   const FwVar ways =
-    fw_sub (fw_lgamma (fw_add (*x, ARG (1))), fw_add (fw_lgamma (ARG (1)), log_factorial (*x)));
+    fw_is_const (*x) && x->value == 0
+      ? *x
+      : fw_sub (fw_lgamma (fw_add (*x, ARG (1))), fw_add (fw_lgamma (ARG (1)), log_factorial (*x)));
   return fw_add (ways, fw_add (times_log (ARG (1), ARG (0)), times_log_rest (*x, ARG (0))));
 }
 
@@ -276,7 +279,7 @@ const FwDistribution discrete_families[] = {
     binomial_kernel, NULL, binomial_tail, binomial_quantile, binomial_draw, binomial_guess },
   { FW_NAMES ("dpois"), FW_DRAWS_COUNT, { { "lambda", FW_IS_NOT_NEGATIVE } }, COUNTS,
     poisson_kernel, NULL, poisson_tail, poisson_quantile, poisson_draw, poisson_guess },
-  { FW_NAMES ("dnegbin", "dnbinom"), FW_DRAWS_COUNT, { CHANCE, { "r", FW_IS_POSITIVE } }, COUNTS,
+  { FW_NAMES ("dnegbin", "dnbinom"), FW_DRAWS_COUNT, { CHANCE, { "r", FW_IS_NOT_NEGATIVE } }, COUNTS,
     negative_binomial_kernel, NULL, negative_binomial_tail, negative_binomial_quantile,
     negative_binomial_draw, negative_binomial_guess },
   { FW_NAMES ("dcat"), FW_DRAWS_STATE, { { "w", FW_IS_NOT_NEGATIVE, 1 } }, { 1, HUGE_VAL },
