@@ -69,6 +69,7 @@ programs = {
   'lib': [
     'autodiff',
     'convergence',
+    'distributions',
     'least-squares',
     'model-checks',
     'prior',
@@ -80,6 +81,9 @@ programs = {
     'age-length-key',
     'apply-key',
     'brood-eggs',
+    'bugs-coordinates',
+    'bugs-differential',
+    'bugs-twins',
     'catch-curve',
     'check',
     'cjs',
