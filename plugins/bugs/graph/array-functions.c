@@ -167,10 +167,12 @@ eliminate (const Scope *scope, const Expr *call, const Value *matrix, Value *inv
   const Function *times = function_named ("*"), *minus = function_named ("-");
   g_autofree Operand *both = g_new0 (Operand, 2 * n * n), *pivots = g_new0 (Operand, n);
   g_autofree Operand **rows = g_new0 (Operand *, n);
-  for (gsize i = 0; i < n * n; i++) {
-    rows[i / n] = both + i / n * 2 * n;
-    rows[i / n][i % n] = item (matrix, i);
-    rows[i / n][n + i % n] = constant (i / n == i % n);
+  for (gsize i = 0; i < n; i++) {
+    rows[i] = both + i * 2 * n;
+    for (gsize k = 0; k < n; k++) {
+      rows[i][k] = item (matrix, i * n + k);
+      rows[i][n + k] = constant (i == k);
+    }
   }
   for (gsize j = 0; j < n; j++) {
     for (gsize i = j + 1; !log_determinant && i < n; i++)
@@ -230,7 +232,7 @@ repeat (const Scope *scope, const Expr *call, const Value *arguments, Value *out
   }
   if (!value_make (scope, call->place, (Shape){ 1, { (guint32) fmin (size, G_MAXINT) } }, out))
     return FALSE;
-  for (gsize i = 0, from = 0; i < out->size; i++) {
+  for (gsize i = 0, from = 0; x->size > 0 && i < out->size; i++) {
     while (times->size > 1 && counts[from]-- == 0)
       from++;
     value_items (out)[i] =
@@ -250,7 +252,9 @@ compare_numbers (gconstpointer a, gconstpointer b)
 static double
 order_operation (const double *x, double *by_x, gsize n, G_GNUC_UNUSED gconstpointer data)
 {
-  g_autofree double *sorted = g_memdup2 (x + 1, (n - 1) * sizeof (double));
+  double few[FEW_OPERANDS];
+  g_autofree double *many = n > FEW_OPERANDS ? g_new (double, n) : NULL;
+  double *sorted = memcpy (many ? many : few, x + 1, (n - 1) * sizeof (double));
   qsort (sorted, n - 1, sizeof (double), compare_numbers);
   const double value = isnan (sorted[n - 2]) ? (double) NAN : sorted[(gsize) *x];
   gboolean found = FALSE;

@@ -6,6 +6,8 @@
 
 #define NEGATION "unary -"
 enum { ANY_NUMBER = 0 };
+/* An operation of no more than these allocates nothing while the sampler runs. */
+enum { FEW_OPERANDS = 64 };
 
 /* What it does to a density that it feeds. */
 typedef enum { SMOOTH, CHOOSES, JUMPS, ROUNDS, CUTS, PICKS, UNKNOWN } Behaviour;

@@ -17,11 +17,18 @@ law_of (const FwVar *x, gsize n, const FwDistribution *distribution)
   return law;
 }
 
+/* A value of 0 would pass unseen, as for one part of a mixture. */
+static FwVar
+if_possible (const FwLaw *law, FwVar value)
+{
+  return fw_select (fw_less (fw_law_require (law), fw_const (0)), fw_const (NAN), value);
+}
+
 static FwVar
 log_density (const FwVar *x, gsize n, const Function *function)
 {
   const FwLaw law = law_of (x, n, function->distribution);
-  return fw_max (fw_law_log_density (&law, x), fw_const (-DBL_MAX));
+  return if_possible (&law, fw_max (fw_law_log_density (&law, x), fw_const (-DBL_MAX)));
 }
 
 static FwVar
@@ -34,13 +41,15 @@ static FwVar
 below (const FwVar *x, gsize n, const Function *function)
 {
   const FwLaw law = law_of (x, n, function->distribution);
-  return fw_exp (fw_law_log_mass (&law, fw_const (-HUGE_VAL), *x));
+  return if_possible (&law, fw_exp (fw_law_log_mass (&law, fw_const (-HUGE_VAL), *x)));
 }
 
 static double
 quantile_operation (const double *x, double *by_x, gsize n, gconstpointer distribution)
 {
-  g_autofree FwVar *given = g_new0 (FwVar, n);
+  FwVar few[FEW_OPERANDS] = { 0 };
+  g_autofree FwVar *many = n > FEW_OPERANDS ? g_new0 (FwVar, n) : NULL;
+  FwVar *given = many ? many : few;
   for (gsize i = 0; i < n; i++) {
     given[i] = fw_const (x[i]);
     by_x[i] = 0;

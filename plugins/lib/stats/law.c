@@ -40,9 +40,8 @@ fw_law_length (const FwLaw *law)
   return length_of (draws == FW_DRAWS_MATRIX ? 2 : draws >= FW_DRAWS_VECTOR, law->size);
 }
 
-/* 0 if the arguments are possible. A matrix that is not definite shows in its factor. */
-static FwVar
-require_arguments (const FwLaw *law)
+FwVar
+fw_law_require (const FwLaw *law)
 {
   FwVar sum = fw_const (0);
   const FwVar *at = law->arguments;
@@ -84,7 +83,7 @@ FwVar
 fw_law_log_density (const FwLaw *law, const FwVar *x)
 {
   const FwDistribution *distribution = law->distribution;
-  FwVar bounds[2], sum = require_arguments (law);
+  FwVar bounds[2], sum = fw_law_require (law);
   fw_law_support (law, bounds);
   for (gsize i = 0; i < fw_law_length (law); i++)
     for (int upper = FALSE; upper <= TRUE; upper++)
@@ -158,7 +157,7 @@ fw_law_log_mass (const FwLaw *law, FwVar lower, FwVar upper)
   if (!law->distribution->log_tail)
     return fw_is_absent (lower) || fw_is_absent (upper) ? fw_const (0)
                                                         : fw_log (fw_sub (upper, lower));
-  const FwVar possible = require_arguments (law), from = just_below (law, lower);
+  const FwVar possible = fw_law_require (law), from = just_below (law, lower);
   const FwVar before = log_tail (law, from, FALSE), after = log_tail (law, upper, TRUE);
   if (is_nothing (before))
     return fw_add (possible, log_tail (law, upper, FALSE));
@@ -172,7 +171,7 @@ fw_law_log_mass (const FwLaw *law, FwVar lower, FwVar upper)
 double
 fw_law_quantile (const FwLaw *law, double p, FwRange limits)
 {
-  if (require_arguments (law).value < 0 || !(p >= 0 && p <= 1 && limits.first <= limits.last))
+  if (fw_law_require (law).value < 0 || !(p >= 0 && p <= 1 && limits.first <= limits.last))
     return NAN;
   if (!law->distribution->quantile)
     return limits.first + p * (limits.last - limits.first);
@@ -190,7 +189,7 @@ void
 fw_law_draw (const FwLaw *law, FwRange limits, gsl_rng *random, double *x)
 {
   const FwDistribution *distribution = law->distribution;
-  const gboolean possible = require_arguments (law).value == 0;
+  const gboolean possible = fw_law_require (law).value == 0;
   for (gsize i = 0; !possible && i < fw_law_length (law); i++)
     x[i] = NAN;
   for (int trial = 0; possible && distribution->draw && trial < MOST_REJECTIONS; trial++) {
@@ -259,7 +258,8 @@ density_of (const FwDistribution **known, const char *name, FwVar x, FwVar first
 {
   if (g_once_init_enter (known))
     g_once_init_leave (known, fw_distribution (name));
-  return fw_law_log_density (&(FwLaw){ *known, (const FwVar[]){ first, second }, 1 }, &x);
+  const FwVar arguments[G_N_ELEMENTS ((*known)->arguments) + 1] = { first, second };
+  return fw_law_log_density (&(FwLaw){ *known, arguments, 1 }, &x);
 }
 
 FwVar

@@ -88,6 +88,9 @@ const FwDistribution *fw_distribution_at (gsize position);
 /* How many numbers x holds. */
 gsize fw_law_length (const FwLaw *law);
 
+/* 0 if the arguments are possible, or else minus infinity. It does not test that a matrix is
+ * positive definite, which shows as NaN in the density. */
+FwVar fw_law_require (const FwLaw *law);
 /* With all constants. It is minus infinity or NaN if x or an argument is impossible. */
 FwVar fw_law_log_density (const FwLaw *law, const FwVar *x);
 /* Sets the least and greatest x. */
