@@ -51,8 +51,6 @@ points (void)
   return all;
 }
 
-#define EACH_POINT(point) for (const Point *point = points (); (point)->label; (point)++)
-
 /* It reports every miss, so that a fault shows its whole extent. */
 static void
 expect (const Point *point, const char *what, double got, double expected, double tolerance)
@@ -111,8 +109,7 @@ TEST (every_distribution_has_points)
 
 TEST (densities_and_tails_are_those_of_r)
 {
-  EACH_POINT (point)
-  {
+  for (const Point *point = points (); point->label; point++) {
     const double x = point->x->value;
     expect_log (point, "density", fw_law_log_density (&point->law, point->x).value, point->density);
     if (!has_tails (point))
@@ -136,20 +133,20 @@ TEST (densities_and_tails_are_those_of_r)
 TEST (quantiles_invert_the_truncated_mass)
 {
   static const double shares[] = { 0.003, 0.31, 0.5, 0.77, 0.998 };
-  EACH_POINT (point)
-  for (gsize i = 0; has_tails (point) && i < G_N_ELEMENTS (shares); i++) {
-    const FwRange span = span_of (point);
-    const double x = fw_law_quantile (&point->law, shares[i], span);
-    const double all = log_mass (point, span.first, span.last);
-    const double up_to = exp (log_mass (point, span.first, x) - all);
-    const double before = !is_whole (point) ? up_to
-                          : x == span.first ? 0
-                                            : exp (log_mass (point, span.first, x - 1) - all);
-    expect (point, "share below the quantile", shares[i], (before + up_to) / 2,
-            (up_to - before) / 2 + 1e-8);
-    expect (point, "typical value is inside",
-            fw_in_range (span, fw_law_typical (&point->law, span)), TRUE, 0);
-  }
+  for (const Point *point = points (); point->label; point++)
+    for (gsize i = 0; has_tails (point) && i < G_N_ELEMENTS (shares); i++) {
+      const FwRange span = span_of (point);
+      const double x = fw_law_quantile (&point->law, shares[i], span);
+      const double all = log_mass (point, span.first, span.last);
+      const double up_to = exp (log_mass (point, span.first, x) - all);
+      const double before = !is_whole (point) ? up_to
+                            : x == span.first ? 0
+                                              : exp (log_mass (point, span.first, x - 1) - all);
+      expect (point, "share below the quantile", shares[i], (before + up_to) / 2,
+              (up_to - before) / 2 + 1e-8);
+      expect (point, "typical value is inside",
+              fw_in_range (span, fw_law_typical (&point->law, span)), TRUE, 0);
+    }
 }
 
 static int
@@ -162,8 +159,7 @@ ascending (const void *a, const void *b)
 TEST (draws_follow_the_truncated_mass)
 {
   g_autoptr (gsl_rng) random = fw_random_new (1, 0);
-  EACH_POINT (point)
-  {
+  for (const Point *point = points (); point->label; point++) {
     if (!has_tails (point))
       continue;
     const FwRange span = span_of (point);
@@ -199,7 +195,8 @@ mirror_of (const Point *point, gsize position)
     const gboolean matrix =
       argument->name ? argument->rank == 2 : point->law.distribution->draws == FW_DRAWS_MATRIX;
     if (position < first + length)
-      return matrix ? first + (position - first) % n * n + (position - first) / n : position;
+      return matrix && n > 1 ? first + (position - first) % n * n + (position - first) / n
+                             : position;
     first += length;
   }
 }
@@ -251,21 +248,21 @@ check_gradient (const Slice *slice, double at)
 TEST (gradients_match_finite_differences)
 {
   guint tried = 0, smooth = 0;
-  EACH_POINT (point)
-  for (int measure = DENSITY; measure < (has_tails (point) ? BETWEEN + point->follows : BELOW);
-       measure++)
-    for (gsize k = 0; k < point->n + (measure == BETWEEN); k++) {
-      const gboolean is_x = point->numbers + k >= point->x;
-      if (is_x && is_whole (point)
-          && (measure != DENSITY || point->law.distribution->draws == FW_DRAWS_STATE))
-        continue;
-      /* With a count at its size, the mass has a corner. */
-      if (!is_x && is_whole (point) && point->numbers[k].value == point->x->value)
-        continue;
-      tried++;
-      smooth += check_gradient (&(Slice){ point, measure, k },
-                                k < point->n ? point->numbers[k].value : span_of (point).first);
-    }
+  for (const Point *point = points (); point->label; point++)
+    for (int measure = DENSITY; measure < (has_tails (point) ? BETWEEN + point->follows : BELOW);
+         measure++)
+      for (gsize k = 0; k < point->n + (measure == BETWEEN); k++) {
+        const gboolean is_x = point->numbers + k >= point->x;
+        if (is_x && is_whole (point)
+            && (measure != DENSITY || point->law.distribution->draws == FW_DRAWS_STATE))
+          continue;
+        /* With a count at its size, the mass has a corner. */
+        if (!is_x && is_whole (point) && point->numbers[k].value == point->x->value)
+          continue;
+        tried++;
+        smooth += check_gradient (&(Slice){ point, measure, k },
+                                  k < point->n ? point->numbers[k].value : span_of (point).first);
+      }
   g_assert_cmpuint (smooth, >, tried * 9 / 10);
 }
 
@@ -275,8 +272,7 @@ TEST (gradients_match_finite_differences)
 TEST (multivariate_draws_have_the_moments_of_their_density)
 {
   g_autoptr (gsl_rng) random = fw_random_new (2, 0);
-  EACH_POINT (point)
-  {
+  for (const Point *point = points (); point->label; point++) {
     const FwDraws draws = point->law.distribution->draws;
     if (draws < FW_DRAWS_VECTOR || point->follows)
       continue;
@@ -310,8 +306,7 @@ TEST (multivariate_draws_have_the_moments_of_their_density)
 TEST (impossible_arguments_have_no_density_and_no_draws)
 {
   g_autoptr (gsl_rng) random = fw_random_new (3, 0);
-  EACH_POINT (point)
-  {
+  for (const Point *point = points (); point->label; point++) {
     gsize first = 0;
     for (const FwArgument *argument = point->law.distribution->arguments; argument->name;
          first += (gsize) pow ((double) point->law.size, argument->rank), argument++) {
@@ -331,8 +326,7 @@ TEST (impossible_arguments_have_no_density_and_no_draws)
 
 TEST (nothing_lies_outside_the_support)
 {
-  EACH_POINT (point)
-  {
+  for (const Point *point = points (); point->label; point++) {
     FwVar bounds[2];
     fw_law_support (&point->law, bounds);
     for (int upper = FALSE; has_tails (point) && upper <= TRUE; upper++) {

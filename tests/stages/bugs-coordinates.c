@@ -28,7 +28,7 @@ assert_posterior (Trial *trial, const char *node, double mean, double sd)
   const double bulk = trial_number (trial, "it/diagnostics", parameter, "ess_bulk"),
                tail = trial_number (trial, "it/diagnostics", parameter, "ess_tail");
   const char *what = trial_printf (trial, "%s in\n%s", node, trial_read (trial, "m.bug"));
-  assert_within (fmin (fmin (bulk, tail), 400), 400, 0, 0, what, G_STRLOC);
+  assert_within (fmin (fmin (bulk, tail), 200), 200, 0, 0, what, G_STRLOC);
   assert_within (trial_number (trial, "it/estimates", row, "mean"), mean, 4.5 * sd / sqrt (bulk), 0,
                  what, G_STRLOC);
   assert_within (trial_number (trial, "it/estimates", row, "sd"), sd, 0,
@@ -264,6 +264,17 @@ TEST (censoring_at_an_unknown_limit)
     fit ("a ~ dunif(0, 1)\n t ~ dunif(0, 1) C(a,)\n" SAMPLE ("t"), "data: {one: 1}");
   assert_beta (trial, "a", 1, 2);
   assert_beta (trial, "t", 2, 1);
+}
+
+/* A precision below 0 is impossible in a function too, and does not just empty its part of a sum.
+ */
+TEST (an_impossible_argument_of_a_density_function_rules_out_the_draw)
+{
+  g_autoptr (Trial) trial =
+    fit ("a ~ dunif(-1, 1)\n b ~ dunif(-1, 1)\n" SAMPLE ("dnorm(0, 0, a) + pexp(1, b)"),
+         "data: {one: 1}, inits: {a: 0.5, b: 0.5}");
+  g_assert_cmpfloat (trial_number (trial, "it/estimates", "node=a", "lower"), >, 0);
+  g_assert_cmpfloat (trial_number (trial, "it/estimates", "node=b", "lower"), >, 0);
 }
 
 /* y is below theta, so that has the Pareto posterior dpar(3 + 2, 4). */

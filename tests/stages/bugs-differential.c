@@ -254,8 +254,6 @@ compare_all (Batch *batch)
   }
 }
 
-#define EACH_LAW(law) for (const Law *law = laws; (law) < laws + G_N_ELEMENTS (laws); (law)++)
-
 static const FwDistribution *
 distribution_of (Batch *batch, const Law *law)
 {
@@ -267,8 +265,8 @@ TEST (the_patterns_cover_every_distribution_and_function)
   g_autoptr (Batch) batch = batch_new ();
   for (gsize i = 0; fw_distribution_at (i); i++) {
     gboolean covered = g_strv_contains (only_ours, fw_distribution_at (i)->names[0]);
-    EACH_LAW (law)
-    covered |= distribution_of (batch, law) == fw_distribution_at (i);
+    for (const Law *law = laws; law < laws + G_N_ELEMENTS (laws); law++)
+      covered |= distribution_of (batch, law) == fw_distribution_at (i);
     if (!covered)
       g_error ("add %s to `laws`", fw_distribution_at (i)->names[0]);
   }
@@ -287,9 +285,9 @@ TEST (the_patterns_cover_every_distribution_and_function)
 TEST (observations_agree_with_jags)
 {
   g_autoptr (Batch) batch = batch_new ();
-  EACH_LAW (law)
-  add_model (batch, TEXT ("y ~ d%s(%s)", law->name, fill (batch, law->arguments, 2)), NULL,
-             law->at);
+  for (const Law *law = laws; law < laws + G_N_ELEMENTS (laws); law++)
+    add_model (batch, TEXT ("y ~ d%s(%s)", law->name, fill (batch, law->arguments, 2)), NULL,
+               law->at);
   compare_all (batch);
 }
 
@@ -333,9 +331,9 @@ add_limited (Batch *batch, const Law *law, gboolean censored, gboolean both)
 TEST (truncated_and_censored_observations_agree_with_jags)
 {
   g_autoptr (Batch) batch = batch_new ();
-  EACH_LAW (law)
-  for (int form = 0; law->lower && form < 4; form++)
-    add_limited (batch, law, form / 2, form % 2);
+  for (const Law *law = laws; law < laws + G_N_ELEMENTS (laws); law++)
+    for (int form = 0; law->lower && form < 4; form++)
+      add_limited (batch, law, form / 2, form % 2);
   compare_all (batch);
 }
 
@@ -355,8 +353,7 @@ TEST (functions_agree_with_jags)
 TEST (the_functions_of_distributions_agree_with_jags)
 {
   g_autoptr (Batch) batch = batch_new ();
-  EACH_LAW (law)
-  {
+  for (const Law *law = laws; law < laws + G_N_ELEMENTS (laws); law++) {
     const FwDraws draws = distribution_of (batch, law)->draws;
     const char *arguments = fill (batch, law->arguments, 1);
     const char *x = draws == FW_DRAWS_NUMBER   ? fill (batch, TEXT ("%s + 0.3 * @c", law->at), 0)
