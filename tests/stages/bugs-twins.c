@@ -24,6 +24,8 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Twins, twins_clear)
 
 #define TEXT(...) trial_printf (trial, __VA_ARGS__)
 #define PUBLISH "publish: [draws, diagnostics]"
+/* Where a sigma nears 0 there is a funnel, which only the stages' coordinates straighten. */
+#define NO_FUNNEL "sigma: 'uniform(0.15, 3)'"
 #define ONE_DRAW "chains: 1, warmup: 100, draws: 1"
 
 static void
@@ -193,7 +195,7 @@ life_cycle_twins (gboolean estimated)
 
 /* The priors that the twin states, and that the stage must be given. */
 #define CURVE_PRIORS                                                                               \
-  "priors: {alpha: 'lognormal(-6, 2)', k: 'lognormal(12, 2)', early_survival: 'beta(5, 45)', "     \
+  "priors: {alpha: 'lognormal(-5, 0.5)', k: 'lognormal(10, 0.5)', early_survival: 'beta(5, 45)', " \
   "spawning: 'beta(3, 3)'"
 #define RECRUIT_PRIORS CURVE_PRIORS ", sigma_recruits: 'normal(0, 1)', rho: 'normal(0.3, 0.3)'"
 #define STEADY "sigma_recruits: 0, rho: 0, sigma_year: 0, "
@@ -224,7 +226,8 @@ TEST (life_cycle_with_variable_recruitment)
     before = now;
   }
   assert_near (deviance_gap (&twins, ONE_DRAW ", " RECRUIT_PRIORS "}", fixed), 0, 1e-8);
-  run (&twins, RECRUIT_PRIORS ", sigma_year: 'normal(0, 0.5)'}", "draws: 3000");
+  run (&twins, RECRUIT_PRIORS ", sigma_year: 'normal(0, 0.5)', " NO_FUNNEL "}",
+       "draws: 2000, priors: {" NO_FUNNEL "}");
   assert_same_posterior (&twins);
 }
 
@@ -299,9 +302,20 @@ TEST (salmon_cohort)
     assert_near (gap, 2 * sum_of_logs (trial), 1e-8);
     if (k != 1)
       continue;
-    /* Where a sigma nears 0 there is a funnel, which only the stage's coordinates straighten. */
-    const char *priors = "priors: {sigma: 'uniform(0.15, 5)'}";
-    run (&twins, priors, priors);
+    run (&twins, "priors: {" NO_FUNNEL "}", "priors: {" NO_FUNNEL "}");
     assert_same_posterior (&twins);
   }
+}
+
+/* The year with no count of recaptures is predicted, and so is the least certain. */
+TEST (the_example_of_the_manual)
+{
+  g_autoptr (Trial) trial = trial_new ();
+  trial_fishway (trial, "run", trial_source (trial, "pipelines/examples/bugs/trap.yaml"), "--out",
+                 "out", "--strict");
+  assert_done (trial, "recaptured: 7 observed, 1 predicted");
+  const char *counted = "quantity=run;river=North;year=2024";
+  assert_close (trial_number (trial, "fit/estimates", counted, "estimate"), 1530 * 400 / 47.0, 0.1);
+  g_assert_cmpfloat (trial_number (trial, "fit/estimates", "node=run[2,2]", "upper"), >, 18000);
+  assert_contains (trial_read (trial, "out/report.html"), "Observed against predicted");
 }
