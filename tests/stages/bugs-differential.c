@@ -69,7 +69,7 @@ static const Law laws[] = {
 
 static const char *const functions[] = {
   "@R + @R - @R * @R / @P", "-@P^2 + @P^-1 + 2^@C^2", "pow(@R, 3) + pow(@P, @R) + pow(0, 1 + @p)",
-  "exp(@R)", "log(@P)", "sqrt(@P)", "abs(@r) + abs(-@P)", "logit(@C)", "ilogit(@R)",
+  "pow(max(r2 - 0.5, 0), 1 + @p)", "exp(@R)", "log(@P)", "sqrt(@P)", "abs(@r) + abs(-@P)", "logit(@C)", "ilogit(@R)",
   "probit(@C)", "phi(@R)", "cloglog(@C)", "icloglog(@R)", "loggam(@P)", "logfact(@P)",
   "sin(@R)", "cos(@R)", "tan(@C)", "sinh(@R)", "cosh(@R)", "tanh(@R)",
   "arcsin(@C) + asin(@c)", "arccos(@C) + acos(@c)", "arctan(@R) + atan(@r)",

@@ -211,8 +211,15 @@ FwVar
 record_pow (FwVar base, FwVar exponent)
 {
   const double k = exponent.node ? (double) NAN : fabs (exponent.value);
-  if (k != 0.5 && !(k == floor (k) && k <= MOST_WHOLE_POWER))
-    return fw_exp (fw_mul (exponent, fw_log (base)));
+  if (k != 0.5 && !(k == floor (k) && k <= MOST_WHOLE_POWER)) {
+    const FwVar by_logs = fw_exp (fw_mul (exponent, fw_log (base)));
+    if (!exponent.node || (base.node && step_of (base.node).has_easy_log))
+      return by_logs;
+    /* At a base of 0, such as no effort, the derivative of that is 0 times infinity. */
+    return fw_select (base, by_logs,
+                      fw_select (fw_less (fw_const (0), exponent), fw_const (0),
+                                 fw_select (exponent, fw_const (HUGE_VAL), fw_const (1))));
+  }
   const FwVar power = k == 0.5 ? fw_sqrt (base) : whole_power (base, (guint) k);
   return exponent.value < 0 ? fw_div (fw_const (1), power) : power;
 }
