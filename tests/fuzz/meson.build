@@ -8,11 +8,19 @@ foreach plugin : plugins
       'include_directories': reader_headers,
       'dependencies': [stats_dep, reader_libraries],
     }
+  elif plugin.name() == 'bugs'
+    bugs_reader = {
+      'objects': plugin.extract_objects(bugs_reader_sources),
+      'include_directories': bugs_headers,
+      'dependencies': stats_dep,
+    }
   endif
 endforeach
 
 targets = {
   'archive': reader,
+  'bugs-data': bugs_reader,
+  'bugs-model': bugs_reader,
   'dates': reader,
   'dialect': reader,
   'layout': reader,
