@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <fishway/scratch.h>
+#include <fishway/stats.h>
 #include <signal.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -58,7 +59,8 @@ write_files (const Run *run, GError **error)
                             "initialize\nadapt %d\nupdate %d\n",
                             chain, warmup / 2, warmup - warmup / 2);
     if (run->gathered->len > 0)
-      g_string_append_printf (script, "monitor " GATHERED ", thin(%d)\n", thin);
+      g_string_append_printf (
+        script, "monitor " HIGH_PART ", thin(%d)\nmonitor " LOW_PART ", thin(%d)\n", thin, thin);
     if (run->has_deviance)
       g_string_append_printf (script, "monitor deviance, thin(%d)\n", thin);
     g_string_append_printf (script, "update %zu\ncoda *, stem(\"draws%zu\")\nexit\n",
@@ -70,12 +72,26 @@ write_files (const Run *run, GError **error)
   return TRUE;
 }
 
-/* The relation on the line that JAGS names, or of the node that it does. */
+/* JAGS calls a node by any name that it has, which may be one that the translation gave it. */
+static gboolean
+restore_name (const GMatchInfo *match, GString *message, gpointer data)
+{
+  const GPtrArray *gathered = data;
+  g_autofree char *said = g_match_info_fetch (match, 1);
+  const gsize i = said && *said ? g_ascii_strtoull (said, NULL, 10) - 1 : 0;
+  const Monitored *row = i < gathered->len ? gathered->pdata[i] : NULL;
+  g_autofree char *name = row ? element_name (row->variable, row->element) : NULL;
+  g_string_append (message, name ? name : said ? said : "");
+  return FALSE;
+}
+
+/* The relation on the line that JAGS names, or of the node or distribution that it does. */
 static Place
 find_place (const Study *study, const char *message)
 {
-  g_autoptr (GRegex) pattern =
-    g_regex_new ("line (\\d+)|(?:[Nn]ode|variable|for|of) ([A-Za-z][\\w.]*)", 0, 0, NULL);
+  g_autoptr (GRegex) pattern = g_regex_new (
+    "line (\\d+)|(?:[Nn]ode|variable|for|of|into|distribution) (?=([A-Za-z](?:[\\w.]*\\w)?))", 0, 0,
+    NULL);
   g_autoptr (GMatchInfo) match = NULL;
   for (g_regex_match (pattern, message, 0, &match); g_match_info_matches (match);
        g_match_info_next (match, NULL)) {
@@ -83,8 +99,9 @@ find_place (const Study *study, const char *message)
     const Name *name = word ? model_name (study->model, word) : NULL;
     for (guint i = 0; i < study->model->relations->len; i++) {
       const Relation *relation = study->model->relations->pdata[i];
-      if (name ? relation->left->name == name && relation->drawn == name->is_drawn
-               : relation->place.line == g_ascii_strtoull (line, NULL, 10))
+      if (name            ? relation->left->name == name && relation->drawn == name->is_drawn
+          : word && *word ? !g_strcmp0 (relation->right->called, word)
+                          : relation->place.line == g_ascii_strtoull (line, NULL, 10))
         return relation->place;
     }
   }
@@ -98,11 +115,16 @@ explain (const Run *run, gsize chain, int status, GError **error)
   g_autofree char *printed = NULL;
   g_file_get_contents (file_of (run, "printed", chain, ""), &printed, NULL, NULL);
   g_autofree char *valid = g_utf8_make_valid (printed ? printed : "", -1);
-  g_auto (GStrv) lines = g_strsplit (valid, "\n", -1);
+  g_autoptr (GRegex) added = g_regex_new (
+    "fishway\\.(?|out(?:\\[(\\d+)\\])?|named\\.([a-z]+)|in\\d+\\.([\\w.]+)(?:\\[\\d+\\])?)", 0, 0,
+    NULL);
+  g_autofree char *restored =
+    g_regex_replace_eval (added, valid, -1, 0, 0, restore_name, run->gathered, NULL);
+  g_auto (GStrv) lines = g_strsplit (restored, "\n", -1);
   g_autoptr (GString) message = g_string_new (NULL);
   for (gsize i = 0; lines[i] && message->len < MOST_QUOTED; i++)
     if (!g_regex_match_simple ("^(Welcome|JAGS is|Loading|Reading|Compiling|   |Graph "
-                               "inf|Initializing|Deleting|Adapt|Updating|"
+                               "inf|Initializing|Deleting|Dumping|Adapt|Updating|"
                                "[-*]|WARNING|Unused|fishway.unused|RUNTIME ERROR|$)",
                                lines[i], 0, 0))
       g_string_append_printf (
@@ -121,6 +143,14 @@ explain (const Run *run, gsize chain, int status, GError **error)
       : "");
 }
 
+static double
+exact_high_part (double printed)
+{
+  int exponent = 0;
+  const double fraction = frexp (printed, &exponent);
+  return ldexp (round (ldexp (fraction, HIGH_BITS)), exponent - HIGH_BITS);
+}
+
 /* The index has a line for each node, with its name, and the draws follow in that order. */
 static gboolean
 read_draws (const Run *run, gsize chain)
@@ -136,7 +166,8 @@ read_draws (const Run *run, gsize chain)
   for (gsize i = 0; lines[i]; i++) {
     const char *subscript = strchr (lines[i], '[');
     const gsize row = subscript ? g_ascii_strtoull (subscript + 1, NULL, 10) - 1 : 0;
-    const gboolean deviance = g_str_has_prefix (lines[i], "deviance");
+    const gboolean deviance = g_str_has_prefix (lines[i], "deviance"),
+                   high = g_str_has_prefix (lines[i], HIGH_PART);
     if (!deviance && row >= run->gathered->len)
       return FALSE;
     double *draws =
@@ -144,12 +175,14 @@ read_draws (const Run *run, gsize chain)
     for (gsize draw = 0; draw < run->draws; draw++, at++) {
       char *number = at + strcspn (at, " \n"), *end = NULL;
       const double value = g_ascii_strtod (number, &end);
-      draws[chain * run->draws + draw] = end > number ? value : (double) NAN;
+      draws[chain * run->draws + draw] += end == number ? (double) NAN
+                                          : high        ? exact_high_part (value)
+                                                        : value;
       if (!(at = strchr (number, '\n')))
         return FALSE;
     }
   }
-  return g_strv_length (lines) == run->gathered->len + run->has_deviance;
+  return g_strv_length (lines) == 2 * run->gathered->len + run->has_deviance;
 }
 
 static gboolean
@@ -187,6 +220,29 @@ run_chains (const Run *run, GError **error)
   return going;
 }
 
+/* The normal that stands for dflat() has an sd of a million. It moves a mean by that mean times the
+ * variance over 1e12, and narrows the interval once the sd nears its own. */
+static void
+warn_of_flat_priors (const Run *run)
+{
+  const Study *study = run->study;
+  g_autoptr (GPtrArray) names = g_ptr_array_new ();
+  for (guint i = 0; i < run->gathered->len; i++) {
+    const Monitored *row = run->gathered->pdata[i];
+    const Node *node = node_of (study->graph, row->value);
+    if (!node || node->distribution != fw_distribution ("dflat"))
+      continue;
+    const FwMoments moments = fw_moments (row->draws, study->size);
+    if (hypot (moments.mean, moments.sd) * moments.sd > 5e10)
+      g_ptr_array_add (names, (gpointer) node->variable->name->text);
+  }
+  if (names->len > 0)
+    fw_warn (study->task,
+             "JAGS has no dflat(), and dnorm(0, 1.0E-12) in its place is not flat for numbers as "
+             "large as %s; use larger units, or dunif",
+             names_listed (study->task, names));
+}
+
 FwFit *
 jags_fit (Study *study, GError **error)
 {
@@ -210,6 +266,8 @@ jags_fit (Study *study, GError **error)
   EACH_NODE (node, study->graph)
     run.has_deviance |= node->has_data || node->is_censored;
   run.deviance = fw_new (task, double, study->size);
-  return write_files (&run, error) && run_chains (&run, error) ? fw_fit_new (task, run.deviance)
-                                                               : NULL;
+  if (!write_files (&run, error) || !run_chains (&run, error))
+    return NULL;
+  warn_of_flat_priors (&run);
+  return fw_fit_new (task, run.deviance);
 }

@@ -5,6 +5,11 @@
 
 /* The vector that gathers what is monitored. The other names that are added start alike. */
 #define GATHERED "fishway.out"
+/* JAGS writes only six digits, so each value is monitored as the sum of two parts. The first has
+ * fewer than HIGH_BITS, and so can be read back exactly. */
+#define HIGH_PART "fishway.high"
+#define LOW_PART "fishway.low"
+enum { HIGH_BITS = 16 };
 
 /* translate.c: appends the model, with each relation on its own line of the original, and the data.
  * `gathered` has the Monitored that vary. */

@@ -37,7 +37,9 @@ mark_confined (const Graph *graph)
   guint8 *marks = g_new0 (guint8, graph->terms->len);
   EACH_NODE (node, graph) {
     const gboolean censored = is_limit (node->censoring[0]) || is_limit (node->censoring[1]);
-    marks[node->first_term] |= (censored && !node->has_fixed_parents)
+    marks[node->first_term] |= (censored
+                                && (!node->has_fixed_parents || node->relation->truncation[0]
+                                    || node->relation->truncation[1]))
                                || isfinite (node->needed.first) || isfinite (node->needed.last);
     if (node->is_spent)
       mark_parents (graph, node, marks);

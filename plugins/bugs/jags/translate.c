@@ -19,6 +19,16 @@ append_number (GString *text, double x)
   g_string_append (text, isnan (x) ? "NA" : fw_format (FW_NUMBER, CLAMP (x, -1e308, 1e308)).text);
 }
 
+/* A name, with any subscripts. Some that BUGS allows, such as `var`, are words of JAGS's own. */
+static GString *
+append_name (GString *text, const char *name)
+{
+  g_autofree char *stem = g_strndup (name, strcspn (name, "["));
+  if (g_strv_contains (FW_NAMES ("var", "data", "model", "for", "in"), stem))
+    g_string_append (text, "fishway.named.");
+  return g_string_append (text, name);
+}
+
 void
 jags_dump (GString *text, const char *name, const Shape *shape, const double *values)
 {
@@ -28,7 +38,8 @@ jags_dump (GString *text, const char *name, const Shape *shape, const double *va
     any |= !isnan (values[i]);
   if (!any)
     return;
-  g_string_append_printf (text, "\"%s\" <- %sc(", name, shape->rank > 1 ? "structure(" : "");
+  append_name (g_string_append_c (text, '"'), name);
+  g_string_append (text, shape->rank > 1 ? "\" <- structure(c(" : "\" <- c(");
   for (gsize i = 0; i < size; i++)
     append_number (g_string_append (text, i ? "," : ""), values[shape_from_columns (shape, i)]);
   for (guint k = 0; shape->rank > 1 && k < shape->rank; k++)
@@ -63,14 +74,15 @@ write_expression (const Writer *writer, const Expr *expr)
     g_string_append_printf (writer->text, "fishway.at%u[fishway.pass,%d]", writer->table,
                             (int) expr->number + 1);
   } else if (expr->kind == EXPR_VARIABLE) {
-    g_string_append (writer->text, expr->called);
+    append_name (writer->text, expr->called);
     write_list (writer, expr->n ? "[" : "", arguments, expr->n, expr->n ? "]" : "");
+  } else if (expr->kind == EXPR_CALL
+             && (*expr->called == '!' || g_str_equal (expr->called, NEGATION))) {
+    /* JAGS 4 cannot parse a `!`. */
+    write_list (writer, *expr->called == '!' ? "(0==(" : "(-(", arguments, 1, "))");
   } else if (expr->kind == EXPR_CALL) {
-    const gboolean sign = g_str_equal (expr->called, NEGATION) || *expr->called == '!';
-    g_string_append (writer->text, sign ? (*expr->called == '!' ? "(!" : "(-")
-                                   : g_str_equal (expr->called, "cut") ? ""
-                                                                       : expr->called);
-    write_list (writer, "(", arguments, expr->n, sign ? "))" : ")");
+    g_string_append (writer->text, g_str_equal (expr->called, "cut") ? "" : expr->called);
+    write_list (writer, "(", arguments, expr->n, ")");
   } else {
     /* Comparisons do not chain in JAGS, so each step has its own brackets. */
     const gboolean nests = expr->kind == EXPR_CHAIN && arguments[1]->joined_by->behaviour == JUMPS;
@@ -107,7 +119,8 @@ write_censoring (const Writer *writer, const Relation *relation, guint passes)
 {
   const Expr *const *limits = relation->censoring;
   const gboolean whole = relation->distribution && relation->distribution->draws != FW_DRAWS_NUMBER;
-  g_autofree char *name = g_strdup_printf ("fishway.in%u", writer->table);
+  g_autofree char *name =
+    g_strdup_printf ("fishway.in%u.%s", writer->table, relation->left->called);
   g_autofree double *inside = g_new0 (double, passes);
   for (guint i = 0; i < passes; i++)
     inside[i] = limits[0] != NULL;
@@ -147,7 +160,7 @@ write_prior (Writer *writer, const Node *node)
 {
   const gboolean inverse = node->distribution == fw_distribution ("dinvgamma");
   g_autofree char *name = node_name (writer->graph, node);
-  g_string_append (writer->text, name);
+  append_name (writer->text, name);
   if (inverse) {
     writer->table++;
     g_string_append_printf (writer->text, " <- 1/fishway.inverse%u fishway.inverse%u",
@@ -210,13 +223,33 @@ write_variables (const Writer *writer)
     if (variable->size == 0)
       continue;
     jags_dump (writer->data, variable->name->text, &variable->shape, values);
-    g_string_append_printf (writer->text, "%s%s", writer->text->len ? "," : "var ",
-                            variable->name->text);
+    append_name (g_string_append (writer->text, writer->text->len ? "," : "var "),
+                 variable->name->text);
     for (guint k = 0; k < variable->shape.rank; k++)
       g_string_append_printf (writer->text, "%c%u%s", k ? ',' : '[', variable->shape.extents[k],
                               k + 1 == variable->shape.rank ? "]" : "");
   }
   g_string_append (writer->text, writer->text->len ? "; model { " : "model { ");
+}
+
+static void
+write_gathered (const GPtrArray *gathered, GString *model)
+{
+  for (guint i = 0; i < gathered->len; i++) {
+    const Monitored *row = gathered->pdata[i];
+    g_autofree char *name = element_name (row->variable, row->element);
+    g_string_append_printf (model, "\n" GATHERED "[%u] <- ", i + 1);
+    append_name (model, name);
+  }
+  if (gathered->len == 0)
+    g_string_append (model, "\n" GATHERED "[1] <- 0");
+  g_string_append_printf (model,
+                          "\nfishway.size <- ifelse(abs(" GATHERED ") < 1.0E308, abs(" GATHERED
+                          ") + 1.0E-290, 1)"
+                          "\nfishway.step <- 2^(round(log(fishway.size) / log(2)) - %d)"
+                          "\n" HIGH_PART " <- round(" GATHERED " / fishway.step) * fishway.step"
+                          "\n" LOW_PART " <- " GATHERED " - " HIGH_PART,
+                          HIGH_BITS - 2);
 }
 
 void
@@ -238,10 +271,6 @@ jags_translate (const Study *study, const GPtrArray *gathered, GString *model, G
       g_string_append_c (model, '\n');
     write_relation (&writer, relation, instances->pdata[i]);
   }
-  for (guint i = 0; i < gathered->len; i++) {
-    const Monitored *row = gathered->pdata[i];
-    g_autofree char *name = element_name (row->variable, row->element);
-    g_string_append_printf (model, "\n" GATHERED "[%u] <- %s", i + 1, name);
-  }
+  write_gathered (gathered, model);
   g_string_append (model, "\n}\n");
 }
