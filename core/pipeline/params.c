@@ -70,9 +70,10 @@ bind_scalar (const FwParam *param, const char *name, const FwValue *given, GArra
 }
 
 static FwValue *
-bind_any (const FwValue *given)
+bind_any (const FwParam *param, const FwValue *given)
 {
   FwValue *value = value_copy (given);
+  value->ordered = param->ordered;
   value_sort (value);
   return value;
 }
@@ -81,7 +82,7 @@ static FwValue *
 bind_one (const FwParam *param, const char *name, const FwValue *given, GArray *problems)
 {
   if (param->type == FW_ANY)
-    return bind_any (given);
+    return bind_any (param, given);
   const gboolean record = param->type == FW_RECORD;
   if (!expect_kind (problems, given, record ? VALUE_MAP : VALUE_SCALAR, name,
                     fw_type_describe (param->type)))

@@ -61,9 +61,8 @@ static const FwStageType bugs_stage = {
       .shape = FW_MAP, .optional = TRUE },
     { "monitor", FW_ANY,
       "Variables to report, and `deviance`: a list, or a map that gives each its keys. By default, "
-      "the unobserved "
-      "nodes of each variable that has at most 200",
-      .optional = TRUE },
+      "the unobserved nodes of each variable that has at most 200",
+      .optional = TRUE, .ordered = TRUE },
     { "priors", FW_PRIOR,
       "A prior, or a number to fix it, in place of the `~` of a variable or node whose parents are "
       "fixed",
@@ -91,7 +90,8 @@ static const FwStageType bugs_stage = {
       FW_COLUMNS ({ "panel", FW_TEXT, "The variable, and the key that it runs along" },
                   { "at", FW_NUMBER, "That key, if it is a number" },
                   { "label", FW_TEXT, "That key, if it is not" },
-                  { "others", FW_TEXT, "The other keys" },
+                  { "kind", FW_TEXT, "numbers, labels, or single if it has no such key" },
+                  { "series", FW_TEXT, "The other keys" },
                   { "estimate", FW_NUMBER, "Posterior median" },
                   { "lower", FW_NUMBER, "Lower limit" }, { "upper", FW_NUMBER, "Upper limit" }),
       .bulky = TRUE }),

@@ -1,23 +1,39 @@
 figures:
   - title: Estimates over their keys
     table: plotted
-    where: {at: "*"}
+    where: {kind: numbers}
     x: at
-    x_label: Key
+    x_label: ""
     y_label: Estimate
-    colour: others
     panels: panel
     free: [x, y]
     mark: [ribbon, lines]
-  - title: The other estimates
+    layers:
+    - {where: {series: ""}}
+    - {where: {series: "*"}, colour: series}
+  - title: Estimates side by side
     table: plotted
-    where: {label: "*"}
-    x: label
-    x_label: Key
-    y_label: Estimate
-    colour: others
+    where: {kind: labels}
+    x: estimate
+    x_label: Estimate
+    y: label
+    y_label: ""
     panels: panel
-    free: [x, y]
+    free: [x]
+    mark: [intervals, points]
+    layers:
+    - {where: {series: ""}}
+    - {where: {series: "*"}, colour: series}
+  - title: Single estimates
+    table: plotted
+    where: {kind: single}
+    x: estimate
+    x_label: ""
+    y: label
+    y_label: ""
+    panels: panel
+    free: [x]
+    mark: [intervals, points]
   - title: Observed against predicted
     table: predictive
     x: estimate

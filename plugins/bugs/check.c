@@ -1,7 +1,7 @@
 /* The faults that need no data, found at the plan. */
 #include "study.h"
 
-static void
+static gboolean
 check_name (FwTask *task, const Model *model, const FwValue *at, const char *parameter,
             const char *text)
 {
@@ -9,10 +9,11 @@ check_name (FwTask *task, const Model *model, const FwValue *at, const char *par
     g_strndup (text, g_str_equal (parameter, "priors") ? strcspn (text, "[") : strlen (text));
   if (model_name (model, stem)
       || (g_str_equal (text, "deviance") && !g_str_equal (parameter, "priors")))
-    return;
+    return TRUE;
   g_autofree char *nearest = model_suggest (model, stem);
   fw_reject (task, at, "`%s` names '%s', which is not in the model%s", parameter, text,
              strchr (stem, '[') ? "; name the whole variable" : nearest);
+  return FALSE;
 }
 
 static void
@@ -78,15 +79,7 @@ check_parameters (FwTask *task)
     fw_reject (task, fw_param (task, "calibrate"), "`calibrate` works only with `engine: nuts`");
   if (inits && fw_param (task, "inits_file"))
     fw_reject (task, inits, "give either `inits` or `inits_file`");
-  gboolean sound = !fw_value_text (inits);
-  for (gsize i = 0; i < fw_value_length (inits) && !fw_value_key (fw_value_at (inits, i)); i++) {
-    const FwValue *set = fw_value_at (inits, i);
-    sound &=
-      !fw_value_text (set) && (fw_value_length (set) == 0 || fw_value_key (fw_value_at (set, 0)));
-  }
-  if (!sound)
-    fw_reject (task, inits,
-               "`inits` needs a map such as {K: 5000}, or a list of them with one for each chain");
+  study_written_starts (task);
   if ((double) fw_param_integer (task, "draws") * fw_param_integer (task, "thin") > G_MAXINT32 / 2)
     fw_reject (task, fw_param (task, "thin"),
                "`draws` times `thin` is over a thousand million iterations");
@@ -103,18 +96,16 @@ reject_in_model (FwTask *task, const Source *source, const GError *error)
     fw_reject (task, fw_param (task, "path"), "%s", error->message);
 }
 
-/* With the data that the pipeline file itself has. */
+/* With the data that the pipeline file itself has, which may be all that there are. */
 static void
-check_graph (FwTask *task, const Model *model)
+check_graph (FwTask *task, const Model *model, const Data *data)
 {
-  g_autoptr (Data) data = data_new ();
   g_autoptr (GError) error = NULL;
-  if (!data_add_values (data, task, fw_param (task, "data"), "data", NULL))
-    return;
-  const Brief brief = { model, data, fw_param (task, "priors"), .purpose = FOR_CHECKING,
-                        .has_all_data = !*fw_input_names (task) && !fw_param (task, "data_file") };
+  const gboolean complete = !*fw_input_names (task) && !fw_param (task, "data_file");
+  const Brief brief = { model, data, fw_param (task, "priors"),
+                        .purpose = complete ? FOR_FITTING : FOR_CHECKING };
   g_autoptr (Graph) graph = graph_build (&brief, &error);
-  if (!graph)
+  if (!graph || (complete && !graph_check_observations (graph, &error)))
     reject_in_model (task, model->source, error);
 }
 
@@ -122,6 +113,8 @@ void
 bugs_check (FwTask *task)
 {
   const FwValue *path = fw_param (task, "path"), *code = fw_param (task, "code");
+  g_autoptr (Data) data = data_new ();
+  gboolean sound = data_add_values (data, task, fw_param (task, "data"), "data");
   check_parameters (task);
   if (!path == !code) {
     fw_reject (task, code, "give either `path`, the model's file, or `code`, its text");
@@ -138,8 +131,8 @@ bugs_check (FwTask *task)
        parameter++)
     for (gsize i = 0; i < fw_value_length (fw_param (task, *parameter)); i++) {
       const FwValue *entry = fw_value_at (fw_param (task, *parameter), i);
-      check_name (task, model, entry, *parameter, fw_value_key (entry));
+      sound &= check_name (task, model, entry, *parameter, fw_value_key (entry));
     }
-  if (model)
-    check_graph (task, model);
+  if (model && sound)
+    check_graph (task, model, data);
 }

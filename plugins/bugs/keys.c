@@ -33,29 +33,39 @@ index_by_loops (const Study *study, const Variable *variable, guint k)
   return found;
 }
 
-gboolean
-keys_find (const Study *study, const Variable *variable, Keys *keys, GError **error)
+const Keys *
+keys_find (const Study *study, const Variable *variable, GError **error)
 {
   FwTask *task = study->task;
+  Keys *keys = fw_new (task, Keys, 1);
   const char *name = variable->name->text;
   const FwValue *given = fw_value_get (fw_param (task, "monitor"), name);
   const guint rank = variable->shape.rank;
   const gboolean told = monitor_length (given) > 0 && *monitor_name (given, 0);
-  if (told && monitor_length (given) != rank)
-    return fw_fail (error, "%s: `monitor` gives %s %zu keys, but it has %u subscripts",
-                    fw_value_where (task, given, 1, 1), name, monitor_length (given), rank);
+  if (told && monitor_length (given) != rank) {
+    fw_fail (error, "%s: %s has %u subscript%s, and `monitor` must give a key for each, or none",
+             fw_value_where (task, given, 1, 1), name, rank, rank == 1 ? "" : "s");
+    return NULL;
+  }
   for (guint k = 0; k < rank; k++) {
-    const Index *index = told ? index_named (study->indices, monitor_name (given, k))
-                         : variable->data && variable->data->indices[k]
+    const Index *found = variable->data && variable->data->indices[k]
                            ? variable->data->indices[k]
                            : index_by_loops (study, variable, k);
+    const Index *index = told ? index_named (study->indices, monitor_name (given, k)) : found;
     const gboolean runs_out =
       index && index->levels->labels && variable->shape.extents[k] > index->levels->n;
-    if (runs_out && told)
-      return fw_fail (
-        error, "%s: subscript %u of %s runs to %u, but '%s' has only %zu levels; use `position`",
-        fw_value_where (task, given, 1, 1), k + 1, name, variable->shape.extents[k], index->name,
-        index->levels->n);
+    if (runs_out && told) {
+      fw_fail (error,
+               "%s: subscript %u of %s runs to %u, but '%s' has only %zu levels; use `position`",
+               fw_value_where (task, given, 1, 1), k + 1, name, variable->shape.extents[k],
+               index->name, index->levels->n);
+      return NULL;
+    }
+    /* Keys in the wrong order would put each estimate under another's year. */
+    if (index && found && index->levels != found->levels)
+      fw_note (task,
+               "`monitor` labels subscript %u of %s by '%s', but in the model it runs over '%s'",
+               k + 1, name, index->name, found->name);
     keys->indices[k] = index = runs_out ? NULL : index;
     guint use = 1;
     for (guint j = 0; j < k; j++)
@@ -64,5 +74,5 @@ keys_find (const Study *study, const Variable *variable, Keys *keys, GError **er
                      : use > 1 ? fw_sprintf (task, "%s_%u", index->name, use)
                                : index->name;
   }
-  return TRUE;
+  return keys;
 }

@@ -4,6 +4,8 @@ bugs_reader_sources = files(
   'data/files.c',
   'data/levels.c',
   'data/literal.c',
+  'data/reader.c',
+  'data/rectangle.c',
   'data/tables.c',
   'graph/array-functions.c',
   'graph/declare.c',

@@ -51,13 +51,16 @@ add_variable (Study *study, const Variable *variable, gboolean named, GError **e
   if (named && n == 0)
     fw_note (study->task, "`monitor` names %s, which has no elements with these data",
              variable->name->text);
-  for (gsize i = 0; i < variable->size; i++) {
+  if (n == 0)
+    return TRUE;
+  const Keys *keys = keys_find (study, variable, error);
+  for (gsize i = 0; keys && i < variable->size; i++) {
     const Element *element = &variable->elements[i];
-    const Monitored row = { variable, i,
+    const Monitored row = { variable, keys, i,
                             isnan (element->datum) ? element->value : constant (element->datum) };
     g_array_append_vals (study->monitored, &row, is_reported (study->graph, variable, i, named));
   }
-  return TRUE;
+  return keys != NULL;
 }
 
 gboolean
@@ -88,13 +91,6 @@ monitor_choose (Study *study, GError **error)
       task,
       "these have over %d unobserved elements, and are reported only if `monitor` names them: %s",
       MOST_BY_DEFAULT, names_listed (task, large));
-  /* A fault in the keys should not wait for the sampler. */
-  for (guint i = 0; i < study->monitored->len; i++) {
-    const Variable *variable = MONITORED (study, i)->variable;
-    if (variable && (i == 0 || variable != MONITORED (study, i - 1)->variable)
-        && !keys_find (study, variable, &(Keys){ 0 }, error))
-      return FALSE;
-  }
   return TRUE;
 }
 

@@ -3,11 +3,12 @@
 
 #include <fishway/stats.h>
 
+enum { FEWEST_POSITIONS_IN_A_LINE = 5 };
+
 typedef struct {
   const Study *study;
   FwFit *fit;
-  Keys *keys; /* of each row */
-  const char **nodes;
+  const char **nodes; /* of each row */
 } Report;
 
 /* The user's indices come first, in their order, and then positions. */
@@ -19,8 +20,8 @@ add_key_columns (const Report *report)
   gsize width = 0;
   for (guint i = 0; i < study->indices->len + MOST_SUBSCRIPTS; i++)
     for (guint row = 0; row < study->monitored->len; row++) {
-      const Keys *keys = &report->keys[row];
-      for (guint k = 0; k < MOST_SUBSCRIPTS && keys->names[k]; k++) {
+      const Keys *keys = MONITORED (study, row)->keys;
+      for (guint k = 0; keys && k < MOST_SUBSCRIPTS && keys->names[k]; k++) {
         const Index *index = keys->indices[k];
         const gboolean now = i < study->indices->len ? index == study->indices->pdata[i]
                                                      : !index && k == i - study->indices->len;
@@ -32,31 +33,53 @@ add_key_columns (const Report *report)
     }
 }
 
-/* Along the first key of numbers, if there is one; the other keys tell lines apart. */
-static void
-add_plotted (const Report *report, guint row, const FwCell *cells, guint rank, FwEstimate estimate)
+/* The subscript that a variable is drawn along: by choice an index of numbers, then positions, then
+ * an index of text. It is -1 for a few positions, such as a regression's coefficients, which have
+ * no order and no common scale. */
+static int
+choose_axis (const Monitored *row)
 {
-  FwTask *task = report->study->task;
-  const char *quantity = MONITORED (report->study, row)->variable->name->text;
-  guint along = 0;
-  for (guint pass = 0; pass < 2; pass++)
-    for (guint k = rank; k-- > 0;)
-      along = !cells[k].text && (!pass || report->keys[row].indices[k]) ? k : along;
-  g_autoptr (GString) others = g_string_new (NULL);
-  for (guint k = 0; k < rank; k++)
+  int along = -1, best = 0;
+  for (guint k = 0; k < row->variable->shape.rank; k++) {
+    const Index *index = row->keys->indices[k];
+    const guint32 extent = row->variable->shape.extents[k];
+    const int merit = !index                           ? 2 * (extent >= FEWEST_POSITIONS_IN_A_LINE)
+                      : index->levels->type == FW_TEXT ? 1
+                                                       : 3 * (extent > 1);
+    along = merit > best ? (int) k : along;
+    best = MAX (best, merit);
+  }
+  return along;
+}
+
+/* The other keys tell lines apart. */
+static void
+add_plotted (const Report *report, guint row, const FwCell *keys, const char *unit,
+             FwEstimate estimate)
+{
+  const Monitored *monitored = MONITORED (report->study, row);
+  const int along = choose_axis (monitored);
+  const FwCell at = along < 0 ? (FwCell){ .number = NAN } : keys[along];
+  g_autoptr (GString) series = g_string_new (NULL),
+                      panel = g_string_new (along < 0 ? report->nodes[row]
+                                                      : monitored->variable->name->text);
+  for (int k = 0; along >= 0 && k < (int) monitored->variable->shape.rank; k++)
     if (k != along)
-      g_string_append_printf (others, "%s%s", others->len ? ", " : "",
-                              cells[k].text ? cells[k].text
-                                            : fw_format (FW_NUMBER, cells[k].number).text);
-  const gboolean numeric = rank > 0 && !cells[along].text;
-  g_autofree char *panel =
-    g_strconcat (quantity, rank ? " by " : NULL, rank ? cells[along].name : NULL, NULL);
-  fw_table_add (fw_output (task, "plotted"), { "panel", .text = panel },
-                { "at", numeric ? cells[along].number : (double) NAN },
-                { "label", .text = numeric ? NULL
-                                   : rank  ? cells[along].text
-                                           : quantity },
-                { "others", .text = others->len ? others->str : "all" },
+      g_string_append_printf (series, "%s%s", series->len ? ", " : "",
+                              keys[k].text ? keys[k].text
+                                           : fw_format (FW_NUMBER, keys[k].number).text);
+  if (unit)
+    g_string_append_printf (panel, " (%s)", unit);
+  if (along >= 0)
+    g_string_append_printf (panel, " by %s",
+                            monitored->keys->indices[along] ? at.name : "position");
+  fw_table_add (fw_output (report->study->task, "plotted"), { "panel", .text = panel->str },
+                { "at", at.text ? (double) NAN : at.number },
+                { "label", NAN, .text = along < 0 ? "Estimate" : at.text },
+                { "kind", .text = along < 0 ? "single"
+                                  : at.text ? "labels"
+                                            : "numbers" },
+                { "series", NAN, .text = series->len ? series->str : NULL },
                 { "estimate", estimate.estimate }, { "lower", estimate.lower },
                 { "upper", estimate.upper });
 }
@@ -74,14 +97,14 @@ add_row (const Report *report, guint row)
   if (variable)
     shape_subscripts (&variable->shape, monitored->element, at);
   for (guint k = 0; k < rank; k++) {
-    const Index *index = report->keys[row].indices[k];
+    const Index *index = monitored->keys->indices[k];
     cells[k] = index ? level_label (index->levels, at[k] - 1) : (FwCell){ .number = at[k] };
-    cells[k].name = report->keys[row].names[k];
+    cells[k].name = monitored->keys->names[k];
   }
   const gboolean fixed = variable && !monitored->value.term;
   const double value = *monitored->draws;
-  cells[rank] =
-    (FwCell) FW_UNIT (fw_value_text (fw_value_get (fw_param (task, "units"), quantity)));
+  const char *unit = fw_value_text (fw_value_get (fw_param (task, "units"), quantity));
+  cells[rank] = (FwCell) FW_UNIT (unit);
   cells[rank + 1] = (FwCell){ "node", .text = report->nodes[row] };
   cells[rank + 2] =
     (FwCell){ "mean", fixed ? value : fw_moments (monitored->draws, report->study->size).mean };
@@ -93,7 +116,7 @@ add_row (const Report *report, guint row)
     fw_fit_report_cells (report->fit, quantity, monitored->draws, cells, rank + 3);
   const gsize last = fw_table_rows (out) - 1;
   if (variable)
-    add_plotted (report, row, cells, rank,
+    add_plotted (report, row, cells, unit,
                  fw_limits (fw_number (out, "estimate", last), NAN, fw_number (out, "lower", last),
                             fw_number (out, "upper", last)));
 }
@@ -125,7 +148,7 @@ study_report (Study *study, FwFit *fit, GError **error)
 {
   FwTask *task = study->task;
   const guint n = study->monitored->len;
-  const Report report = { study, fit, fw_new (task, Keys, n), fw_new (task, const char *, n) };
+  const Report report = { study, fit, fw_new (task, const char *, n) };
   g_autoptr (GPtrArray) spoilt = g_ptr_array_new ();
   gsize most_lost = 0;
   for (guint i = 0; i < n; i++) {
@@ -138,10 +161,6 @@ study_report (Study *study, FwFit *fit, GError **error)
     if (lost > 0)
       g_ptr_array_add (spoilt, (gpointer) report.nodes[i]);
     most_lost = MAX (most_lost, lost);
-    if (i > 0 && row->variable == row[-1].variable)
-      report.keys[i] = report.keys[i - 1];
-    else if (row->variable && !keys_find (study, row->variable, &report.keys[i], error))
-      return FALSE;
     fw_fit_list (fit, report.nodes[i], row->draws);
   }
   if (spoilt->len > 0)

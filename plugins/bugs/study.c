@@ -43,8 +43,8 @@ read_data (Study *study, GError **error)
   FwTask *task = study->task;
   GPtrArray *sets = sets_new (task);
   study->data = fw_own (task, data_new (), (GDestroyNotify) data_free);
-  if (!data_add_values (study->data, task, fw_param (task, "data"), "data", error)
-      || !read_files (task, "data_file", sets, error))
+  data_add_values (study->data, task, fw_param (task, "data"), "data");
+  if (!read_files (task, "data_file", sets, error))
     return FALSE;
   for (guint i = 0; i < sets->len; i++) {
     GPtrArray *arrays = ((Data *) sets->pdata[i])->arrays;
@@ -80,20 +80,33 @@ check_starts (const Study *study, const Data *starts, GError **error)
   return TRUE;
 }
 
+GPtrArray *
+study_written_starts (FwTask *task)
+{
+  const FwValue *given = fw_param (task, "inits");
+  const gboolean several = fw_value_length (given) > 0 && !fw_value_key (fw_value_at (given, 0));
+  GPtrArray *sets = sets_new (task);
+  for (gsize i = 0; i < (several ? fw_value_length (given) : given != NULL); i++) {
+    const FwValue *set = several ? fw_value_at (given, i) : given;
+    if (fw_value_text (set)
+        || (fw_value_length (set) > 0 && !fw_value_key (fw_value_at (set, 0)))) {
+      fw_reject (
+        task, set,
+        "`inits` needs a map such as {K: 5000}, or a list of them with one for each chain");
+      break;
+    }
+    g_ptr_array_add (sets, data_new ());
+    data_add_values (sets->pdata[i], task, set, "inits");
+  }
+  return sets;
+}
+
 static gboolean
 read_starts (Study *study, GError **error)
 {
   FwTask *task = study->task;
-  const FwValue *given = fw_param (task, "inits");
-  const gboolean several = fw_value_length (given) > 0 && !fw_value_key (fw_value_at (given, 0));
-  study->starts = sets_new (task);
+  study->starts = study_written_starts (task);
   study->table_starts = fw_own (task, data_new (), (GDestroyNotify) data_free);
-  for (gsize i = 0; i < (several ? fw_value_length (given) : given != NULL); i++) {
-    g_ptr_array_add (study->starts, data_new ());
-    if (!data_add_values (study->starts->pdata[i], task, several ? fw_value_at (given, i) : given,
-                          "inits", error))
-      return FALSE;
-  }
   if (!read_files (task, "inits_file", study->starts, error)
       || !data_add_inputs (study->table_starts, task, study->model, study->indices, TRUE, error))
     return FALSE;
@@ -137,7 +150,7 @@ study_start (const Study *study, gsize chain, const Variable *variable, gsize el
                              sets[i] ? data_find (sets[i], variable->name->text) : NULL,
                              variable->shape };
     const gssize at = datum_position (&given, element);
-    if (at < 0 || isnan (given.data->values[at]))
+    if (!given.data || at < 0 || isnan (given.data->values[at]))
       continue;
     if (where)
       *where = fw_own (study->task, array_where (given.data, at), g_free);

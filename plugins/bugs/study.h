@@ -5,9 +5,16 @@
 
 #include <fishway/model.h>
 
+/* What each subscript of a variable stands for. */
+typedef struct {
+  const char *names[MOST_SUBSCRIPTS];
+  const Index *indices[MOST_SUBSCRIPTS]; /* NULL for a position */
+} Keys;
+
 /* One row of `estimates`. */
 typedef struct {
   const Variable *variable; /* NULL for the deviance */
+  const Keys *keys;
   gsize element;
   Operand value;
   const double *draws; /* the engine sets these, unless the value is a constant or missing */
@@ -30,6 +37,8 @@ typedef struct {
 /* study.c. The task owns all that these make. */
 Model *study_parse (FwTask *task, const FwValue *file, Source **source, GError **error);
 gboolean study_read (Study *study, GError **error);
+/* A Data for each chain of `inits`. In the stage's check, it rejects what is wrong there. */
+GPtrArray *study_written_starts (FwTask *task);
 /* What the user gave for that element, or NaN. `where` may be NULL; the task owns what it gets. */
 double study_start (const Study *study, gsize chain, const Variable *variable, gsize element,
                     const char **where);
@@ -49,13 +58,8 @@ gsize monitor_length (const FwValue *monitor);
 /* Refuses more values than can be kept. */
 gboolean monitor_has_room (const Study *study, gsize parameters, GError **error);
 
-/* keys.c: what each subscript of a variable stands for. */
-typedef struct {
-  const char *names[MOST_SUBSCRIPTS];
-  const Index *indices[MOST_SUBSCRIPTS]; /* NULL for a position */
-} Keys;
-
-gboolean keys_find (const Study *study, const Variable *variable, Keys *keys, GError **error);
+/* keys.c. The task owns the result. */
+const Keys *keys_find (const Study *study, const Variable *variable, GError **error);
 
 /* outputs.c */
 gboolean study_report (Study *study, FwFit *fit, GError **error);

@@ -102,8 +102,9 @@ data_add (Data *data, Array *array, GError **error)
   const Array *first = data_find (data, array->name);
   const gboolean scalars =
     first && shape_size (&first->shape) == 1 && shape_size (&array->shape) == 1;
-  if (scalars && *first->values != *array->values)
-    return fw_fail (error, "%s is given twice: as %g by %s, and as %g by %s", array->name,
+  if (scalars && *first->values != *array->values
+      && !(isnan (*first->values) && isnan (*array->values)))
+    return fw_fail (error, "%s is given twice: as %.15g by %s, and as %.15g by %s", array->name,
                     *first->values, first->origin, *array->values, array->origin);
   if (first)
     return scalars

@@ -59,9 +59,9 @@ data_find (const Data *data, const char *name)
   return g_hash_table_lookup (data->by_name, name);
 }
 
-/* literal.c: a map of numbers and nested lists, in a parameter. */
-gboolean data_add_values (Data *data, FwTask *task, const FwValue *map, const char *parameter,
-                          GError **error);
+/* literal.c: a map of numbers and nested lists, in a parameter. It rejects what is not one, and so
+ * can fail only in the stage's check. */
+gboolean data_add_values (Data *data, FwTask *task, const FwValue *map, const char *parameter);
 
 /* files.c */
 typedef enum { ORDER_OF_FILE = -1, ORDER_ROWS, ORDER_COLUMNS } Order;

@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+enum { FIRST_YEAR = 1800, LAST_YEAR = 2200 };
+
 const Index *
 index_named (const GPtrArray *indices, const char *name)
 {
@@ -31,9 +33,32 @@ compare_cells (gconstpointer first, gconstpointer second)
   return a->text ? strcmp (a->text, b->text) : (a->number > b->number) - (a->number < b->number);
 }
 
+/* One cell such as 2O02 or 10+ makes text of them all, which spoils the order that a lag relies on.
+ * Codes such as 1, 2 and 3A are no fault, so it is a warning only where the order is seen to
+ * suffer: among years, or where 10 comes before 9. */
 static void
-list_labels (FwTask *task, Levels *levels, const GPtrArray *columns)
+remark_on_stray (FwTask *task, const Index *index, const FwColumn *all)
 {
+  const gssize stray = fw_column_find_stray (all);
+  gboolean years = TRUE, ascending = TRUE;
+  double previous = -HUGE_VAL, number = 0;
+  for (gsize i = 0; stray >= 0 && i < index->levels->n; i++)
+    if (fw_parse (FW_NUMBER, fw_column_text (index->levels->labels, i), &number)) {
+      years &= number >= FIRST_YEAR && number <= LAST_YEAR;
+      ascending &= number > previous;
+      previous = number;
+    }
+  if (stray >= 0)
+    (years || !ascending ? fw_warn : fw_note) (task,
+                                               "the index '%s' is mostly numbers, but has '%s', so "
+                                               "its levels are sorted as text, with no gaps filled",
+                                               index->name, fw_column_text (all, stray));
+}
+
+static void
+list_labels (FwTask *task, const Index *index, const GPtrArray *columns)
+{
+  Levels *levels = index->levels;
   g_autoptr (FwColumn) all = fw_column_new (fw_column_name (columns->pdata[0]), levels->type, NULL);
   for (guint i = 0; i < columns->len; i++)
     fw_column_add_rows (all, columns->pdata[i], NULL, fw_column_rows (columns->pdata[i]));
@@ -54,8 +79,10 @@ list_labels (FwTask *task, Levels *levels, const GPtrArray *columns)
     else if (cell == first || cell->number != cell[-1].number)
       fw_column_add_number (levels->labels, cell->number);
   levels->n = fw_column_rows (levels->labels);
-  if (text)
+  if (text) {
     fw_column_check_spellings (task, all);
+    remark_on_stray (task, index, all);
+  }
 }
 
 static gboolean
@@ -67,7 +94,7 @@ find_levels (FwTask *task, const Index *index, const GPtrArray *columns, GError 
   for (guint i = 0; i < columns->len; i++)
     levels->type = MAX (levels->type, type_of (columns->pdata[i]));
   if (levels->type != FW_INTEGER) {
-    list_labels (task, levels, columns);
+    list_labels (task, index, columns);
     return TRUE;
   }
   for (guint i = 0; i < columns->len; i++)
@@ -121,7 +148,7 @@ indices_read (FwTask *task, GError **error)
   for (gsize i = 0; i < n; i++) {
     if (all[i].levels)
       continue;
-    Levels *levels = fw_new (task, Levels, 1);
+    Levels *levels = all[i].levels = fw_new (task, Levels, 1);
     g_autoptr (GPtrArray) columns = g_ptr_array_new ();
     levels->constant = fw_value_text (fw_value_at (given, i));
     for (gsize j = i; j < n; j++) {

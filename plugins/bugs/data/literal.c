@@ -5,8 +5,8 @@ static gboolean
 read_scalar (const char *text, double *value)
 {
   *value = NAN;
-  return g_strv_contains (FW_NAMES ("NA", "null", "~"), text) || fw_parse (FW_NUMBER, text, value)
-         || fw_parse (FW_BOOLEAN, text, value);
+  return g_strv_contains (FW_NAMES ("NA", "NaN", "null", "~"), text)
+         || fw_parse (FW_NUMBER, text, value) || fw_parse (FW_BOOLEAN, text, value);
 }
 
 /* Returns the part that does not fit, or NULL. */
@@ -29,8 +29,7 @@ fill (const FwValue *value, const Shape *shape, guint depth, GArray *numbers)
 }
 
 gboolean
-data_add_values (Data *data, FwTask *task, const FwValue *map, const char *parameter,
-                 GError **error)
+data_add_values (Data *data, FwTask *task, const FwValue *map, const char *parameter)
 {
   for (gsize i = 0; i < fw_value_length (map); i++) {
     const FwValue *entry = fw_value_at (map, i);
@@ -42,16 +41,16 @@ data_add_values (Data *data, FwTask *task, const FwValue *map, const char *param
     g_autoptr (GArray) numbers = g_array_sized_new (FALSE, FALSE, sizeof (double), 1);
     const FwValue *misfit = fill (entry, &shape, 0, numbers);
     const char *text = fw_value_text (misfit);
-    if (misfit)
-      return fw_fail (
-        error, "%s: in `%s`, %s needs a number, NA, or lists of them that are alike in length%s",
-        fw_value_where (task, misfit, 1, 1), parameter, fw_value_key (entry),
-        text ? fw_sprintf (task, ", not '%s'", text) : "");
-    if (!data_add (data,
-                   array_new (g_strdup (fw_value_key (entry)), shape, g_array_steal (numbers, NULL),
-                              g_strdup_printf ("`%s`", parameter)),
-                   error))
+    if (misfit) {
+      fw_reject (
+        task, misfit, "in `%s`, %s needs a number, NA, or lists of them that are alike in length%s",
+        parameter, fw_value_key (entry), text ? fw_sprintf (task, ", not '%s'", text) : "");
       return FALSE;
+    }
+    data_add (data,
+              array_new (g_strdup (fw_value_key (entry)), shape, g_array_steal (numbers, NULL),
+                         g_strdup_printf ("`%s`", parameter)),
+              NULL);
   }
   return TRUE;
 }

@@ -176,7 +176,13 @@ add_columns (const Loader *loader, Input *input, GHashTable *loose, GError **err
   for (gsize i = 0; i < fw_table_width (input->table); i++) {
     const FwColumn *column = fw_table_column_at (input->table, i);
     const Name *name = model_name (loader->model, fw_column_name (column));
-    if (!input->length && index_of (loader, input->table, column))
+    const gboolean is_key = !input->length && index_of (loader, input->table, column);
+    if (is_key && loose && name && !loader->starts && !data_find (loader->data, name->text))
+      g_ptr_array_add (
+        loader->data->unused,
+        g_strdup_printf ("%s.%s (an index; copy it to another column to use its values)",
+                         input->name, name->text));
+    if (is_key)
       continue;
     if (loose ? !name && !match_loosely (loader, input, column, loose, error)
               : name && !add_column (loader, input, column, name, error))

@@ -167,10 +167,11 @@ eliminate (const Scope *scope, const Expr *call, const Value *matrix, Value *inv
   const Function *times = function_named ("*"), *minus = function_named ("-");
   g_autofree Operand *both = g_new0 (Operand, 2 * n * n), *pivots = g_new0 (Operand, n);
   g_autofree Operand **rows = g_new0 (Operand *, n);
-  for (gsize i = 0; i < n * n; i++) {
-    rows[i / n] = both + i / n * 2 * n;
-    rows[i / n][i % n] = item (matrix, i);
-    rows[i / n][n + i % n] = constant (i / n == i % n);
+  for (gsize i = 0; i < n; i++) {
+    rows[i] = both + i * 2 * n;
+    for (gsize k = 0; k < n; k++)
+      rows[i][k] = item (matrix, i * n + k);
+    rows[i][n + i] = constant (1);
   }
   for (gsize j = 0; j < n; j++) {
     for (gsize i = j + 1; !log_determinant && i < n; i++)
@@ -230,7 +231,7 @@ repeat (const Scope *scope, const Expr *call, const Value *arguments, Value *out
   }
   if (!value_make (scope, call->place, (Shape){ 1, { (guint32) fmin (size, G_MAXINT) } }, out))
     return FALSE;
-  for (gsize i = 0, from = 0; i < out->size; i++) {
+  for (gsize i = 0, from = 0; x->size > 0 && i < out->size; i++) {
     while (times->size > 1 && counts[from]-- == 0)
       from++;
     value_items (out)[i] =

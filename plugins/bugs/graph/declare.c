@@ -6,7 +6,7 @@ typedef struct {
   Variable *variable;
   gboolean measuring;
   Shape greatest; /* subscripts on the left */
-  gboolean has_instances;
+  gboolean has_instances, was_pardoned;
   const Relation *open; /* one that leaves a subscript empty, or has none */
 } Unrolling;
 
@@ -133,7 +133,7 @@ unroll_all (Graph *graph, Unrolling *unrolling)
     const Loop *loops[MOST_NESTING + 2] = { NULL };
     for (const Loop *loop = scope.relation->loop; loop; loop = loop->outer)
       loops[loop->depth] = loop;
-    if (!unroll (&scope, loops, unrolling) && !pardon (graph))
+    if (!unroll (&scope, loops, unrolling) && !(unrolling->was_pardoned = pardon (graph)))
       return FALSE;
   }
   return TRUE;
@@ -232,7 +232,9 @@ declare (Graph *graph, Variable *variable)
   done = done && unroll_all (graph, &unrolling)
          && (variable->elements || take_greatest (&scope, &unrolling));
   unrolling.measuring = FALSE;
-  done = done && unroll_all (graph, &unrolling);
+  /* With no size for want of data, its passes would all seem to define one element. */
+  done =
+    done && ((unrolling.was_pardoned && !variable->elements) || unroll_all (graph, &unrolling));
   builder->depth--;
   variable->state = DECLARED;
   return done;

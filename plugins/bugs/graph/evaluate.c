@@ -31,6 +31,7 @@ gboolean
 value_make (const Scope *scope, Place place, Shape shape, Value *out)
 {
   const double size = shape_size (&shape);
+  *out = (Value){ 0 };
   if (size > MOST_ELEMENTS)
     return fail_at (scope, place, "this has over 5,000,000 elements");
   if (!spend (scope, place, size))
@@ -44,7 +45,7 @@ value_make (const Scope *scope, Place place, Shape shape, Value *out)
 static Operand
 folded (const Function *function, const Operand *operands, gsize n)
 {
-  FwVar few[FEW];
+  FwVar few[FEW] = { 0 };
   g_autofree FwVar *many = n > FEW ? g_new (FwVar, n) : NULL;
   FwVar *x = many ? many : few;
   for (gsize i = 0; i < n; i++)
@@ -126,7 +127,7 @@ apply (const Scope *scope, const Expr *expr, const Function *function, const Val
     return FALSE;
   result.shape = widest->shape;
   for (gsize i = 0; i < result.size; i++) {
-    Operand operands[FEW];
+    Operand operands[FEW] = { 0 };
     for (guint k = 0; k < n; k++)
       operands[k] = item (&arguments[k], i);
     /* The branch that a fixed test does not take may be missing. */
@@ -168,7 +169,7 @@ evaluate_call (const Scope *scope, const Expr *call, Value *out)
   const Function *function = call->function;
   if (!function->of_one && !function->of_two && !function->of_many && !function->expand)
     return measure (scope, call, out);
-  Value few[3];
+  Value few[3] = { 0 };
   Value *arguments =
     call->n > 3 ? (gpointer) temporary (scope, (gpointer) g_new0 (Value, call->n)) : few;
   for (guint k = 0; k < call->n; k++) {

@@ -132,7 +132,7 @@ wait_for (Graph *graph, guint32 instance)
   for (guint i = cycle->len; i-- > 0;) {
     const guint32 next = g_array_index (cycle, guint32, i > 0 ? i - 1 : cycle->len - 1);
     /* An observed node would break it. */
-    certain &= graph->brief.has_all_data || !INSTANCE (graph, next)->relation->left->name->is_drawn;
+    certain &= !INSTANCE (graph, next)->relation->left->name->is_drawn;
     if (i < 2 || i + MOST_LISTED > cycle->len)
       g_string_append_printf (text, "%s %s", i + 1 < cycle->len ? ", which needs" : " needs",
                               temporary (&scope, instance_name (graph, next)));
@@ -187,7 +187,7 @@ makes_data (const Scope *scope)
 {
   const Relation *relation = scope->relation;
   const Variable *variable = &scope->graph->variables[relation->left->name->number];
-  if (relation->drawn || relation->in_data || !variable->name->is_drawn)
+  if (relation->drawn || relation->in_data || !relation->left->name->is_drawn)
     return relation->in_data;
   if (!variable->elements)
     return variable->draw != 0;

@@ -96,7 +96,6 @@ typedef struct {
   const FwValue *priors;
   const FwTable *simulated; /* `variable`, `element` and `value`, in place of the data's; or NULL */
   Purpose purpose;
-  gboolean has_all_data; /* in FOR_CHECKING */
 } Brief;
 
 typedef struct Builder Builder;
@@ -115,8 +114,10 @@ typedef struct {
 #define TERM(graph, i) (&g_array_index ((graph)->terms, Term, i))
 #define OPERANDS(graph, i) (&g_array_index ((graph)->operands, Operand, i))
 #define NODE(graph, i) (&g_array_index ((graph)->nodes, Node, i))
+/* NOLINTBEGIN(bugprone-macro-parentheses): a declaration can have none. */
 #define EACH_NODE(node, graph)                                                                     \
   for (Node *node = NODE (graph, 0); (node) < NODE (graph, (graph)->nodes->len); (node)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* graph.c */
 Graph *graph_build (const Brief *brief, GError **error);

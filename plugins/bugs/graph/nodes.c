@@ -39,7 +39,7 @@ static gboolean
 read_arguments (const Scope *scope, Node *node, Value *flat)
 {
   const Expr *call = scope->relation->right;
-  Value few[MOST_ARGUMENTS];
+  Value few[MOST_ARGUMENTS] = { 0 };
   Value *arguments = call->n > MOST_ARGUMENTS
                        ? (gpointer) temporary (scope, (gpointer) g_new0 (Value, call->n))
                        : few;
@@ -98,7 +98,7 @@ read_left (const Scope *scope, Node *node, Selection *left)
                     rank ? "" : "; put it in a loop");
   gboolean ready = TRUE;
   for (gsize i = 0; i < left->size; i++) {
-    const Element *element = &node->variable->elements[selected (left, i)];
+    const Element *element = &left->variable->elements[selected (left, i)];
     node->has_data |= !isnan (element->datum);
     if (element->formula && INSTANCE (graph, element->formula)->state != RESOLVED) {
       wait_for (graph, element->formula);
@@ -234,7 +234,7 @@ resolve_draw (const Scope *scope)
   const Relation *relation = scope->relation;
   Node node = { relation, &graph->variables[relation->left->name->number], scope->instance,
                 relation->distribution, .needed = FW_ALL_NUMBERS };
-  Value flat;
+  Value flat = { 0 };
   Selection left;
   if (!read_arguments (scope, &node, &flat) || !read_left (scope, &node, &left)
       || !read_limits (scope, relation->truncation, node.truncation)

@@ -150,6 +150,13 @@ check_node (const Graph *graph, const Node *node, GError **error)
   }
   if (!node->distribution)
     return TRUE;
+  FwVar limits[2];
+  bound_limits (&bound, limits);
+  if (node->role == PREDICTED && !node->distribution->quantile && !node->distribution->draw
+      && (isinf (limits[0].value) || isinf (limits[1].value)))
+    return node_fail (graph, node, error,
+                      "has a flat prior and no observation depends on it, so it has no posterior; "
+                      "give it a proper prior");
   /* What only predicts gives missing values, with a warning. */
   if ((node->role != PREDICTED || node->has_fixed_parents)
       && !check_arguments (graph, node, &bound, error))

@@ -53,10 +53,9 @@ fail_undefined (const Scope *scope, const Expr *expr)
       g_string_append_printf (unused, "%s%s", n++ ? ", " : ". The data not used are ", array->name);
   }
   g_autofree char *nearest = model_suggest (brief->model, expr->called);
-  return (brief->has_all_data ? fail_certainly : fail_at) (
-    scope, expr->place, "%s is read, but is neither defined nor given as data%s%s", expr->called,
-    g_str_has_suffix (nearest, "?") ? nearest : "",
-    unused->str + (g_str_has_suffix (nearest, "?") && unused->len));
+  return fail_at (scope, expr->place, "%s is read, but is neither defined nor given as data%s%s",
+                  expr->called, g_str_has_suffix (nearest, "?") ? nearest : "",
+                  unused->str + (g_str_has_suffix (nearest, "?") && unused->len));
 }
 
 static gboolean
@@ -244,7 +243,7 @@ pick_elements (const Scope *scope, const Expr *expr, const Selection *selection,
 gboolean
 read_variable (const Scope *scope, const Expr *expr, Value *out)
 {
-  Selection selection;
+  Selection selection = { 0 };
   Value all;
   if (!select_elements (scope, expr, TRUE, &selection)
       || !value_make (scope, expr->place, selection.shape, &all))

@@ -23,7 +23,7 @@ term_value (const Graph *graph, guint32 number, const FwVar *values, gboolean re
   const Operand *operands = OPERANDS (graph, term->first);
   if (relaxed && term->function->behaviour == ROUNDS && graph->feeds[number])
     return fw_affine (value_of (values, *operands), 1, -term->function->relaxed_shift);
-  FwVar few[FEW];
+  FwVar few[FEW] = { 0 };
   g_autofree FwVar *many = term->n > FEW ? g_new (FwVar, term->n) : NULL;
   FwVar *x = many ? many : few;
   for (guint32 k = 0; k < term->n; k++)

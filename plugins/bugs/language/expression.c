@@ -85,6 +85,9 @@ parse_variable (Parser *parser)
   Expr *expr = parse_name (parser, EXPR_VARIABLE);
   if (lexer_accept (&parser->lexer, "["))
     parse_list (parser, expr, "]");
+  if (*expr->called == '.')
+    lexer_fail (&parser->lexer, expr->place, "a name must start with a letter, and %s does not",
+                expr->called);
   if (expr->n > MOST_SUBSCRIPTS)
     lexer_fail (&parser->lexer, expr->place, "%s has %u subscripts, and the most is %d",
                 expr->called, expr->n, MOST_SUBSCRIPTS);

@@ -235,8 +235,9 @@ lexer_unexpected (Lexer *lexer, const char *wanted)
   const Token token = lexer->token;
   if (token.kind == TOKEN_END)
     return lexer_fail (lexer, token.place, "expected %s, but the text ends", wanted);
-  return lexer_fail (lexer, token.place, "expected %s, but found '%.*s'", wanted,
-                     MIN (token.length, MOST_SHOWN), token.text);
+  return lexer_fail (lexer, token.place, "expected %s, but found %s'%.*s'", wanted,
+                     token.kind == TOKEN_STRING ? "the text " : "", MIN (token.length, MOST_SHOWN),
+                     token.text);
 }
 
 gboolean

@@ -186,7 +186,7 @@ parse_declarations (Parser *parser)
                     declared->name->text);
     if (declared->name && declared->name->declared)
       lexer_fail (&parser->lexer, declared->place, "%s is declared twice", declared->name->text);
-    if (!parser->lexer.error)
+    if (declared->name)
       ((Name *) declared->name)->declared = declared;
   } while (lexer_accept (&parser->lexer, ","));
   lexer_accept (&parser->lexer, ";");
@@ -210,7 +210,7 @@ parse_model (Parser *parser)
   lexer_accept (lexer, ";");
   parse_block (parser);
   lexer_accept (lexer, ";");
-  if (token_is (&lexer->token, "list"))
+  if (token_is (&lexer->token, "list") || token_is (&lexer->next, "list"))
     lexer_fail (lexer, lexer->token.place,
                 "data and starts follow the model; move them to `data_file` and `inits_file`");
   if (lexer->token.kind != TOKEN_END)

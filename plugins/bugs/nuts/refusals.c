@@ -137,12 +137,6 @@ refuse_impossible (const Graph *graph, const Node *node, GError **error)
   if (!node->distribution)
     return node->has_data
            || node_fail (graph, node, error, "is NA, but dinterval must be observed");
-  const gboolean proper = node->distribution->quantile || node->distribution->draw
-                          || (is_limit (node->truncation[0]) && is_limit (node->truncation[1]));
-  if (!proper && node->role == PREDICTED)
-    return node_fail (graph, node, error,
-                      "has a flat prior and no observation depends on it, so it has no posterior; "
-                      "give it a proper prior");
   if (node->has_data && node->distribution->draws == FW_DRAWS_COUNTS
       && has_unknown_size (graph, node))
     return node_fail (
@@ -173,11 +167,11 @@ refuse_count (const Graph *graph, const Node *node, GPtrArray *relaxed, GError *
   g_autofree char *where =
     fraction && own ? datum_where (node->variable, fraction->element) : g_strdup ("");
   if (fraction)
-    return node_fail (graph, node, error,
-                      "has a %s of %.10g%s, but %s needs a whole number, as `engine: jags` would "
-                      "too; round it, or set "
-                      "`relax: true` to take it as it is",
-                      own ? "count" : "size", fraction->value, where, called);
+    return node_fail (
+      graph, node, error,
+      "has a %s of %.10g%s, but %s needs a whole number; round it, set `relax: true` "
+      "to take it as it is, or, for a count of dpois, " USE_JAGS,
+      own ? "count" : "size", fraction->value, where, called);
   if (node->role == SAMPLED && is_count (node))
     return node_fail (graph, node, error,
                       "is an unobserved count (%s) that feeds an observation, which NUTS cannot "

@@ -191,8 +191,8 @@ find_starts (const Engine *engine, GError **error)
         search.coordinate[engine->parameters[OPERANDS (graph, node->x + i)->term]] = next++;
   }
   for (search.chain = 0; search.chain < chains; search.chain++) {
-    g_autoptr (gsl_rng) random = search.random =
-      fw_random_new (fw_task_seed (task), FIRST_STREAM + search.chain);
+    g_autoptr (gsl_rng) random = fw_random_new (fw_task_seed (task), FIRST_STREAM + search.chain);
+    search.random = random;
     if (!start_chain (&search, values, starts + search.chain * n, error))
       return NULL;
   }
