@@ -157,8 +157,8 @@ selected (const Selection *selection, gsize i)
   gsize element = 0, stride = 1;
   for (guint k = whole->rank; k-- > 0; stride *= whole->extents[k]) {
     const Positions *positions = &selection->subscripts[k];
-    element += stride * (position_at (positions, positions->n == 1 ? 0 : i % positions->n) - 1);
-    i = positions->n == 1 ? i : i / positions->n;
+    element += stride * (position_at (positions, positions->n <= 1 ? 0 : i % positions->n) - 1);
+    i = positions->n <= 1 ? i : i / positions->n;
   }
   return element;
 }
