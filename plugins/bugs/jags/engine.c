@@ -81,7 +81,10 @@ restore_name (const GMatchInfo *match, GString *message, gpointer data)
   const gsize i = said && *said ? g_ascii_strtoull (said, NULL, 10) - 1 : 0;
   const Monitored *row = i < gathered->len ? gathered->pdata[i] : NULL;
   g_autofree char *name = row ? element_name (row->variable, row->element) : NULL;
+  g_autofree char *censored = g_match_info_fetch (match, 2);
   g_string_append (message, name ? name : said ? said : "");
+  if (censored && *censored)
+    g_string_append (message, ", which is outside its limits");
   return FALSE;
 }
 
@@ -116,7 +119,7 @@ explain (const Run *run, gsize chain, int status, GError **error)
   g_file_get_contents (file_of (run, "printed", chain, ""), &printed, NULL, NULL);
   g_autofree char *valid = g_utf8_make_valid (printed ? printed : "", -1);
   g_autoptr (GRegex) added = g_regex_new (
-    "fishway\\.(?|out(?:\\[(\\d+)\\])?|named\\.([a-z]+)|in\\d+\\.([\\w.]+)(?:\\[\\d+\\])?)", 0, 0,
+    "fishway\\.(?|out(?:\\[(\\d+)\\])?|named\\.([a-z]+)|in\\d+\\.(([\\w.]+))(?:\\[\\d+\\])?)", 0, 0,
     NULL);
   g_autofree char *restored =
     g_regex_replace_eval (added, valid, -1, 0, 0, restore_name, run->gathered, NULL);
