@@ -14,6 +14,7 @@ bugs_reader_sources = files(
   'graph/names.c',
   'graph/nodes.c',
   'graph/observations.c',
+  'graph/possible.c',
   'graph/roles.c',
   'graph/subscripts.c',
   'graph/values.c',

@@ -145,3 +145,18 @@ study_start (const Study *study, gsize chain, const Variable *variable, gsize el
   }
   return NAN;
 }
+
+double *
+study_starts (const Study *study, gsize chain)
+{
+  const Graph *graph = study->graph;
+  double *starts = g_new (double, graph->terms->len);
+  for (guint32 i = 0; i < graph->terms->len; i++)
+    starts[i] = NAN;
+  EACH_NODE (node, graph)
+    for (const Operand *x = OPERANDS (graph, node->x); x < OPERANDS (graph, node->x + node->length);
+         x++)
+      if (x->term)
+        starts[x->term] = study_start (study, chain, node->variable, x->element, NULL);
+  return starts;
+}

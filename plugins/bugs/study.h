@@ -33,6 +33,8 @@ gboolean study_read (Study *study, GError **error);
 /* What the user gave for that element, or NaN. `where` may be NULL; the task owns what it gets. */
 double study_start (const Study *study, gsize chain, const Variable *variable, gsize element,
                     const char **where);
+/* The same for each term. Free it. */
+double *study_starts (const Study *study, gsize chain);
 
 /* remarks.c: the notes and warnings that need no draws. */
 void remark_on_study (const Study *study);

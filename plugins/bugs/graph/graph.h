@@ -201,6 +201,22 @@ FwRange bound_room (const Bound *bound, const Node *node);
 /* Its term of the log posterior. */
 FwVar bound_log_density (const Bound *bound, const Node *node);
 
+/* possible.c: the search for starts that both engines share. */
+
+enum { MOST_TRIES = 100 };
+
+typedef struct {
+  const GArray *route;
+  const double *given; /* for each term: the user's start, or NaN */
+  gboolean relaxed;    /* as NUTS has it: counts are real, and what is predicted is left out */
+  gsl_rng *random;
+} StartSearch;
+
+/* Sets the terms of the route, to the best that it found even if it returns FALSE. */
+gboolean find_possible (const Graph *graph, const StartSearch *asked, FwVar *values);
+/* It has a finite density, and lies within its limits. */
+gboolean bound_is_possible (const Bound *bound, const Node *node);
+
 /* observations.c: that each is possible, whatever the parameters are. */
 gboolean graph_check_observations (const Graph *graph, GError **error);
 /* Why x cannot be the value of that element of the node, or NULL. Free it. */

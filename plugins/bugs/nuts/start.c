@@ -3,57 +3,35 @@
 
 #include <gsl/gsl_randist.h>
 
-enum { MOST_TRIALS = 100, MOST_COMPARED = 6, OPERANDS_TO_COMPARE = 300000, FIRST_STREAM = 100 };
+enum { MOST_FAILURES = 4, MOST_COMPARED = 6, OPERANDS_TO_COMPARE = 300000, FIRST_STREAM = 100 };
 
 typedef struct {
   const Engine *engine;
   gsize chain;
   gsl_rng *random;
-  double spread;     /* of the jitter */
-  gboolean far;      /* priors are jittered on their own scale */
-  gsize *coordinate; /* of each parameter */
+  double spread;       /* of the jitter */
+  double *starts;      /* for each term: where it must start, or NaN */
+  const Node *strayed; /* the first with a coordinate that is not inside its limits */
+  gsize *coordinate;   /* of each parameter */
   double *coordinates;
-  GError *error; /* a start that the user gave is impossible */
 } Search;
 
 static FwVar
 take_start (Placer *placer, const Coordinate *coordinate)
 {
-  const Search *search = placer->data;
+  Search *search = placer->data;
   const Engine *engine = search->engine;
   const double sd = 1 / sqrt (coordinate->guess.precision.value);
-  const double scale = !search->far ? fmin (sd, 1)
-                       : placer->node->has_fixed_parents
-                         ? fmin (sd, fmax (3, fabs (coordinate->wanted)))
-                         : 0;
   const double moved =
-    coordinate->wanted + search->spread * scale * gsl_ran_flat (search->random, -1, 1);
-  const gboolean moves = isnan (placer->starts[coordinate->element])
-                         && moved > coordinate->limits[0].value
-                         && moved < coordinate->limits[1].value;
+    coordinate->wanted + search->spread * fmin (sd, 1) * gsl_ran_flat (search->random, -1, 1);
+  const FwRange room = { coordinate->limits[0].value, coordinate->limits[1].value };
+  const gboolean moves =
+    isnan (placer->starts[coordinate->element]) && moved > room.first && moved < room.last;
+  const double start = moves ? moved : coordinate->wanted;
   const guint32 term = OPERANDS (engine->graph, placer->node->x + coordinate->element)->term;
-  return fw_const (search->coordinates[search->coordinate[engine->parameters[term]]] =
-                     moves ? moved : coordinate->wanted);
-}
-
-/* By what is fixed alone, since its other limits move from one trial to the next. */
-static void
-check_given (Search *search, const Node *node, gsize element, double start)
-{
-  const Graph *graph = search->engine->graph;
-  g_auto (Bound) bound;
-  node_bind (graph, node, NULL, &bound);
-  g_autofree char *cause = fw_in_range (node->needed, start)
-                             ? bound_rules_out (&bound, start)
-                             : g_strdup_printf ("but the observations need it from %g to %g",
-                                                node->needed.first, node->needed.last);
-  const char *where = NULL;
-  if (!cause || search->error)
-    return;
-  study_start (search->engine->study, search->chain, node->variable, element, &where);
-  g_autofree char *name = element_name (node->variable, element);
-  source_fail (graph->brief.model->source, node->relation->place, &search->error,
-               "the start of %s is %g (%s), %s", name, start, where, cause);
+  if (!search->strayed && !(start > room.first && start < room.last))
+    search->strayed = placer->node;
+  return fw_const (search->coordinates[search->coordinate[engine->parameters[term]]] = start);
 }
 
 /* One set of starts has to serve every case, whatever bounds its `priors` have. */
@@ -61,15 +39,39 @@ static double
 move_inside (const Graph *graph, const Node *node, double start)
 {
   g_auto (Bound) bound;
-  FwVar support[2];
   node_bind (graph, node, NULL, &bound);
-  fw_law_support (&bound.law, support);
   const FwRange room = bound_room (&bound, node);
-  const double least = fmax (room.first, support[0].value),
-               most = fmin (room.last, support[1].value);
-  const double edge = CLAMP (start, least, most);
-  return start > least && start < most ? start
-                                       : edge + 0.1 * (fw_law_typical (&bound.law, room) - edge);
+  const double edge = CLAMP (start, room.first, room.last);
+  return start > room.first && start < room.last
+           ? start
+           : edge + 0.1 * (fw_law_typical (&bound.law, room) - edge);
+}
+
+/* By what is fixed alone, since its other limits move from one try to the next. */
+static gboolean
+check_given (const Search *search, const Node *node, const Operand *x, GError **error)
+{
+  const Graph *graph = search->engine->graph;
+  const double start = search->starts[x->term];
+  if (isnan (start))
+    return TRUE;
+  if (node->is_replaced) {
+    search->starts[x->term] = move_inside (graph, node, start);
+    return TRUE;
+  }
+  g_auto (Bound) bound;
+  node_bind (graph, node, NULL, &bound);
+  g_autofree char *cause = fw_in_range (node->needed, start)
+                             ? bound_rules_out (&bound, start)
+                             : g_strdup_printf ("but the observations need it from %g to %g",
+                                                node->needed.first, node->needed.last);
+  const char *where = NULL;
+  if (!cause)
+    return TRUE;
+  study_start (search->engine->study, search->chain, node->variable, x->element, &where);
+  g_autofree char *name = element_name (node->variable, x->element);
+  return source_fail (graph->brief.model->source, node->relation->place, error,
+                      "the start of %s is %g (%s), %s", name, start, where, cause);
 }
 
 static void
@@ -78,16 +80,8 @@ set_start (const Node *node, FwVar *values, gpointer data)
   Search *search = data;
   const Graph *graph = search->engine->graph;
   g_autofree double *starts = g_new0 (double, node->length);
-  for (gsize i = 0; i < node->length; i++) {
-    const Operand *x = OPERANDS (graph, node->x + i);
-    starts[i] =
-      x->term ? study_start (search->engine->study, search->chain, node->variable, x->element, NULL)
-              : (double) NAN;
-    if (!isnan (starts[i]) && node->is_replaced)
-      starts[i] = move_inside (graph, node, starts[i]);
-    else if (!isnan (starts[i]))
-      check_given (search, node, x->element, starts[i]);
-  }
+  for (gsize i = 0; i < node->length; i++)
+    starts[i] = search->starts[OPERANDS (graph, node->x + i)->term];
   node_place (search->engine, &(Placer){ take_start, node, starts, .data = search }, values);
 }
 
@@ -96,33 +90,24 @@ static const Node *
 try_start (Search *search, FwVar *values, double *log_density)
 {
   const Graph *graph = search->engine->graph;
+  search->strayed = NULL;
   route_follow (graph, search->engine->route, values, TRUE, set_start, search);
   *log_density = 0;
   EACH_NODE (node, graph) {
     if (node->role == PREDICTED)
       continue;
     g_auto (Bound) bound;
-    FwVar limits[2];
     node_bind (graph, node, values, &bound);
-    bound_limits (&bound, limits);
     *log_density += bound_log_density (&bound, node).value;
-    if (!isfinite (*log_density)
-        || (node->role == SAMPLED
-            && (bound.x->value < limits[0].value || bound.x->value > limits[1].value)))
+    if (!isfinite (*log_density) || node == search->strayed)
       return node;
   }
   return NULL;
 }
 
 static gboolean
-explain (Search *search, FwVar *values, GError **error)
+explain (const Graph *graph, const Node *node, const FwVar *values, GError **error)
 {
-  const Graph *graph = search->engine->graph;
-  double unused = 0;
-  search->spread = 0;
-  const Node *node = try_start (search, values, &unused);
-  if (!node)
-    return TRUE;
   g_auto (Bound) bound;
   node_bind (graph, node, values, &bound);
   g_autofree char *law = node->distribution
@@ -135,42 +120,50 @@ explain (Search *search, FwVar *values, GError **error)
                              ? g_strdup_printf ("= %g%s ", bound.x->value, where)
                              : g_strdup ("");
   return node_fail (graph, node, error,
-                    "%sis impossible under %s at typical values of its parents, and no start was "
-                    "found in %d tries; "
+                    "%sis impossible under %s, and no start was found in %d tries; "
                     "check the priors, or give starts in `inits`",
-                    value, law, MOST_TRIALS);
+                    value, law, MOST_TRIES);
 }
 
-/* The best of a few, since a jitter that suits one parameter may be absurd for another. Failing
- * those, it looks alternately nearer and further. */
+/* The best of a few, since a jitter that suits one parameter may be absurd for another. */
 static gboolean
-start_chain (Search *search, FwVar *values, double *best, GError **error)
+start_near_typical (Search *search, FwVar *values, double *best)
 {
-  const gsize size = search->engine->n_coordinates * sizeof (double);
   const int wanted = (int) CLAMP (OPERANDS_TO_COMPARE / (search->engine->graph->operands->len + 1),
                                   1, MOST_COMPARED);
   double highest = -HUGE_VAL, log_density = 0;
-  for (int trial = 0, found = 0, failed = 0;
-       trial < MOST_TRIALS && found < wanted && !search->error; trial++) {
-    search->far = failed > 2 && failed % 2;
-    search->spread = search->far ? 1 + failed / 25.0 : pow (0.5, failed / 2.0) * pow (0.7, found);
+  for (int found = 0, failed = 0; found < wanted && failed < MOST_FAILURES;) {
+    search->spread = pow (0.5, failed) * pow (0.7, found);
     const gboolean possible = !try_start (search, values, &log_density);
     found += possible;
     failed += !possible;
     if (possible && log_density > highest) {
       highest = log_density;
-      memcpy (best, search->coordinates, size);
+      memcpy (best, search->coordinates, search->engine->n_coordinates * sizeof *best);
     }
   }
-  if (search->error) {
-    g_propagate_error (error, search->error);
-    return FALSE;
-  }
-  if (isfinite (highest))
+  return isfinite (highest);
+}
+
+static gboolean
+start_chain (Search *search, FwVar *values, double *best, GError **error)
+{
+  const Engine *engine = search->engine;
+  const Graph *graph = engine->graph;
+  g_autofree double *starts = search->starts = study_starts (engine->study, search->chain);
+  EACH_NODE (node, graph)
+    for (gsize i = 0; node->role == SAMPLED && i < node->length; i++)
+      if (!check_given (search, node, OPERANDS (graph, node->x + i), error))
+        return FALSE;
+  if (start_near_typical (search, values, best))
     return TRUE;
-  const gboolean found = explain (search, values, error);
-  memcpy (best, search->coordinates, size);
-  return found;
+  find_possible (graph, &(StartSearch){ engine->route, starts, TRUE, search->random }, values);
+  for (guint32 i = 1; i < graph->terms->len; i++)
+    starts[i] = values[i].value;
+  double unused = 0;
+  const Node *impossible = try_start (search, values, &unused);
+  memcpy (best, search->coordinates, engine->n_coordinates * sizeof *best);
+  return !impossible || explain (graph, impossible, values, error);
 }
 
 const double *
