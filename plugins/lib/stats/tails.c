@@ -52,10 +52,22 @@ gamma_log_tail (FwVar x, FwVar shape, gboolean upper)
   return fw_apply (tail_operation, &tails[upper != 0], (const FwVar[]){ x, shape }, 2);
 }
 
+/* Far out, R's series may underflow, and then prints a warning of its own. There the continued
+ * fraction (Abramowitz & Stegun 26.5.8) needs few terms. */
 static double
 beta_tail (const double *x, gboolean upper)
 {
-  return pbeta (x[0], x[1], x[2], !upper, TRUE);
+  const gboolean above = x[0] > (x[1] + 1) / (x[1] + x[2] + 2);
+  const double z = above ? 1 - x[0] : x[0], a = x[1 + above], b = x[2 - above];
+  const double first = dbeta (x[0], x[1], x[2], TRUE) + log (x[0]) + log1p (-x[0]) - log (a);
+  if (!(first < -300 && isfinite (first)))
+    return pbeta (x[0], x[1], x[2], !upper, TRUE);
+  double fraction = 1;
+  for (int m = 30; m >= 0; m--) {
+    fraction = 1 - (a + m) * (a + b + m) * z / ((a + 2 * m) * (a + 2 * m + 1)) / fraction;
+    fraction = m ? 1 + m * (b - m) * z / ((a + 2 * m - 1) * (a + 2 * m)) / fraction : fraction;
+  }
+  return !upper == !above ? first - log (fraction) : -exp (first) / fraction;
 }
 
 static double
