@@ -91,6 +91,20 @@ find_place (const Study *study, const char *message)
   return (Place){ 1, 1 };
 }
 
+/* In place of a node that the translation added, the user's own. */
+static gboolean
+restore_name (const GMatchInfo *match, GString *text, gpointer data)
+{
+  const GPtrArray *gathered = data;
+  g_autofree char *censored = g_match_info_fetch (match, 1), *number = g_match_info_fetch (match, 2);
+  const gsize row = number && *number ? g_ascii_strtoull (number, NULL, 10) - 1 : 0;
+  const Monitored *monitored = censored && *censored ? NULL : gathered->pdata[row];
+  g_autofree char *name = monitored ? element_name (monitored->variable, monitored->element)
+                                    : g_strdup_printf ("%s, which is outside its limits", censored);
+  g_string_append (text, name);
+  return FALSE;
+}
+
 /* What it printed, but for its banner and its progress. */
 static gboolean
 explain (const Run *run, gsize chain, int status, GError **error)
@@ -98,7 +112,11 @@ explain (const Run *run, gsize chain, int status, GError **error)
   g_autofree char *printed = NULL;
   g_file_get_contents (file_of (run, "printed", chain, ""), &printed, NULL, NULL);
   g_autofree char *valid = g_utf8_make_valid (printed ? printed : "", -1);
-  g_auto (GStrv) lines = g_strsplit (valid, "\n", -1);
+  g_autoptr (GRegex) added =
+    g_regex_new ("(?:" GATHERED "|" LIMITS "\\d+\\.([\\w.]+))(?:\\[(\\d+)\\])?", 0, 0, NULL);
+  g_autofree char *restored =
+    g_regex_replace_eval (added, valid, -1, 0, 0, restore_name, run->gathered, NULL);
+  g_auto (GStrv) lines = g_strsplit (restored, "\n", -1);
   g_autoptr (GString) message = g_string_new (NULL);
   for (gsize i = 0; lines[i] && message->len < MOST_QUOTED; i++)
     if (!g_regex_match_simple ("^(Welcome|JAGS is|Loading|Reading|Compiling|   |Graph "

@@ -107,7 +107,7 @@ write_censoring (const Writer *writer, const Relation *relation, guint passes)
 {
   const Expr *const *limits = relation->censoring;
   const gboolean whole = relation->distribution && relation->distribution->draws != FW_DRAWS_NUMBER;
-  g_autofree char *name = g_strdup_printf ("fishway.in%u", writer->table);
+  g_autofree char *name = g_strdup_printf (LIMITS "%u.%s", writer->table, relation->left->called);
   g_autofree double *inside = g_new0 (double, passes);
   for (guint i = 0; i < passes; i++)
     inside[i] = limits[0] != NULL;
