@@ -80,6 +80,7 @@ programs = {
     'age-length-key',
     'apply-key',
     'brood-eggs',
+    'bugs-idioms',
     'catch-curve',
     'check',
     'cjs',

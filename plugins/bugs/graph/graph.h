@@ -195,7 +195,7 @@ typedef struct {
 void node_bind (const Graph *graph, const Node *node, const FwVar *values, Bound *bound);
 void bound_clear (Bound *bound);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Bound, bound_clear)
-/* Both kinds of limit together; and those with what the observations need. */
+/* Both kinds of limit together; and those with its support and what the observations need. */
 void bound_limits (const Bound *bound, FwVar limits[2]);
 FwRange bound_room (const Bound *bound, const Node *node);
 /* Its term of the log posterior. */

@@ -43,8 +43,7 @@ scalar_start (const Search *search, const Node *node, const Bound *bound)
   const double distance = search->distances[node->first_term];
   FwVar support[2], unused = fw_const (0);
   fw_law_support (&bound->law, support);
-  FwRange room = bound_room (bound, node);
-  room = (FwRange){ fmax (room.first, support[0].value), fmin (room.last, support[1].value) };
+  const FwRange room = bound_room (bound, node);
   search->is_open[node->first_term] =
     node->distribution->draws == FW_DRAWS_COUNT && isinf (support[1].value);
   double x = search->asked->given[node->first_term];

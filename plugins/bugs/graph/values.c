@@ -89,10 +89,11 @@ bound_limits (const Bound *bound, FwVar limits[2])
 FwRange
 bound_room (const Bound *bound, const Node *node)
 {
-  FwVar limits[2];
+  FwVar limits[2], support[2];
   bound_limits (bound, limits);
-  return (FwRange){ fmax (limits[0].value, node->needed.first),
-                    fmin (limits[1].value, node->needed.last) };
+  fw_law_support (&bound->law, support);
+  return (FwRange){ fmax (fmax (limits[0].value, support[0].value), node->needed.first),
+                    fmin (fmin (limits[1].value, support[1].value), node->needed.last) };
 }
 
 static FwVar

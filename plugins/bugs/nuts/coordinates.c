@@ -21,7 +21,8 @@ node_coordinates (const Graph *graph, const Node *node)
                              && distribution->arguments[1].domain == FW_IS_SIZE
                              && is_zero (&arguments[node->n_arguments - 1]);
   gboolean *has = g_new0 (gboolean, node->length), later = FALSE;
-  for (gsize i = node->length; !no_trials && i-- > 0;) {
+  const gboolean pinned = distribution->draws == FW_DRAWS_COUNT && node->needed.first == node->needed.last;
+  for (gsize i = node->length; !no_trials && !pinned && i-- > 0;) {
     has[i] =
       shares
         ? later && !is_zero (&arguments[i])
@@ -269,7 +270,7 @@ node_place (const Engine *engine, Placer *placer, FwVar *values)
   else if (*has)
     place_scalar (engine, placer, &bound, values);
   else
-    *bound.x = fw_const (0);
+    *bound.x = fw_const (fmax (node->needed.first, 0));
   for (gsize i = 0; i < node->length; i++)
     values[OPERANDS (graph, node->x + i)->term] = bound.x[i];
 }

@@ -189,6 +189,33 @@ refuse_count (const Graph *graph, const Node *node, GPtrArray *relaxed, GError *
     "take it as a real number");
 }
 
+/* A count whose bounds meet has no room as a real number, so it keeps that one value. It may in turn
+ * be the bound of another. */
+static void
+pin_counts (const Graph *graph)
+{
+  g_autofree FwVar *values = g_new0 (FwVar, graph->terms->len);
+  for (guint32 i = 1; i < graph->terms->len; i++) {
+    const Term *term = TERM (graph, i);
+    Node *node = node_of (graph, (Operand){ .term = i });
+    values[i] = fw_const (NAN);
+    if (term->kind == TERM_CALL && term->n == 2 && term->function->of_two) {
+      const Operand *x = OPERANDS (graph, term->first);
+      const FwVar pair[] = { value_of (values, x[0]), value_of (values, x[1]) };
+      if (!isnan (pair[0].value + pair[1].value))
+        values[i] = function_apply (term->function, pair, 2);
+    } else if (node && node->role == SAMPLED && node->distribution->draws == FW_DRAWS_COUNT) {
+      g_auto (Bound) bound;
+      node_bind (graph, node, values, &bound);
+      const FwRange room = bound_room (&bound, node);
+      if (room.first == room.last) {
+        node->needed = room;
+        values[i] = fw_const (room.first);
+      }
+    }
+  }
+}
+
 static void
 note_jumps (const Study *study)
 {
@@ -254,6 +281,7 @@ refuse_or_relax (Study *study, GError **error)
   if (relaxed->len > 0)
     fw_note (study->task, "`relax` takes whole numbers as real ones in: %s",
              names_listed (study->task, relaxed));
+  pin_counts (graph);
   note_jumps (study);
   return TRUE;
 }
