@@ -121,5 +121,32 @@ TEST (a_censored_count_far_in_its_tail_is_exact_and_quiet)
     sum += term;
     term *= (2e6 - k) / (k + 1) * 0.001 / 0.999;
   }
-  assert_close (trial_estimate (trial, "quantity=deviance"), -2 * (2e6 * log1p (-0.001) + log (sum)), 1e-9);
+  assert_close (trial_estimate (trial, "quantity=deviance"),
+                -2 * (2e6 * log1p (-0.001) + log (sum)), 1e-9);
+}
+
+/* At the priors' centres no spawner is left after the first year, and the floor hides the way out.
+ * The counts lie on the curve with a = 1.5 and b = 1e-5, to the nearest fish. */
+TEST (vague_priors_far_from_the_data_do_not_strand_a_chain)
+{
+  g_autoptr (GString) with = g_string_new ("monitor: [a, b], data: {count: [");
+  double spawners = 2000;
+  for (int year = 0; year < 8; year++, spawners *= exp (1.5 - 1e-5 * spawners))
+    g_string_append_printf (with, "%s%.0f", year ? ", " : "", spawners);
+  g_string_append (with, "]}");
+  g_autoptr (Trial) trial =
+    fit ("model { a ~ dnorm(0, 1.0E-6) I(0,)\n"
+         "  b ~ dnorm(0, 1.0E-6) I(0,)\n"
+         "  first ~ dnorm(0, 1.0E-6)\n"
+         "  log.run[1] ~ dnorm(first, 100)\n"
+         "  for (y in 2:8) { log.run[y] ~ dnorm(log(S[y - 1]) + a - b * S[y - 1], 100) }\n"
+         "  for (y in 1:8) {\n"
+         "    S[y] <- max(exp(log.run[y]), 1)\n"
+         "    count[y] ~ dlnorm(log(S[y]), 400)\n"
+         "} }",
+         with->str);
+  assert_done (trial);
+  assert_sampled_well (trial, "it", 1.05);
+  assert_near (mean_of (trial, "a"), 1.5, 0.05);
+  assert_close (mean_of (trial, "b"), 1e-5, 0.05);
 }

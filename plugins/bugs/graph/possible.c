@@ -2,7 +2,8 @@
  *
  * Each node lies a distance of its own from what is typical given its parents, so it follows them
  * when they move. A try moves only the ancestors of impossible nodes, and is undone if it did harm.
- * So the years or the fish of a model are mended side by side, and need not all be lucky at once. */
+ * So the years or the fish of a model are mended side by side, and need not all be lucky at once.
+ */
 #include "graph/functions.h"
 
 #include <gsl/gsl_randist.h>
@@ -55,13 +56,14 @@ scalar_start (const Search *search, const Node *node, const Bound *bound)
   if (node->distribution->draws == FW_DRAWS_STATE)
     return fw_law_quantile (&bound->law, 1 / (1 + exp (-distance)), room);
   const FwVar ends[] = { fw_const (room.first), fw_const (room.last) };
-  const double u = fw_unbounded (fw_const (fw_law_typical (&bound->law, room)), *ends, ends[1]).value;
-  const double sd =
-    node->distribution->guess ? 1 / sqrt (node->distribution->guess (&bound->law).precision.value)
-                              : HUGE_VAL;
+  const double u =
+    fw_unbounded (fw_const (fw_law_typical (&bound->law, room)), *ends, ends[1]).value;
+  const double sd = node->distribution->guess
+                      ? 1 / sqrt (node->distribution->guess (&bound->law).precision.value)
+                      : HUGE_VAL;
   const double scale = node->distribution->draws == FW_DRAWS_COUNT ? 1
-                       : search->is_far[node->first_term] ? fmin (sd, fmax (3, fabs (u)))
-                                                          : fmin (sd, 1);
+                       : search->is_far[node->first_term]          ? fmin (sd, fmax (3, fabs (u)))
+                                                                   : fmin (sd, 1);
   x = fw_bounded (fw_const (u + scale * distance), *ends, ends[1], &unused).value;
   return is_count (search, node) ? CLAMP (round (x), ceil (room.first), floor (room.last)) : x;
 }
@@ -195,7 +197,8 @@ find_possible (const Graph *graph, const StartSearch *asked, FwVar *values)
       distances[node->first_term] = gsl_ran_flat (asked->random, -first_jitter, first_jitter);
   }
   gsize fewest = walk (&search, values, parents, sizes);
-  for (guint step = 0, tries = 0; fewest > 0 && tries < MOST_TRIES && step < G_N_ELEMENTS (moves) * MOST_TRIES; step++) {
+  for (guint step = 0, tries = 0;
+       fewest > 0 && tries < MOST_TRIES && step < G_N_ELEMENTS (moves) * MOST_TRIES; step++) {
     const Move move = moves[step % G_N_ELEMENTS (moves)];
     g_autofree double *kept = g_memdup2 (distances, n * sizeof *distances);
     g_autofree guint8 *kept_far = g_memdup2 (is_far, n),

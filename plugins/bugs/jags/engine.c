@@ -96,7 +96,8 @@ static gboolean
 restore_name (const GMatchInfo *match, GString *text, gpointer data)
 {
   const GPtrArray *gathered = data;
-  g_autofree char *censored = g_match_info_fetch (match, 1), *number = g_match_info_fetch (match, 2);
+  g_autofree char *censored = g_match_info_fetch (match, 1),
+                  *number = g_match_info_fetch (match, 2);
   const gsize row = number && *number ? g_ascii_strtoull (number, NULL, 10) - 1 : 0;
   const Monitored *monitored = censored && *censored ? NULL : gathered->pdata[row];
   g_autofree char *name = monitored ? element_name (monitored->variable, monitored->element)

@@ -5,7 +5,8 @@
 
 /* The vector that gathers what is monitored. The other names that are added start alike. */
 #define GATHERED "fishway.out"
-/* Starts the name of a dinterval that censors a variable. A number follows, a dot, and that name. */
+/* Starts the name of a dinterval that censors a variable. A number follows, a dot, and that name.
+ */
 #define LIMITS "fishway.in"
 
 /* translate.c: appends the model, with each relation on its own line of the original, and the data.

@@ -21,7 +21,8 @@ node_coordinates (const Graph *graph, const Node *node)
                              && distribution->arguments[1].domain == FW_IS_SIZE
                              && is_zero (&arguments[node->n_arguments - 1]);
   gboolean *has = g_new0 (gboolean, node->length), later = FALSE;
-  const gboolean pinned = distribution->draws == FW_DRAWS_COUNT && node->needed.first == node->needed.last;
+  const gboolean pinned =
+    distribution->draws == FW_DRAWS_COUNT && node->needed.first == node->needed.last;
   for (gsize i = node->length; !no_trials && !pinned && i-- > 0;) {
     has[i] =
       shares

@@ -189,8 +189,8 @@ refuse_count (const Graph *graph, const Node *node, GPtrArray *relaxed, GError *
     "take it as a real number");
 }
 
-/* A count whose bounds meet has no room as a real number, so it keeps that one value. It may in turn
- * be the bound of another. */
+/* A count whose bounds meet has no room as a real number, so it keeps that one value. It may in
+ * turn be the bound of another. */
 static void
 pin_counts (const Graph *graph)
 {

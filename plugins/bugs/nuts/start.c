@@ -3,7 +3,9 @@
 
 #include <gsl/gsl_randist.h>
 
-enum { MOST_FAILURES = 4, MOST_COMPARED = 6, OPERANDS_TO_COMPARE = 300000, FIRST_STREAM = 100 };
+enum { MOST_FAILURES = 5, MOST_COMPARED = 6, GROSS_GAIN = 10, FIRST_STREAM = 100 };
+/* Limits on the work, so that a large model is not slow to start. */
+enum { OPERANDS_TO_COMPARE = 300000, OPERANDS_TO_APPROACH = 3000000 };
 
 typedef struct {
   const Engine *engine;
@@ -14,6 +16,9 @@ typedef struct {
   const Node *strayed; /* the first with a coordinate that is not inside its limits */
   gsize *coordinate;   /* of each parameter */
   double *coordinates;
+  double *shifts; /* of each coordinate, from its typical value */
+  double work;    /* operands read */
+  double fit;     /* the log density, without that of nodes that only follow their parents */
 } Search;
 
 static FwVar
@@ -21,17 +26,24 @@ take_start (Placer *placer, const Coordinate *coordinate)
 {
   Search *search = placer->data;
   const Engine *engine = search->engine;
+  const guint32 term = OPERANDS (engine->graph, placer->node->x + coordinate->element)->term;
+  const gsize at = search->coordinate[engine->parameters[term]];
   const double sd = 1 / sqrt (coordinate->guess.precision.value);
+  const double distance =
+    search->shifts[at] + search->spread * fmin (sd, 1) * gsl_ran_flat (search->random, -1, 1);
+  /* Beside a limit the distance is on a log scale: a slope that is above 0 may well be 1e-5. */
+  const FwVar *limits = coordinate->limits;
+  FwVar unused = fw_const (0);
+  const FwVar typical = fw_unbounded (fw_const (coordinate->wanted), limits[0], limits[1]);
   const double moved =
-    coordinate->wanted + search->spread * fmin (sd, 1) * gsl_ran_flat (search->random, -1, 1);
-  const FwRange room = { coordinate->limits[0].value, coordinate->limits[1].value };
+    fw_bounded (fw_const (typical.value + distance), limits[0], limits[1], &unused).value;
+  const FwRange room = { limits[0].value, limits[1].value };
   const gboolean moves =
     isnan (placer->starts[coordinate->element]) && moved > room.first && moved < room.last;
   const double start = moves ? moved : coordinate->wanted;
-  const guint32 term = OPERANDS (engine->graph, placer->node->x + coordinate->element)->term;
   if (!search->strayed && !(start > room.first && start < room.last))
     search->strayed = placer->node;
-  return fw_const (search->coordinates[search->coordinate[engine->parameters[term]]] = start);
+  return fw_const (search->coordinates[at] = start);
 }
 
 /* One set of starts has to serve every case, whatever bounds its `priors` have. */
@@ -92,13 +104,15 @@ try_start (Search *search, FwVar *values, double *log_density)
   const Graph *graph = search->engine->graph;
   search->strayed = NULL;
   route_follow (graph, search->engine->route, values, TRUE, set_start, search);
-  *log_density = 0;
+  *log_density = search->fit = 0;
   EACH_NODE (node, graph) {
     if (node->role == PREDICTED)
       continue;
     g_auto (Bound) bound;
     node_bind (graph, node, values, &bound);
-    *log_density += bound_log_density (&bound, node).value;
+    const double term = bound_log_density (&bound, node).value;
+    *log_density += term;
+    search->fit += node->role != SAMPLED || node->has_fixed_parents ? term : 0;
     if (!isfinite (*log_density) || node == search->strayed)
       return node;
   }
@@ -125,6 +139,58 @@ explain (const Graph *graph, const Node *node, const FwVar *values, GError **err
                     value, law, MOST_TRIES);
 }
 
+static double
+fit_with (Search *search, FwVar *values, gsize at, double step)
+{
+  double unused = 0;
+  search->work += search->engine->graph->operands->len;
+  search->shifts[at] += step;
+  const double fit = try_start (search, values, &unused) ? -HUGE_VAL : search->fit;
+  search->shifts[at] -= step;
+  return fit;
+}
+
+/* The centre of a vague prior may be wrong by many orders of magnitude, and a chain that sets out
+ * from there may stick on a plateau. So the prior that gains most is moved a whole step at a time,
+ * for as long as the gain is gross. What is left is for the warmup. */
+static void
+approach_data (Search *search, FwVar *values)
+{
+  const Engine *engine = search->engine;
+  const Graph *graph = engine->graph;
+  g_autoptr (GArray) priors = g_array_new (FALSE, FALSE, sizeof (gsize));
+  EACH_NODE (node, graph) {
+    const gboolean is_prior = node->role == SAMPLED && node->has_fixed_parents && node->length == 1;
+    g_autofree gboolean *has = is_prior ? node_coordinates (graph, node) : NULL;
+    if (has && *has && isnan (search->starts[node->first_term]))
+      g_array_append_val (priors, search->coordinate[engine->parameters[node->first_term]]);
+  }
+  memset (search->shifts, 0, engine->n_coordinates * sizeof (double));
+  search->spread = search->work = 0;
+  const double round_work = 2.0 * priors->len * graph->operands->len;
+  double fit = priors->len > 0 ? fit_with (search, values, 0, 0) : -HUGE_VAL;
+  while (isfinite (fit) && search->work + round_work < OPERANDS_TO_APPROACH) {
+    double best = fit, step = 0;
+    gsize at = 0;
+    for (guint i = 0; i < 2 * priors->len; i++) {
+      const gsize k = g_array_index (priors, gsize, i / 2);
+      const double way = i % 2 ? 1 : -1, tried = fit_with (search, values, k, way);
+      if (tried > best) {
+        best = tried;
+        at = k;
+        step = way;
+      }
+    }
+    if (best <= fit + GROSS_GAIN)
+      return;
+    while (best > fit + GROSS_GAIN && search->work < OPERANDS_TO_APPROACH) {
+      search->shifts[at] += step;
+      fit = best;
+      best = fit_with (search, values, at, step);
+    }
+  }
+}
+
 /* The best of a few, since a jitter that suits one parameter may be absurd for another. */
 static gboolean
 start_near_typical (Search *search, FwVar *values, double *best)
@@ -133,7 +199,7 @@ start_near_typical (Search *search, FwVar *values, double *best)
                                   1, MOST_COMPARED);
   double highest = -HUGE_VAL, log_density = 0;
   for (int found = 0, failed = 0; found < wanted && failed < MOST_FAILURES;) {
-    search->spread = pow (0.5, failed) * pow (0.7, found);
+    search->spread = failed + 1 < MOST_FAILURES ? pow (0.5, failed) * pow (0.7, found) : 0;
     const gboolean possible = !try_start (search, values, &log_density);
     found += possible;
     failed += !possible;
@@ -155,6 +221,8 @@ start_chain (Search *search, FwVar *values, double *best, GError **error)
     for (gsize i = 0; node->role == SAMPLED && i < node->length; i++)
       if (!check_given (search, node, OPERANDS (graph, node->x + i), error))
         return FALSE;
+  if (search->chain == 0 || engine->study->starts->len > 1)
+    approach_data (search, values);
   if (start_near_typical (search, values, best))
     return TRUE;
   find_possible (graph, &(StartSearch){ engine->route, starts, TRUE, search->random }, values);
@@ -175,7 +243,7 @@ find_starts (const Engine *engine, GError **error)
   double *starts = fw_new (task, double, chains *n);
   g_autofree FwVar *values = g_new0 (FwVar, graph->terms->len);
   Search search = { engine, .coordinate = fw_new (task, gsize, engine->n_parameters),
-                    .coordinates = fw_new (task, double, n) };
+                    .coordinates = fw_new (task, double, n), .shifts = fw_new (task, double, n) };
   gsize next = 0;
   EACH_NODE (node, graph) {
     g_autofree gboolean *has = node->role == SAMPLED ? node_coordinates (graph, node) : NULL;
