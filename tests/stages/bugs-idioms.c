@@ -8,7 +8,7 @@ fit (const char *model, const char *with)
   trial_write (trial, "model.bug", model);
   trial_run (trial, trial_printf (trial,
                                   "fishway: 1\nstages:\n  it:\n    use: bugs\n    with: {path: "
-                                  "model.bug, chains: 2, warmup: 300, draws: 500, %s}\n",
+                                  "model.bug, chains: 8, warmup: 300, draws: 200, %s}\n",
                                   with));
   return trial;
 }
@@ -107,46 +107,62 @@ TEST (a_relaxed_count_with_one_possible_value_keeps_it)
   assert_near (mean_of (trial, "p"), 2.0 / 3, 0.05);
 }
 
-/* It is summed out, so the deviance is -2 ln P(X <= 3), which is the sum of four terms. */
+/* It is summed out, so the deviance is -2 ln P(X <= 9), which is the sum of ten terms. */
 TEST (a_censored_count_far_in_its_tail_is_exact_and_quiet)
 {
   g_autoptr (Trial) trial = fit ("model { unused ~ dnorm(0, 1)\n"
-                                 "  count ~ dbin(ifelse(unused > 100, 0.5, 0.001), 2.0E6) C(, 3) }",
+                                 "  count ~ dbin(ifelse(unused > 100, 0.5, 0.006), 2.0E9) C(, 9) }",
                                  "monitor: [deviance]");
   assert_done (trial);
   assert_lacks (trial->out, "pbeta");
   assert_lacks (trial->err, "pbeta");
   double sum = 0, term = 1;
-  for (int k = 0; k <= 3; k++) {
+  for (int k = 0; k <= 9; k++) {
     sum += term;
-    term *= (2e6 - k) / (k + 1) * 0.001 / 0.999;
+    term *= (2e9 - k) / (k + 1) * 0.006 / 0.994;
   }
   assert_close (trial_estimate (trial, "quantity=deviance"),
-                -2 * (2e6 * log1p (-0.001) + log (sum)), 1e-9);
+                -2 * (2e9 * log1p (-0.006) + log (sum)), 1e-9);
 }
 
-/* At the priors' centres no spawner is left after the first year, and the floor hides the way out.
- * The counts lie on the curve with a = 1.5 and b = 1e-5, to the nearest fish. */
+/* From the priors' centres, the quickest way up is to a rate at which every fish is full grown, and
+ * there the density is level. The lengths lie 5% either side of the curve. */
 TEST (vague_priors_far_from_the_data_do_not_strand_a_chain)
 {
-  g_autoptr (GString) with = g_string_new ("monitor: [a, b], data: {count: [");
-  double spawners = 2000;
-  for (int year = 0; year < 8; year++, spawners *= exp (1.5 - 1e-5 * spawners))
-    g_string_append_printf (with, "%s%.0f", year ? ", " : "", spawners);
-  g_string_append (with, "]}");
   g_autoptr (Trial) trial =
-    fit ("model { a ~ dnorm(0, 1.0E-6) I(0,)\n"
-         "  b ~ dnorm(0, 1.0E-6) I(0,)\n"
-         "  first ~ dnorm(0, 1.0E-6)\n"
-         "  log.run[1] ~ dnorm(first, 100)\n"
-         "  for (y in 2:8) { log.run[y] ~ dnorm(log(S[y - 1]) + a - b * S[y - 1], 100) }\n"
-         "  for (y in 1:8) {\n"
-         "    S[y] <- max(exp(log.run[y]), 1)\n"
-         "    count[y] ~ dlnorm(log(S[y]), 400)\n"
+    fit ("data { for (i in 1:200) {\n"
+         "  age[i] <- 1 + trunc((i - 1) / 20)\n"
+         "  size[i] <- 900 * (1 - exp(-0.2 * age[i])) * exp(0.05 * cos(3.14159265 * i)) } }\n"
+         "model { greatest ~ dlnorm(0, 1.0E-4)\n"
+         "  rate ~ dlnorm(0, 1.0E-4)\n"
+         "  sigma ~ dunif(0, 10)\n"
+         "  for (i in 1:200) {\n"
+         "    size[i] ~ dlnorm(log(greatest * (1 - exp(-rate * age[i]))), 1 / sigma^2)\n"
          "} }",
-         with->str);
+         "monitor: [greatest, rate]");
   assert_done (trial);
   assert_sampled_well (trial, "it", 1.05);
-  assert_near (mean_of (trial, "a"), 1.5, 0.05);
-  assert_close (mean_of (trial, "b"), 1e-5, 0.05);
+  assert_close (mean_of (trial, "greatest"), 900, 0.01);
+  assert_close (mean_of (trial, "rate"), 0.2, 0.01);
+}
+
+/* Each fish is seen at one of two sites at every other visit, so no one state suits its history.
+ * All 50 * 6 steps were survived, and the posterior is beta(1 + 300, 1). */
+TEST (jags_starts_a_history_of_several_states)
+{
+  if (lacks_jags ())
+    return;
+  g_autoptr (Trial) trial = fit ("model { s ~ dbeta(1, 1)\n"
+                                 "  for (k in 1:2) { move[k, 1:3] <- c(s / 2, s / 2, 1 - s) }\n"
+                                 "  move[3, 1:3] <- c(0, 0, 1)\n"
+                                 "  for (i in 1:50) {\n"
+                                 "    at[i, 1] <- 1\n"
+                                 "    for (t in 2:7) { at[i, t] ~ dcat(move[at[i, t - 1], ]) }\n"
+                                 "    for (k in 1:3) {\n"
+                                 "      seen[i, k] <- 1\n"
+                                 "      seen[i, k] ~ dbern(at[i, 2 * k + 1] == 1 + (k == 2))\n"
+                                 "} } }",
+                                 "engine: jags, monitor: [s]");
+  assert_done (trial);
+  assert_near (mean_of (trial, "s"), 301.0 / 302, 0.001);
 }

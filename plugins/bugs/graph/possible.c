@@ -16,6 +16,8 @@ typedef enum {
   MOVE_PRIORS,
 } Move;
 
+enum { REDRAWS = 10 };
+
 static const Move moves[] = { RAISE_COUNTS, LAST_STATES,  FIRST_STATES, MOVE_PARENTS,
                               RAISE_COUNTS, MOVE_PARENTS, MOVE_PRIORS };
 
@@ -26,9 +28,10 @@ static const double first_jitter = 0.5, raised_by = 1, furthest = 20;
 typedef struct {
   const Graph *graph;
   const StartSearch *asked;
-  double *distances; /* for the first term of each node, as are the next two */
+  double *distances; /* for the first term of each node, as are the next three */
   guint8 *is_far;    /* its distance is on the scale of its own distribution */
   guint8 *is_open;   /* a count with no upper bound */
+  guint8 *is_forced; /* a state to which its parents leave no choice */
   gboolean has_unknowns;
 } Search;
 
@@ -53,8 +56,12 @@ scalar_start (const Search *search, const Node *node, const Bound *bound)
     x += (x == room.first ? 1e-3 : -1e-3) * fmin (x ? fabs (x) : 1, room.last - room.first);
   if (!isnan (x) || !(room.first < room.last))
     return isnan (x) ? room.first : x;
-  if (node->distribution->draws == FW_DRAWS_STATE)
-    return fw_law_quantile (&bound->law, 1 / (1 + exp (-distance)), room);
+  if (node->distribution->draws == FW_DRAWS_STATE) {
+    x = fw_law_quantile (&bound->law, 1 / (1 + exp (-distance)), room);
+    search->is_forced[node->first_term] =
+      !(fw_law_log_density (&bound->law, &(FwVar){ x }).value < -1e-9);
+    return x;
+  }
   const FwVar ends[] = { fw_const (room.first), fw_const (room.last) };
   const double u =
     fw_unbounded (fw_const (fw_law_typical (&bound->law, room)), *ends, ends[1]).value;
@@ -170,13 +177,36 @@ make_move (Search *search, Move move, guint8 *marks, double spread)
       search->distances[at] = fmin (before + raised_by, furthest);
     } else if ((move == LAST_STATES || move == FIRST_STATES) && is_state) {
       search->distances[at] = move == LAST_STATES ? furthest : -furthest;
-    } else if (move == MOVE_PARENTS && is_state) {
-      search->distances[at] = gsl_ran_logistic (search->asked->random, 1);
     } else if (move == MOVE_PARENTS || (move == MOVE_PRIORS && node->has_fixed_parents)) {
       search->distances[at] += spread * gsl_ran_flat (search->asked->random, -1, 1);
       search->is_far[at] |= move == MOVE_PRIORS;
     }
     moved |= search->distances[at] != before;
+  }
+  return moved;
+}
+
+/* Draws again the nearest marked states that had a choice: for a fish that is dead but is seen, the
+ * one at which it died. Whether there were any. */
+static gboolean
+redraw_states (Search *search, guint8 *marks)
+{
+  const Graph *graph = search->graph;
+  gboolean moved = FALSE;
+  for (guint32 i = graph->terms->len; i-- > 1;) {
+    const Term *term = TERM (graph, i);
+    const Node *node = marks[i] ? node_of (graph, (Operand){ .term = i }) : NULL;
+    for (guint32 k = 0; marks[i] && term->kind == TERM_CALL && k < term->n; k++)
+      marks[OPERANDS (graph, term->first + k)->term] = TRUE;
+    if (!node || !node->distribution || node->distribution->draws != FW_DRAWS_STATE
+        || !isnan (search->asked->given[i]))
+      continue;
+    if (search->is_forced[i]) {
+      mark_parents (graph, node, marks);
+    } else {
+      search->distances[i] = gsl_ran_logistic (search->asked->random, 1);
+      moved = TRUE;
+    }
   }
   return moved;
 }
@@ -187,8 +217,9 @@ find_possible (const Graph *graph, const StartSearch *asked, FwVar *values)
   const gsize n = graph->terms->len;
   g_autofree double *distances = g_new0 (double, n);
   g_autofree guint8 *is_far = g_new0 (guint8, n), *is_open = g_new0 (guint8, n),
-                    *parents = g_new0 (guint8, n), *sizes = g_new0 (guint8, n);
-  Search search = { graph, asked, distances, is_far, is_open };
+                    *is_forced = g_new0 (guint8, n), *parents = g_new0 (guint8, n),
+                    *sizes = g_new0 (guint8, n);
+  Search search = { graph, asked, distances, is_far, is_open, is_forced };
   for (guint32 i = 1; i < n; i++)
     search.has_unknowns |= TERM (graph, i)->function == &unknown_function;
   EACH_NODE (node, graph) {
@@ -200,6 +231,9 @@ find_possible (const Graph *graph, const StartSearch *asked, FwVar *values)
   for (guint step = 0, tries = 0;
        fewest > 0 && tries < MOST_TRIES && step < G_N_ELEMENTS (moves) * MOST_TRIES; step++) {
     const Move move = moves[step % G_N_ELEMENTS (moves)];
+    /* These are never undone: a fish may be no better for the first of the steps that it needs. */
+    for (int k = 0; move == MOVE_PARENTS && k < REDRAWS && redraw_states (&search, parents); k++)
+      fewest = walk (&search, values, parents, sizes);
     g_autofree double *kept = g_memdup2 (distances, n * sizeof *distances);
     g_autofree guint8 *kept_far = g_memdup2 (is_far, n),
                       *marks = g_memdup2 (move == RAISE_COUNTS ? sizes : parents, n);
