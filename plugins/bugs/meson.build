@@ -5,6 +5,7 @@ bugs_reader_sources = files(
   'data/levels.c',
   'data/literal.c',
   'data/tables.c',
+  'graph/approach.c',
   'graph/array-functions.c',
   'graph/declare.c',
   'graph/evaluate.c',

@@ -166,3 +166,25 @@ TEST (jags_starts_a_history_of_several_states)
   assert_done (trial);
   assert_near (mean_of (trial, "s"), 301.0 / 302, 0.001);
 }
+
+/* At the centre of k's prior the catch empties the stock, and JAGS never leaves that floor. The
+ * index lies 5% either side of the stock, with k = 1000 and r = 0.3. */
+TEST (jags_does_not_start_on_a_floor)
+{
+  if (lacks_jags ())
+    return;
+  g_autoptr (Trial) trial =
+    fit ("data { true[1] <- 1\n"
+         "  for (t in 2:20) { true[t] <- true[t - 1] * (1.3 - 0.3 * true[t - 1]) - 0.08 }\n"
+         "  for (t in 1:20) { index[t] <- true[t] * exp(0.05 * cos(3.14159265 * t)) } }\n"
+         "model { k ~ dlnorm(5.5, 1)\n"
+         "  tau ~ dgamma(2, 0.01)\n"
+         "  b[1] <- 1\n"
+         "  for (t in 2:20) {\n"
+         "    b[t] ~ dlnorm(log(max(b[t - 1] * (1.3 - 0.3 * b[t - 1]) - 80 / k, 0.001)), 400)\n"
+         "    index[t] ~ dlnorm(log(b[t]), tau)\n"
+         "} }",
+         "engine: jags, monitor: [k]");
+  assert_done (trial);
+  assert_close (mean_of (trial, "k"), 1000, 0.1);
+}

@@ -212,10 +212,28 @@ typedef struct {
   gsl_rng *random;
 } StartSearch;
 
-/* Sets the terms of the route, to the best that it found even if it returns FALSE. */
-gboolean find_possible (const Graph *graph, const StartSearch *asked, FwVar *values);
-/* It has a finite density, and lies within its limits. */
-gboolean bound_is_possible (const Bound *bound, const Node *node);
+/* Sets the terms of the route, to the best that it found, which may still be impossible. */
+void find_possible (const Graph *graph, const StartSearch *asked, FwVar *values);
+/* As bound_log_density, but -HUGE_VAL outside its limits. */
+double start_log_density (const Bound *bound, const Node *node);
+
+/* approach.c: moves priors from their centres towards the data. */
+
+typedef struct {
+  const GPtrArray *distances; /* to a double for each prior, which `fit` reads */
+  /* The log density of the nodes that `counts_in_fit`; -HUGE_VAL if any node is impossible. */
+  double (*fit) (gpointer data);
+  gpointer data;
+} Approach;
+
+void approach_data (const Graph *graph, const Approach *approach);
+
+/* The others only follow their parents, and would reward a variance of 0. */
+static inline gboolean
+counts_in_fit (const Node *node)
+{
+  return node->role == SAMPLED ? node->has_fixed_parents : node->role != PREDICTED;
+}
 
 /* observations.c: that each is possible, whatever the parameters are. */
 gboolean graph_check_observations (const Graph *graph, GError **error);

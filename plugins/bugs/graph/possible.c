@@ -33,6 +33,10 @@ typedef struct {
   guint8 *is_open;   /* a count with no upper bound */
   guint8 *is_forced; /* a state to which its parents leave no choice */
   gboolean has_unknowns;
+  /* What the last walk found. */
+  FwVar *values;
+  guint8 *parents, *sizes;
+  double fit;
 } Search;
 
 static gboolean
@@ -113,14 +117,13 @@ set_node (const Node *node, FwVar *values, gpointer data)
   }
 }
 
-gboolean
-bound_is_possible (const Bound *bound, const Node *node)
+double
+start_log_density (const Bound *bound, const Node *node)
 {
   FwVar limits[2];
   bound_limits (bound, limits);
-  return isfinite (bound_log_density (bound, node).value)
-         && (node->role == SUMMED_OUT
-             || !(bound->x->value < limits[0].value || bound->x->value > limits[1].value));
+  const gboolean outside = bound->x->value < limits[0].value || bound->x->value > limits[1].value;
+  return outside && node->role != SUMMED_OUT ? -HUGE_VAL : bound_log_density (bound, node).value;
 }
 
 /* Marks a size that is below the count, or below the least that the count may be. */
@@ -136,11 +139,14 @@ mark_small_size (const Graph *graph, const Node *node, const Bound *bound, guint
 
 /* How many nodes are impossible. It marks those, their parents, and the sizes among them. */
 static gsize
-walk (Search *search, FwVar *values, guint8 *parents, guint8 *sizes)
+walk (Search *search)
 {
+  FwVar *values = search->values;
+  guint8 *parents = search->parents, *sizes = search->sizes;
   const Graph *graph = search->graph;
   const StartSearch *asked = search->asked;
   gsize impossible = 0;
+  search->fit = 0;
   route_follow (graph, asked->route, values, asked->relaxed, set_node, search);
   memset (parents, 0, graph->terms->len);
   memset (sizes, 0, graph->terms->len);
@@ -151,7 +157,9 @@ walk (Search *search, FwVar *values, guint8 *parents, guint8 *sizes)
     node_bind (graph, node, values, &bound);
     const gboolean unknown =
       search->has_unknowns && isnan (fw_sum (bound.law.arguments, node->n_arguments).value);
-    if (unknown || bound_is_possible (&bound, node))
+    const double log_density = unknown ? 0 : start_log_density (&bound, node);
+    search->fit += counts_in_fit (node) ? log_density : 0;
+    if (isfinite (log_density))
       continue;
     impossible++;
     parents[node->first_term] = TRUE;
@@ -211,7 +219,26 @@ redraw_states (Search *search, guint8 *marks)
   return moved;
 }
 
-gboolean
+static double
+fit_of (gpointer search)
+{
+  return walk (search) ? -HUGE_VAL : ((Search *) search)->fit;
+}
+
+static void
+move_priors_to_data (Search *search)
+{
+  g_autoptr (GPtrArray) distances = g_ptr_array_new ();
+  EACH_NODE (node, search->graph)
+    if (node->role == SAMPLED && node->has_fixed_parents && node->distribution
+        && node->distribution->draws == FW_DRAWS_NUMBER
+        && isnan (search->asked->given[node->first_term]))
+      g_ptr_array_add (distances, &search->distances[node->first_term]);
+  approach_data (search->graph, &(Approach){ distances, fit_of, search });
+  walk (search);
+}
+
+void
 find_possible (const Graph *graph, const StartSearch *asked, FwVar *values)
 {
   const gsize n = graph->terms->len;
@@ -219,7 +246,8 @@ find_possible (const Graph *graph, const StartSearch *asked, FwVar *values)
   g_autofree guint8 *is_far = g_new0 (guint8, n), *is_open = g_new0 (guint8, n),
                     *is_forced = g_new0 (guint8, n), *parents = g_new0 (guint8, n),
                     *sizes = g_new0 (guint8, n);
-  Search search = { graph, asked, distances, is_far, is_open, is_forced };
+  Search search = { graph,     asked, distances, is_far,  is_open,
+                    is_forced, FALSE, values,    parents, sizes };
   for (guint32 i = 1; i < n; i++)
     search.has_unknowns |= TERM (graph, i)->function == &unknown_function;
   EACH_NODE (node, graph) {
@@ -227,13 +255,13 @@ find_possible (const Graph *graph, const StartSearch *asked, FwVar *values)
     if (node->has_fixed_parents)
       distances[node->first_term] = gsl_ran_flat (asked->random, -first_jitter, first_jitter);
   }
-  gsize fewest = walk (&search, values, parents, sizes);
+  gsize fewest = walk (&search);
   for (guint step = 0, tries = 0;
        fewest > 0 && tries < MOST_TRIES && step < G_N_ELEMENTS (moves) * MOST_TRIES; step++) {
     const Move move = moves[step % G_N_ELEMENTS (moves)];
     /* These are never undone: a fish may be no better for the first of the steps that it needs. */
     for (int k = 0; move == MOVE_PARENTS && k < REDRAWS && redraw_states (&search, parents); k++)
-      fewest = walk (&search, values, parents, sizes);
+      fewest = walk (&search);
     g_autofree double *kept = g_memdup2 (distances, n * sizeof *distances);
     g_autofree guint8 *kept_far = g_memdup2 (is_far, n),
                       *marks = g_memdup2 (move == RAISE_COUNTS ? sizes : parents, n);
@@ -241,14 +269,14 @@ find_possible (const Graph *graph, const StartSearch *asked, FwVar *values)
       continue;
     tries++;
     /* A count may have to be raised many times before that shows. */
-    const gsize impossible = walk (&search, values, parents, sizes);
+    const gsize impossible = walk (&search);
     if (impossible < fewest || (impossible == fewest && move < MOVE_PARENTS)) {
       fewest = impossible;
       continue;
     }
     memcpy (distances, kept, n * sizeof *distances);
     memcpy (is_far, kept_far, n);
-    walk (&search, values, parents, sizes);
+    walk (&search);
   }
-  return fewest == 0;
+  move_priors_to_data (&search);
 }

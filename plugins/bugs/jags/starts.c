@@ -8,7 +8,7 @@ drop_impossible (const Graph *graph, const double *given, const FwVar *values, d
   EACH_NODE (node, graph) {
     g_auto (Bound) bound;
     node_bind (graph, node, values, &bound);
-    const gboolean possible = bound_is_possible (&bound, node);
+    const gboolean possible = isfinite (start_log_density (&bound, node));
     /* There such a node is the inverse of another. */
     const gboolean is_formula =
       node->is_replaced && node->distribution == fw_distribution ("dinvgamma");

@@ -3,9 +3,7 @@
 
 #include <gsl/gsl_randist.h>
 
-enum { MOST_FAILURES = 5, MOST_COMPARED = 6, GROSS_GAIN = 10, FIRST_STREAM = 100 };
-/* Limits on the work, so that a large model is not slow to start. */
-enum { OPERANDS_TO_COMPARE = 300000, OPERANDS_TO_APPROACH = 3000000 };
+enum { MOST_FAILURES = 5, MOST_COMPARED = 6, OPERANDS_TO_COMPARE = 300000, FIRST_STREAM = 100 };
 
 typedef struct {
   const Engine *engine;
@@ -17,8 +15,8 @@ typedef struct {
   gsize *coordinate;   /* of each parameter */
   double *coordinates;
   double *shifts; /* of each coordinate, from its typical value */
-  double work;    /* operands read */
-  double fit;     /* the log density, without that of nodes that only follow their parents */
+  double fit;     /* as in Approach */
+  FwVar *values;
 } Search;
 
 static FwVar
@@ -99,9 +97,10 @@ set_start (const Node *node, FwVar *values, gpointer data)
 
 /* The log posterior, or else the first node that has none. */
 static const Node *
-try_start (Search *search, FwVar *values, double *log_density)
+try_start (Search *search, double *log_density)
 {
   const Graph *graph = search->engine->graph;
+  FwVar *values = search->values;
   search->strayed = NULL;
   route_follow (graph, search->engine->route, values, TRUE, set_start, search);
   *log_density = search->fit = 0;
@@ -112,7 +111,7 @@ try_start (Search *search, FwVar *values, double *log_density)
     node_bind (graph, node, values, &bound);
     const double term = bound_log_density (&bound, node).value;
     *log_density += term;
-    search->fit += node->role != SAMPLED || node->has_fixed_parents ? term : 0;
+    search->fit += counts_in_fit (node) ? term : 0;
     if (!isfinite (*log_density) || node == search->strayed)
       return node;
   }
@@ -140,67 +139,41 @@ explain (const Graph *graph, const Node *node, const FwVar *values, GError **err
 }
 
 static double
-fit_with (Search *search, FwVar *values, gsize at, double step)
+fit_of (gpointer data)
 {
+  Search *search = data;
   double unused = 0;
-  search->work += search->engine->graph->operands->len;
-  search->shifts[at] += step;
-  const double fit = try_start (search, values, &unused) ? -HUGE_VAL : search->fit;
-  search->shifts[at] -= step;
-  return fit;
+  return try_start (search, &unused) ? -HUGE_VAL : search->fit;
 }
 
-/* The centre of a vague prior may be wrong by many orders of magnitude, and a chain that sets out
- * from there may stick on a plateau. So the prior that gains most is moved a whole step at a time,
- * for as long as the gain is gross. What is left is for the warmup. */
 static void
-approach_data (Search *search, FwVar *values)
+shift_priors (Search *search)
 {
   const Engine *engine = search->engine;
   const Graph *graph = engine->graph;
-  g_autoptr (GArray) priors = g_array_new (FALSE, FALSE, sizeof (gsize));
+  g_autoptr (GPtrArray) shifts = g_ptr_array_new ();
   EACH_NODE (node, graph) {
     const gboolean is_prior = node->role == SAMPLED && node->has_fixed_parents && node->length == 1;
     g_autofree gboolean *has = is_prior ? node_coordinates (graph, node) : NULL;
     if (has && *has && isnan (search->starts[node->first_term]))
-      g_array_append_val (priors, search->coordinate[engine->parameters[node->first_term]]);
+      g_ptr_array_add (shifts,
+                       &search->shifts[search->coordinate[engine->parameters[node->first_term]]]);
   }
   memset (search->shifts, 0, engine->n_coordinates * sizeof (double));
-  search->spread = search->work = 0;
-  const double round_work = 2.0 * priors->len * graph->operands->len;
-  double fit = priors->len > 0 ? fit_with (search, values, 0, 0) : -HUGE_VAL;
-  while (isfinite (fit) && search->work + round_work < OPERANDS_TO_APPROACH) {
-    double best = fit, step = 0;
-    gsize at = 0;
-    for (guint i = 0; i < 2 * priors->len; i++) {
-      const gsize k = g_array_index (priors, gsize, i / 2);
-      const double way = i % 2 ? 1 : -1, tried = fit_with (search, values, k, way);
-      if (tried > best) {
-        best = tried;
-        at = k;
-        step = way;
-      }
-    }
-    if (best <= fit + GROSS_GAIN)
-      return;
-    while (best > fit + GROSS_GAIN && search->work < OPERANDS_TO_APPROACH) {
-      search->shifts[at] += step;
-      fit = best;
-      best = fit_with (search, values, at, step);
-    }
-  }
+  search->spread = 0;
+  approach_data (graph, &(Approach){ shifts, fit_of, search });
 }
 
 /* The best of a few, since a jitter that suits one parameter may be absurd for another. */
 static gboolean
-start_near_typical (Search *search, FwVar *values, double *best)
+start_near_typical (Search *search, double *best)
 {
   const int wanted = (int) CLAMP (OPERANDS_TO_COMPARE / (search->engine->graph->operands->len + 1),
                                   1, MOST_COMPARED);
   double highest = -HUGE_VAL, log_density = 0;
   for (int found = 0, failed = 0; found < wanted && failed < MOST_FAILURES;) {
     search->spread = failed + 1 < MOST_FAILURES ? pow (0.5, failed) * pow (0.7, found) : 0;
-    const gboolean possible = !try_start (search, values, &log_density);
+    const gboolean possible = !try_start (search, &log_density);
     found += possible;
     failed += !possible;
     if (possible && log_density > highest) {
@@ -212,24 +185,25 @@ start_near_typical (Search *search, FwVar *values, double *best)
 }
 
 static gboolean
-start_chain (Search *search, FwVar *values, double *best, GError **error)
+start_chain (Search *search, double *best, GError **error)
 {
   const Engine *engine = search->engine;
   const Graph *graph = engine->graph;
+  FwVar *values = search->values;
   g_autofree double *starts = search->starts = study_starts (engine->study, search->chain);
   EACH_NODE (node, graph)
     for (gsize i = 0; node->role == SAMPLED && i < node->length; i++)
       if (!check_given (search, node, OPERANDS (graph, node->x + i), error))
         return FALSE;
   if (search->chain == 0 || engine->study->starts->len > 1)
-    approach_data (search, values);
-  if (start_near_typical (search, values, best))
+    shift_priors (search);
+  if (start_near_typical (search, best))
     return TRUE;
   find_possible (graph, &(StartSearch){ engine->route, starts, TRUE, search->random }, values);
   for (guint32 i = 1; i < graph->terms->len; i++)
     starts[i] = values[i].value;
   double unused = 0;
-  const Node *impossible = try_start (search, values, &unused);
+  const Node *impossible = try_start (search, &unused);
   memcpy (best, search->coordinates, engine->n_coordinates * sizeof *best);
   return !impossible || explain (graph, impossible, values, error);
 }
@@ -242,7 +216,8 @@ find_starts (const Engine *engine, GError **error)
   const gsize chains = fw_param_integer (task, "chains"), n = engine->n_coordinates;
   double *starts = fw_new (task, double, chains *n);
   g_autofree FwVar *values = g_new0 (FwVar, graph->terms->len);
-  Search search = { engine, .coordinate = fw_new (task, gsize, engine->n_parameters),
+  Search search = { engine, .values = values,
+                    .coordinate = fw_new (task, gsize, engine->n_parameters),
                     .coordinates = fw_new (task, double, n), .shifts = fw_new (task, double, n) };
   gsize next = 0;
   EACH_NODE (node, graph) {
@@ -254,7 +229,7 @@ find_starts (const Engine *engine, GError **error)
   for (search.chain = 0; search.chain < chains; search.chain++) {
     g_autoptr (gsl_rng) random = search.random =
       fw_random_new (fw_task_seed (task), FIRST_STREAM + search.chain);
-    if (!start_chain (&search, values, starts + search.chain * n, error))
+    if (!start_chain (&search, starts + search.chain * n, error))
       return NULL;
   }
   return starts;
