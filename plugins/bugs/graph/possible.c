@@ -57,7 +57,7 @@ scalar_start (const Search *search, const Node *node, const Bound *bound)
   double x = search->asked->given[node->first_term];
   /* A start that was printed to a few digits may lie on a limit. */
   if (!isnan (x) && !is_count (search, node) && (x == room.first || x == room.last))
-    x += (x == room.first ? 1e-3 : -1e-3) * fmin (x ? fabs (x) : 1, room.last - room.first);
+    x += (x == room.first ? 1e-3 : -1e-3) * fmin (x != 0 ? fabs (x) : 1, room.last - room.first);
   if (!isnan (x) || !(room.first < room.last))
     return isnan (x) ? room.first : x;
   if (node->distribution->draws == FW_DRAWS_STATE) {
