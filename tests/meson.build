@@ -82,6 +82,7 @@ programs = {
     'brood-eggs',
     'bugs',
     'bugs-data',
+    'bugs-idioms',
     'bugs-jags',
     'bugs-language',
     'catch-curve',

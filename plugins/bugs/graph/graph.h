@@ -196,11 +196,45 @@ typedef struct {
 void node_bind (const Graph *graph, const Node *node, const FwVar *values, Bound *bound);
 void bound_clear (Bound *bound);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Bound, bound_clear)
-/* Both kinds of limit together; and those with what the observations need. */
+/* Both kinds of limit together; and those with its support and what the observations need. */
 void bound_limits (const Bound *bound, FwVar limits[2]);
 FwRange bound_room (const Bound *bound, const Node *node);
 /* Its term of the log posterior. */
 FwVar bound_log_density (const Bound *bound, const Node *node);
+
+/* possible.c: the search for starts that both engines share. */
+
+enum { MOST_TRIES = 100 };
+
+typedef struct {
+  const GArray *route;
+  const double *given; /* for each term: the user's start, or NaN */
+  gboolean relaxed;    /* as NUTS has it: counts are real, and what is predicted is left out */
+  gsl_rng *random;
+} StartSearch;
+
+/* Sets the terms of the route, to the best that it found, which may still be impossible. */
+void find_possible (const Graph *graph, const StartSearch *asked, FwVar *values);
+/* As bound_log_density, but -HUGE_VAL outside its limits. */
+double start_log_density (const Bound *bound, const Node *node);
+
+/* approach.c: moves priors from their centres towards the data. */
+
+typedef struct {
+  const GPtrArray *distances; /* to a double for each prior, which `fit` reads */
+  /* The log density of the nodes that `counts_in_fit`; -HUGE_VAL if any node is impossible. */
+  double (*fit) (gpointer data);
+  gpointer data;
+} Approach;
+
+void approach_data (const Graph *graph, const Approach *approach);
+
+/* The others only follow their parents, and would reward a variance of 0. */
+static inline gboolean
+counts_in_fit (const Node *node)
+{
+  return node->role == SAMPLED ? node->has_fixed_parents : node->role != PREDICTED;
+}
 
 /* observations.c: that each is possible, whatever the parameters are. */
 gboolean graph_check_observations (const Graph *graph, GError **error);
