@@ -23,7 +23,7 @@ term_value (const Graph *graph, guint32 number, const FwVar *values, gboolean re
   const Operand *operands = OPERANDS (graph, term->first);
   if (relaxed && term->function->behaviour == ROUNDS && graph->feeds[number])
     return fw_affine (value_of (values, *operands), 1, -term->function->relaxed_shift);
-  FwVar few[FEW];
+  FwVar few[FEW] = { 0 };
   g_autofree FwVar *many = term->n > FEW ? g_new (FwVar, term->n) : NULL;
   FwVar *x = many ? many : few;
   for (guint32 k = 0; k < term->n; k++)
@@ -89,10 +89,11 @@ bound_limits (const Bound *bound, FwVar limits[2])
 FwRange
 bound_room (const Bound *bound, const Node *node)
 {
-  FwVar limits[2];
+  FwVar limits[2], support[2];
   bound_limits (bound, limits);
-  return (FwRange){ fmax (limits[0].value, node->needed.first),
-                    fmin (limits[1].value, node->needed.last) };
+  fw_law_support (&bound->law, support);
+  return (FwRange){ fmax (fmax (limits[0].value, support[0].value), node->needed.first),
+                    fmin (fmin (limits[1].value, support[1].value), node->needed.last) };
 }
 
 static FwVar

@@ -137,12 +137,6 @@ refuse_impossible (const Graph *graph, const Node *node, GError **error)
   if (!node->distribution)
     return node->has_data
            || node_fail (graph, node, error, "is NA, but dinterval must be observed");
-  const gboolean proper = node->distribution->quantile || node->distribution->draw
-                          || (is_limit (node->truncation[0]) && is_limit (node->truncation[1]));
-  if (!proper && node->role == PREDICTED)
-    return node_fail (graph, node, error,
-                      "has a flat prior and no observation depends on it, so it has no posterior; "
-                      "give it a proper prior");
   if (node->has_data && node->distribution->draws == FW_DRAWS_COUNTS
       && has_unknown_size (graph, node))
     return node_fail (
@@ -173,11 +167,11 @@ refuse_count (const Graph *graph, const Node *node, GPtrArray *relaxed, GError *
   g_autofree char *where =
     fraction && own ? datum_where (node->variable, fraction->element) : g_strdup ("");
   if (fraction)
-    return node_fail (graph, node, error,
-                      "has a %s of %.10g%s, but %s needs a whole number, as `engine: jags` would "
-                      "too; round it, or set "
-                      "`relax: true` to take it as it is",
-                      own ? "count" : "size", fraction->value, where, called);
+    return node_fail (
+      graph, node, error,
+      "has a %s of %.10g%s, but %s needs a whole number; round it, set `relax: true` "
+      "to take it as it is, or, for a count of dpois, " USE_JAGS,
+      own ? "count" : "size", fraction->value, where, called);
   if (node->role == SAMPLED && is_count (node))
     return node_fail (graph, node, error,
                       "is an unobserved count (%s) that feeds an observation, which NUTS cannot "
@@ -187,6 +181,33 @@ refuse_count (const Graph *graph, const Node *node, GPtrArray *relaxed, GError *
     graph, node, error,
     "has a size that is not fixed, which NUTS cannot sample as a whole number; " USE_EITHER,
     "take it as a real number");
+}
+
+/* A count whose bounds meet has no room as a real number, so it keeps that one value. It may in
+ * turn be the bound of another. */
+static void
+pin_counts (const Graph *graph)
+{
+  g_autofree FwVar *values = g_new0 (FwVar, graph->terms->len);
+  for (guint32 i = 1; i < graph->terms->len; i++) {
+    const Term *term = TERM (graph, i);
+    Node *node = node_of (graph, (Operand){ .term = i });
+    values[i] = fw_const (NAN);
+    if (term->kind == TERM_CALL && term->n == 2 && term->function->of_two) {
+      const Operand *x = OPERANDS (graph, term->first);
+      const FwVar pair[] = { value_of (values, x[0]), value_of (values, x[1]) };
+      if (!isnan (pair[0].value + pair[1].value))
+        values[i] = function_apply (term->function, pair, 2);
+    } else if (node && node->role == SAMPLED && node->distribution->draws == FW_DRAWS_COUNT) {
+      g_auto (Bound) bound;
+      node_bind (graph, node, values, &bound);
+      const FwRange room = bound_room (&bound, node);
+      if (room.first == room.last) {
+        node->needed = room;
+        values[i] = fw_const (room.first);
+      }
+    }
+  }
 }
 
 static void
@@ -254,6 +275,7 @@ refuse_or_relax (Study *study, GError **error)
   if (relaxed->len > 0)
     fw_note (study->task, "`relax` takes whole numbers as real ones in: %s",
              names_listed (study->task, relaxed));
+  pin_counts (graph);
   note_jumps (study);
   return TRUE;
 }
