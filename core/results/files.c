@@ -14,12 +14,6 @@ typedef struct {
 } Writer;
 
 static gboolean
-write_text (int fd, gconstpointer text)
-{
-  return write_all (fd, text, strlen (text)) && write_all (fd, "\n", 1);
-}
-
-static gboolean
 write_base64 (int fd, gconstpointer text)
 {
   gsize size = 0;
@@ -104,16 +98,6 @@ write_stage_run (Writer *writer, const StageRun *stage_run, GError **error)
   return TRUE;
 }
 
-/* Takes `root`. */
-static gboolean
-save_json (JsonNode *root, const char *folder, const char *name, GError **error)
-{
-  g_autoptr (JsonNode) owned = root;
-  g_autofree char *text = json_to_string (owned, TRUE);
-  g_autofree char *path = g_build_filename (folder, name, NULL);
-  return save_new_file (path, write_text, text, error);
-}
-
 static void
 published_clear (gpointer published)
 {
@@ -131,13 +115,13 @@ results_write (const char *folder, const Run *run, GDateTime *started, GError **
     if (run->stage_runs[i].state == STAGE_DONE
         && !write_stage_run (&writer, &run->stage_runs[i], error))
       return FALSE;
-  JsonNode *package = datapackage_build (run, published);
+  g_autoptr (JsonNode) package = datapackage_build (run, published);
   if (package) {
     const Published file = { .path = g_strdup ("datapackage.json") };
     g_array_append_val (published, file);
-    if (!save_json (package, folder, file.path, error))
+    g_autofree char *path = g_build_filename (folder, file.path, NULL);
+    if (!json_save (package, path, error))
       return FALSE;
   }
-  return !started
-         || save_json (manifest_build (run, published, started), folder, "manifest.json", error);
+  return !started || manifest_save (folder, run, published, started, error);
 }

@@ -1,6 +1,9 @@
 #include "results/json.h"
 
+#include "base/files.h"
+
 #include <math.h>
+#include <string.h>
 
 void
 json_put_text (JsonBuilder *builder, const char *name, const char *text)
@@ -45,12 +48,32 @@ json_open_array (JsonBuilder *builder, const char *name)
   json_builder_begin_array (json_builder_set_member_name (builder, name));
 }
 
+static gboolean
+write_line (int fd, gconstpointer text)
+{
+  return write_all (fd, text, strlen (text)) && write_all (fd, "\n", 1);
+}
+
+gboolean
+json_save (JsonNode *root, const char *path, GError **error)
+{
+  g_autofree char *text = json_to_string (root, TRUE);
+  return save_new_file (path, write_line, text, error);
+}
+
 JsonNode *
 json_load (const char *folder, const char *name)
 {
-  g_autofree char *path = g_build_filename (folder, name, NULL);
+  g_autofree char *path = g_build_filename (folder, name, NULL), *text = NULL;
+  gsize size = 0;
+  return g_file_get_contents (path, &text, &size, NULL) ? json_parse (text, size) : NULL;
+}
+
+JsonNode *
+json_parse (const char *text, gsize size)
+{
   g_autoptr (JsonParser) parser = json_parser_new ();
-  if (!json_parser_load_from_file (parser, path, NULL))
+  if (!json_parser_load_from_data (parser, text, (gssize) size, NULL))
     return NULL;
   JsonNode *root = json_parser_get_root (parser);
   return root && JSON_NODE_HOLDS_OBJECT (root) ? json_node_copy (root) : NULL;

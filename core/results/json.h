@@ -12,7 +12,10 @@ void json_put_names (JsonBuilder *builder, const char *name, const char *const *
 void json_open_object (JsonBuilder *builder, const char *name);
 void json_open_array (JsonBuilder *builder, const char *name);
 
-/* NULL if the file is not a JSON object. */
+/* In a new file, which is synced. */
+gboolean json_save (JsonNode *root, const char *path, GError **error);
+/* NULL if it is not a JSON object. */
+JsonNode *json_parse (const char *text, gsize size);
 JsonNode *json_load (const char *folder, const char *name);
 
 /* These take any node, and NULL, and give NULL, NaN or 0 where it has no such part. */

@@ -150,7 +150,7 @@ put_plugins (JsonBuilder *json, const Plan *plan)
   json_builder_end_array (json);
 }
 
-JsonNode *
+static JsonNode *
 manifest_build (const Run *run, const GArray *published, GDateTime *started)
 {
   const Plan *plan = run->plan;
@@ -194,9 +194,54 @@ manifest_build (const Run *run, const GArray *published, GDateTime *started)
   return json_builder_get_root (json);
 }
 
+/* One publishing asks about the old manifest and the new a dozen times, in folders that change
+ * their names meanwhile, and a manifest of many tasks is slow to parse. So the file is read every
+ * time, but the last two texts are known by their digests. */
+typedef struct {
+  Digest digest;
+  JsonNode *root;
+} Known;
+
+static Known known[2];
+
+/* Takes `root`. */
+static void
+remember (Digest digest, JsonNode *root)
+{
+  g_clear_pointer (&known[1].root, json_node_unref);
+  known[1] = known[0];
+  known[0] = (Known){ digest, root };
+}
+
+gboolean
+manifest_save (const char *folder, const Run *run, const GArray *published, GDateTime *started,
+               GError **error)
+{
+  JsonNode *root = manifest_build (run, published, started);
+  Digest digest = { 0 };
+  g_autofree char *path = g_build_filename (folder, "manifest.json", NULL);
+  const gboolean saved = json_save (root, path, error) && digest_file (path, &digest, NULL, error);
+  if (saved)
+    remember (digest, root);
+  else
+    json_node_unref (root);
+  return saved;
+}
+
 JsonNode *
 manifest_load (const char *folder)
 {
-  g_autoptr (JsonNode) manifest = json_load (folder, "manifest.json");
-  return json_member (manifest, "fishway_results") ? g_steal_pointer (&manifest) : NULL;
+  g_autofree char *path = g_build_filename (folder, "manifest.json", NULL), *text = NULL;
+  gsize size = 0;
+  if (!g_file_get_contents (path, &text, &size, NULL))
+    return NULL;
+  const Digest digest = XXH3_128bits (text, size);
+  for (gsize i = 0; i < G_N_ELEMENTS (known); i++)
+    if (known[i].root && digest_equal (known[i].digest, digest))
+      return json_node_ref (known[i].root);
+  g_autoptr (JsonNode) root = json_parse (text, size);
+  if (!json_member (root, "fishway_results"))
+    return NULL;
+  remember (digest, json_node_ref (root));
+  return g_steal_pointer (&root);
 }

@@ -77,12 +77,12 @@ typedef struct {
 
 /* Both take an array of Published. A package needs a table, and is NULL without one. */
 JsonNode *datapackage_build (const Run *run, const GArray *published);
-JsonNode *manifest_build (const Run *run, const GArray *published, GDateTime *started);
+gboolean manifest_save (const char *folder, const Run *run, const GArray *published, GDateTime *started, GError **error);
 /* `stage` and `task` may be NULL. */
 void manifest_put_keys (JsonBuilder *json, const StageRun *stage_run, const PlannedTask *task);
 void manifest_put_message (JsonBuilder *json, const Message *message, const StageRun *stage_run,
                            const PlannedTask *task);
-/* NULL if the folder has no manifest of Fishway's. */
+/* NULL if the folder has no manifest of Fishway's. It is shared, so do not change it. */
 JsonNode *manifest_load (const char *folder);
 
 /* The data package of a results folder, which is empty if no table was published; or NULL. */
