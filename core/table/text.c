@@ -9,6 +9,7 @@ static const double powers_of_ten[EXACT_POWER + 1] = { 1e0,  1e1,  1e2,  1e3,  1
                                                        1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
                                                        1e12, 1e13, 1e14, 1e15, 1e16, 1e17,
                                                        1e18, 1e19, 1e20, 1e21, 1e22 };
+enum { DIGITS_IN_64_BITS = 19, FIVES_IN_64_BITS = 27 };
 static const double largest_integer = 9007199254740991.0;
 static const guint32 julian_day_of_1970 = 719163;
 static const double first_date = -719162, last_date = 2932896; /* the years 1 to 9999 */
@@ -45,12 +46,14 @@ fw_type_describe (FwType type)
 double
 fw_date_from_ymd (int year, int month, int day)
 {
-  if (year < 1 || year > 9999 || month < 1 || month > 12 || day < 1
-      || day > g_date_get_days_in_month (month, year))
+  static const int days_before[] = { 0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365 };
+  if (year < 1 || year > 9999 || month < 1 || month > 12 || day < 1)
     return NAN;
-  GDate date = { 0 };
-  g_date_set_dmy (&date, day, month, year);
-  return (double) g_date_get_julian (&date) - julian_day_of_1970;
+  const int leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0), past = year - 1;
+  if (day > days_before[month] - days_before[month - 1] + (leap && month == 2))
+    return NAN;
+  const int of_year = days_before[month - 1] + (leap && month > 2) + day;
+  return (double) (365 * past + past / 4 - past / 100 + past / 400 + of_year) - julian_day_of_1970;
 }
 
 void
@@ -237,6 +240,22 @@ is_digit (char c)
   return c >= '0' && c <= '9';
 }
 
+/* The double nearest to mantissa / 10^decimals. With both terms shifted to fill their bits, the
+ * quotient by 5^decimals has at least 63. Its last then tells of any remainder, and the one
+ * rounding, to a double, is right. */
+static double
+divide_long (guint64 mantissa, int decimals)
+{
+  guint64 fives = 1;
+  for (int i = 0; i < decimals; i++)
+    fives *= 5;
+  const int up = __builtin_clzll (mantissa), down = __builtin_clzll (fives);
+  const unsigned __int128 dividend = (unsigned __int128) (mantissa << up) << 63;
+  const guint64 divisor = fives << down, quotient = (guint64) (dividend / divisor);
+  const guint64 inexact = (unsigned __int128) quotient * divisor != dividend;
+  return ldexp ((double) (quotient | inexact), down - up - 63 - decimals);
+}
+
 static gboolean
 parse_number (const char *text, double *value)
 {
@@ -254,6 +273,13 @@ parse_number (const char *text, double *value)
   if (*at == '\0' && digits <= EXACT_DIGITS) {
     const double size = (double) mantissa / powers_of_ten[decimals];
     *value = *text == '-' ? -size : size;
+    return TRUE;
+  }
+  const char *first = text + (*text == '-' || *text == '+');
+  for (; *first == '0' || *first == '.'; first++)
+    digits -= *first == '0';
+  if (*at == '\0' && digits > 0 && digits <= DIGITS_IN_64_BITS && decimals <= FIVES_IN_64_BITS) {
+    *value = copysign (divide_long (mantissa, (int) decimals), *text == '-' ? -1 : 1);
     return TRUE;
   }
   if (*at != '\0' && *at != 'e' && *at != 'E')
