@@ -4,6 +4,7 @@ core_sources = files(
   'base/files.c',
   'base/memory.c',
   'base/names.c',
+  'base/pack.c',
   'base/places.c',
   'base/process.c',
   'cache/cache.c',
@@ -91,11 +92,11 @@ core_sources = files(
   'table/meaning.c',
   'table/origin.c',
   'table/stack.c',
+  'table/stored.c',
   'table/stray.c',
   'table/table.c',
   'table/text.c',
   'table/units.c',
-  'table/variant.c',
 )
 
 # Makes NAME.h of a text file NAME, for the core and for any plugin.

@@ -184,7 +184,7 @@ save_new_file (const char *path, gboolean (*write) (int fd, gconstpointer data),
 }
 
 gboolean
-replace_file (const char *path, gconstpointer head, gsize head_size, gconstpointer body, gsize size)
+replace_file_by (const char *path, gboolean (*write) (int fd, gconstpointer data), gconstpointer data)
 {
   g_autofree char *folder = g_path_get_dirname (path),
                   *partial = g_strconcat (path, PARTIAL_SUFFIX, NULL);
@@ -192,7 +192,7 @@ replace_file (const char *path, gconstpointer head, gsize head_size, gconstpoint
     make_folders (folder, NULL) ? g_mkstemp_full (partial, O_WRONLY | O_CLOEXEC, 0666) : -1;
   if (fd < 0)
     return FALSE;
-  const gboolean written = write_all (fd, head, head_size) && write_all (fd, body, size);
+  const gboolean written = write (fd, data);
   if (close (fd) == 0 && written && rename (partial, path) == 0)
     return TRUE;
   const int cause = errno;
@@ -202,10 +202,17 @@ replace_file (const char *path, gconstpointer head, gsize head_size, gconstpoint
 }
 
 static gboolean
-write_mapped (int fd, gconstpointer file)
+write_bytes (int fd, gconstpointer bytes)
 {
-  return write_all (fd, g_mapped_file_get_contents ((GMappedFile *) file),
-                    g_mapped_file_get_length ((GMappedFile *) file));
+  return write_all (fd, g_bytes_get_data ((GBytes *) bytes, NULL),
+                    g_bytes_get_size ((GBytes *) bytes));
+}
+
+gboolean
+replace_file (const char *path, gconstpointer data, gsize size)
+{
+  g_autoptr (GBytes) bytes = g_bytes_new_static (data, size);
+  return replace_file_by (path, write_bytes, bytes);
 }
 
 /* Whether the file's folder gives its own group to what is made in it. */
@@ -231,7 +238,8 @@ link_or_copy (const char *from, const char *to, GError **error)
   if ((!inherits_group (to, &group) || group == status.st_gid) && link (from, to) == 0)
     return TRUE;
   g_autoptr (GMappedFile) file = g_mapped_file_new (from, FALSE, error);
-  return file && save_new_file (to, write_mapped, file, error) && copy_access (from, to, error);
+  g_autoptr (GBytes) bytes = file ? g_mapped_file_get_bytes (file) : NULL;
+  return bytes && save_new_file (to, write_bytes, bytes, error) && copy_access (from, to, error);
 }
 
 /* A folder loses a list that `from` lacks. A file keeps the one that its folder gave it. */

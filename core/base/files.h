@@ -13,11 +13,12 @@ gboolean read_all (int fd, gpointer data, gsize size);
 /* Creates a file, fills it by `write`, and syncs it. */
 gboolean save_new_file (const char *path, gboolean (*write) (int fd, gconstpointer data),
                         gconstpointer data, GError **error);
-/* Writes the two parts under the name with PARTIAL_SUFFIX and renames that, with no sync. FALSE
- * leaves errno set. */
+/* Each writes under the name with PARTIAL_SUFFIX and renames that, with no sync. FALSE leaves errno
+ * set. */
 #define PARTIAL_SUFFIX ".fishway-XXXXXX"
-gboolean replace_file (const char *path, gconstpointer head, gsize head_size, gconstpointer body,
-                       gsize size);
+gboolean replace_file (const char *path, gconstpointer data, gsize size);
+gboolean replace_file_by (const char *path, gboolean (*write) (int fd, gconstpointer data),
+                          gconstpointer data);
 /* Makes `to` a hard link to the file, or else a copy that no more people can read. */
 gboolean link_or_copy (const char *from, const char *to, GError **error);
 /* Gives `to` the group, mode and access control lists of `from`, if both are files or both folders.

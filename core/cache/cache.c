@@ -1,4 +1,5 @@
-/* An entry is the XXH3 of the rest of the file, and then one serialised GVariant. */
+/* An entry is the XXH3 of the rest of the file, and then a packed outcome. Pruning knows the
+ * entries of every release by that checksum, so it must stay as it is. */
 #include "cache/cache.h"
 
 #include "base/files.h"
@@ -8,8 +9,7 @@
 
 #include <string.h>
 #include <sys/stat.h>
-
-#define ENTRY_VARIANT "(a" TABLE_VARIANT MESSAGES_VARIANT "asmsdttb)"
+#include <unistd.h>
 
 /* A process has only some 65,000 mappings, and a run may have more tasks. */
 enum { SMALLEST_MAPPED = 1 << 18 };
@@ -57,62 +57,87 @@ entry_path (const char *cache, Digest key)
 }
 
 /* Mixing in the key catches an entry under the wrong name too. */
-static Digest
-checksum (gconstpointer data, gsize size, Digest key)
+static void
+start_checksum (Hasher *hasher, Digest key)
 {
-  return XXH3_128bits_withSeed (data, size, key.low64);
+  XXH3_INITSTATE (hasher);
+  XXH3_128bits_reset_withSeed (hasher, key.low64);
 }
 
-static GVariant *
-outcome_to_variant (const Outcome *outcome)
+static void
+pack_outcome (Packer *packer, const Outcome *outcome)
 {
-  GVariantBuilder tables;
-  g_variant_builder_init (&tables, G_VARIANT_TYPE ("a" TABLE_VARIANT));
+  pack_number (packer, outcome->tables->len);
   for (guint i = 0; i < outcome->tables->len; i++)
-    g_variant_builder_add_value (&tables, table_to_variant (outcome->tables->pdata[i]));
-  return g_variant_ref_sink (g_variant_new (
-    "(a" TABLE_VARIANT "@" MESSAGES_VARIANT "@asmsdttb)", &tables,
-    messages_to_variant (outcome->messages),
-    g_variant_new_strv ((const char *const *) outcome->sums->pdata, outcome->sums->len),
-    outcome->credit, outcome->seconds, outcome->origins.low64, outcome->origins.high64,
-    outcome->read_clock));
+    pack_table (packer, outcome->tables->pdata[i]);
+  g_autoptr (GVariant) messages = g_variant_ref_sink (messages_to_variant (outcome->messages));
+  pack_block (packer, g_variant_get_data (messages), g_variant_get_size (messages));
+  pack_number (packer, outcome->sums->len);
+  for (guint i = 0; i < outcome->sums->len; i++)
+    pack_text (packer, outcome->sums->pdata[i]);
+  pack_text (packer, outcome->credit);
+  pack_number (packer, llround (outcome->seconds * G_USEC_PER_SEC));
+  pack_number (packer, outcome->origins.low64);
+  pack_number (packer, outcome->origins.high64);
+  pack_number (packer, outcome->read_clock);
 }
 
 static Outcome *
-outcome_from_variant (GVariant *entry)
+unpack_outcome (Unpacker *unpacker)
 {
   Outcome *outcome = outcome_new ();
-  g_autoptr (GVariant) tables = NULL, messages = NULL;
-  g_autofree char **sums = NULL;
-  g_variant_get (entry, "(@a" TABLE_VARIANT "@" MESSAGES_VARIANT "^asmsdttb)", &tables, &messages,
-                 &sums, &outcome->credit, &outcome->seconds, &outcome->origins.low64,
-                 &outcome->origins.high64, &outcome->read_clock);
-  for (gsize i = 0; i < g_variant_n_children (tables); i++) {
-    g_autoptr (GVariant) table = g_variant_get_child_value (tables, i);
-    g_ptr_array_add (outcome->tables, table_from_variant (table));
-  }
+  for (gsize left = unpack_number (unpacker); left > 0; left--)
+    g_ptr_array_add (outcome->tables, unpack_table (unpacker));
+  gsize size = 0;
+  gconstpointer block = unpack_block (unpacker, &size);
+  g_autoptr (GVariant) messages = g_variant_ref_sink (
+    g_variant_new_from_data (G_VARIANT_TYPE (MESSAGES_VARIANT), block, size, TRUE, NULL, NULL));
   messages_add_variant (outcome->messages, messages);
-  for (gsize i = 0; sums[i]; i++)
-    g_ptr_array_add (outcome->sums, sums[i]);
+  for (gsize left = unpack_number (unpacker); left > 0; left--)
+    g_ptr_array_add (outcome->sums, g_strdup (unpack_text (unpacker)));
+  outcome->credit = g_strdup (unpack_text (unpacker));
+  outcome->seconds = (double) unpack_number (unpacker) / G_USEC_PER_SEC;
+  outcome->origins.low64 = unpack_number (unpacker);
+  outcome->origins.high64 = unpack_number (unpacker);
+  outcome->read_clock = unpack_number (unpacker) != 0;
   return outcome;
 }
 
 Outcome *
 outcome_copy (const Outcome *outcome)
 {
-  g_autoptr (GVariant) entry = outcome_to_variant (outcome);
-  g_variant_get_data (entry); /* until then, it only borrows the cells */
-  return outcome_from_variant (entry);
+  Packer packer = { g_string_new (NULL) };
+  pack_outcome (&packer, outcome);
+  g_autoptr (GBytes) packed = g_string_free_to_bytes (packer.pending);
+  Unpacker unpacker = unpacker_over (packed);
+  return unpack_outcome (&unpacker);
+}
+
+typedef struct {
+  Digest key;
+  const Outcome *outcome;
+} Entry;
+
+static gboolean
+write_entry (int fd, gconstpointer data)
+{
+  const Entry *entry = data;
+  Hasher hasher;
+  start_checksum (&hasher, entry->key);
+  g_autoptr (GString) pending = g_string_new (NULL);
+  Packer packer = { pending, &hasher, fd, .failed = lseek (fd, sizeof (Digest), SEEK_SET) < 0 };
+  pack_outcome (&packer, entry->outcome);
+  if (!packer_flush (&packer))
+    return FALSE;
+  const Digest sum = hasher_finish (&hasher);
+  return lseek (fd, 0, SEEK_SET) == 0 && write_all (fd, &sum, sizeof sum);
 }
 
 gboolean
 cache_put (const char *cache, Digest key, const Outcome *outcome, GError **error)
 {
   g_autofree char *path = entry_path (cache, key);
-  g_autoptr (GVariant) entry = outcome_to_variant (outcome);
-  const gsize size = g_variant_get_size (entry);
-  const Digest sum = checksum (g_variant_get_data (entry), size, key);
-  return replace_file (path, &sum, sizeof sum, g_variant_get_data (entry), size)
+  return replace_file_by (path, write_entry, &(Entry){ key, outcome })
          || fail_errno (error, "write to the cache, at", path);
 }
 
@@ -136,10 +161,13 @@ load_body (const char *path, gsize file_size, Digest key, GError **error)
     return NULL;
   if (g_bytes_get_size (file) > sizeof (Digest)) {
     const gsize size = g_bytes_get_size (file) - sizeof (Digest);
-    g_autoptr (GBytes) body = g_bytes_new_from_bytes (file, sizeof (Digest), size);
-    const Digest sum = checksum (g_bytes_get_data (body, NULL), size, key);
-    if (memcmp (&sum, g_bytes_get_data (file, NULL), sizeof sum) == 0)
-      return g_steal_pointer (&body);
+    const char *data = g_bytes_get_data (file, NULL);
+    Hasher hasher;
+    start_checksum (&hasher, key);
+    XXH3_128bits_update (&hasher, data + sizeof (Digest), size);
+    const Digest sum = hasher_finish (&hasher);
+    if (memcmp (&sum, data, sizeof sum) == 0)
+      return g_bytes_new_from_bytes (file, sizeof (Digest), size);
   }
   fw_fail_machine (error, "it is damaged");
   return NULL;
@@ -179,7 +207,6 @@ cache_get (const char *cache, Digest key, GError **error)
   /* An entry's time is that of its last use, by which it is pruned. */
   if (g_get_real_time () / G_USEC_PER_SEC - status.st_mtime > USE_SECONDS)
     utimensat (AT_FDCWD, path, NULL, 0);
-  g_autoptr (GVariant) entry =
-    g_variant_ref_sink (g_variant_new_from_bytes (G_VARIANT_TYPE (ENTRY_VARIANT), body, TRUE));
-  return outcome_from_variant (entry);
+  Unpacker unpacker = unpacker_over (body);
+  return unpack_outcome (&unpacker);
 }

@@ -46,7 +46,7 @@ cache_hold (const char *cache)
                   *lock = g_build_filename (cache, lock_name, NULL);
   /* A folder that holds a user's files must stay in their backups. */
   if (is_empty (cache))
-    replace_file (tag, NULL, 0, tag_text, strlen (tag_text));
+    replace_file (tag, tag_text, strlen (tag_text));
   g_autofree char *text = NULL;
   if (g_file_get_contents (tag, &text, NULL, NULL) && g_str_equal (text, tag_text))
     free_closed_folders (cache);

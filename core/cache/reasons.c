@@ -102,7 +102,7 @@ stage_run_save_parts (const StageRun *stage_run, const Run *run)
   g_autoptr (GVariant) parts = g_variant_ref_sink (g_variant_builder_end (&sections));
   g_autofree char *path = parts_path (run, stage_run);
   /* They only explain, so a run goes on without them. */
-  replace_file (path, NULL, 0, g_variant_get_data (parts), g_variant_get_size (parts));
+  replace_file (path, g_variant_get_data (parts), g_variant_get_size (parts));
 }
 
 GVariantDict *

@@ -6,10 +6,10 @@
 
 #include <unistd.h>
 
-/* The working folder, the cache, the pipeline's path and text, --set, the stage, its inputs, and
- * for each batch its tasks' numbers and keys. */
+/* The working folder, the cache, the pipeline's path and text, --set, the stage, its packed
+ * inputs, and for each batch its tasks' numbers and keys. */
 #define BATCH_VARIANT "a(ttt)"
-#define PARCEL_VARIANT "(ayayayayaaysa" TABLE_VARIANT "a" BATCH_VARIANT ")"
+#define PARCEL_VARIANT "(ayayayayaaysata" BATCH_VARIANT ")"
 
 static GVariant *
 load_variant (const char *path, const char *type, GError **error)
@@ -24,7 +24,7 @@ static gboolean
 save_variant (const char *path, GVariant *floating, GError **error)
 {
   g_autoptr (GVariant) variant = g_variant_ref_sink (floating);
-  return replace_file (path, NULL, 0, g_variant_get_data (variant), g_variant_get_size (variant))
+  return replace_file (path, g_variant_get_data (variant), g_variant_get_size (variant))
          || fail_errno (error, "write", path);
 }
 
@@ -32,12 +32,13 @@ gboolean
 parcel_write (const char *folder, const StageRun *stage_run, const Run *run,
               const GPtrArray *batches, GError **error)
 {
-  GVariantBuilder inputs, tasks;
-  g_variant_builder_init (&inputs, G_VARIANT_TYPE ("a" TABLE_VARIANT));
+  g_autoptr (GString) packed = g_string_new (NULL);
   for (guint i = 0; i < stage_run->stage->links->len; i++)
-    g_variant_builder_add_value (
-      &inputs,
-      table_to_variant (*run_input (run, &g_array_index (stage_run->stage->links, Link, i))));
+    pack_table (&(Packer){ packed },
+                *run_input (run, &g_array_index (stage_run->stage->links, Link, i)));
+  GVariant *inputs =
+    g_variant_new_from_data (G_VARIANT_TYPE ("at"), packed->str, packed->len, TRUE, NULL, NULL);
+  GVariantBuilder tasks;
   g_variant_builder_init (&tasks, G_VARIANT_TYPE ("a" BATCH_VARIANT));
   for (guint i = 0; i < batches->len; i++) {
     const GArray *batch = batches->pdata[i];
@@ -54,10 +55,10 @@ parcel_write (const char *folder, const StageRun *stage_run, const Run *run,
   g_autofree char *here = g_get_current_dir (), *path = g_build_filename (folder, "parcel", NULL);
   return save_variant (
     path,
-    g_variant_new ("(^ay^ay^ay@ay^aaysa" TABLE_VARIANT "a" BATCH_VARIANT ")", here, run->cache,
+    g_variant_new ("(^ay^ay^ay@ay^aays@ata" BATCH_VARIANT ")", here, run->cache,
                    plan->path,
                    g_variant_new_from_bytes (G_VARIANT_TYPE_BYTESTRING, plan->text, TRUE),
-                   plan->settings, stage_run->stage->name, &inputs, &tasks),
+                   plan->settings, stage_run->stage->name, inputs, &tasks),
     error);
 }
 
@@ -113,11 +114,12 @@ static gboolean
 run_batch (Run *run, Stage *stage, GVariant *inputs, GVariant *batch, GError **error)
 {
   run_prepare (run);
-  for (guint i = 0; i < stage->links->len && i < g_variant_n_children (inputs); i++) {
-    g_autoptr (GVariant) input = g_variant_get_child_value (inputs, i);
+  g_autoptr (GBytes) packed = g_variant_get_data_as_bytes (inputs);
+  Unpacker unpacker = unpacker_over (packed);
+  for (guint i = 0; i < stage->links->len; i++) {
     FwTable **slot = run_input (run, &g_array_index (stage->links, Link, i));
     fw_table_free (*slot);
-    *slot = table_from_variant (input);
+    *slot = unpack_table (&unpacker);
   }
   /* The scheduler that sent them decides what a failure means. */
   stage->skip_failures = FALSE;
@@ -139,7 +141,7 @@ parcel_work (const char *folder, guint element, GError **error)
   const char *here = NULL, *cache = NULL, *pipeline = NULL, *name = NULL;
   g_autofree const char **settings = NULL;
   g_autoptr (GVariant) text = NULL, inputs = NULL, batches = NULL;
-  g_variant_get (parcel, "(^&ay^&ay^&ay@ay^a&ay&s@a" TABLE_VARIANT "@a" BATCH_VARIANT ")", &here,
+  g_variant_get (parcel, "(^&ay^&ay^&ay@ay^a&ay&s@at@a" BATCH_VARIANT ")", &here,
                  &cache, &pipeline, &text, &settings, &name, &inputs, &batches);
   if (chdir (here) != 0)
     return fail_errno (error, "enter", here);

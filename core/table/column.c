@@ -13,7 +13,7 @@ cells_clear (gpointer pointer)
   if (!cells->stored)
     g_free (cells->data);
   g_free (cells->values);
-  g_clear_pointer (&cells->stored, g_variant_unref);
+  g_clear_pointer (&cells->stored, g_bytes_unref);
   g_clear_pointer (&cells->levels, g_ptr_array_unref);
   g_clear_pointer (&cells->code_of, g_hash_table_unref);
   g_clear_pointer (&cells->pool, g_string_chunk_free);
@@ -137,12 +137,47 @@ extend (FwColumn *column, gsize n)
   return (char *) cells->data + (cells->rows - n) * size;
 }
 
+/* One NaN and one zero, so that equal columns hash alike. */
+static double
+canonical (double value)
+{
+  return isnan (value) ? (double) NAN : value + 0.0;
+}
+
 void
 fw_column_add_number (FwColumn *column, double value)
 {
   g_assert (column->type != FW_TEXT);
-  /* One NaN and one zero, so that equal columns hash alike. */
-  *(double *) extend (column, 1) = isnan (value) ? (double) NAN : value + 0.0;
+  *(double *) extend (column, 1) = canonical (value);
+}
+
+static void
+adopt (Cells *cells, gpointer data, gsize n)
+{
+  g_assert (!cells->data && !cells->stored);
+  cells->data = data;
+  cells->rows = cells->capacity = n;
+}
+
+void
+fw_column_adopt_numbers (FwColumn *column, double *values, gsize n)
+{
+  g_assert (column->type != FW_TEXT);
+  for (gsize row = 0; row < n; row++)
+    values[row] = canonical (values[row]);
+  adopt (column->cells, values, n);
+}
+
+void
+fw_column_adopt_codes (FwColumn *column, guint32 *codes, gsize n)
+{
+  guint32 met = 0;
+  for (gsize row = 0; row < n; row++) {
+    g_assert (codes[row] <= met + 1);
+    met = MAX (met, codes[row]);
+  }
+  g_assert (met + 1 == fw_column_levels (column));
+  adopt (column->cells, codes, n);
 }
 
 static guint
@@ -172,6 +207,13 @@ intern (Cells *cells, const char *text)
   g_ptr_array_add (cells->levels, level);
   g_hash_table_insert (cells->code_of, level, GUINT_TO_POINTER (code));
   return code;
+}
+
+guint32
+fw_column_add_level (FwColumn *column, const char *text)
+{
+  g_assert (column->type == FW_TEXT);
+  return intern (column->cells, text);
 }
 
 void

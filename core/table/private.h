@@ -1,7 +1,7 @@
 /* The insides of tables, for the core. */
 #pragma once
 
-#include "base/digest.h"
+#include "base/pack.h"
 
 #include <fishway/table.h>
 
@@ -13,7 +13,7 @@ typedef struct {
   GPtrArray *levels;   /* text only; the first is NULL */
   GStringChunk *pool;  /* holds the levels of a column that is being built */
   GHashTable *code_of; /* level to code, likewise */
-  GVariant *stored;    /* holds the data and levels of a column from the cache */
+  GBytes *stored;      /* holds the data and levels of a column from the cache */
   /* Of numbers as typed. Their values are worked out on first use. */
   gboolean as_typed;
   double *values;
@@ -95,9 +95,6 @@ void index_free (gpointer index);
 Digest table_digest (const FwTable *table);
 Digest table_origins_digest (const FwTable *table);
 
-#define RUN_VARIANT "(ttduut)"
-#define COLUMN_VARIANT "(ssuadauay(bbasa" RUN_VARIANT "))"
-#define TABLE_VARIANT "(ta" COLUMN_VARIANT "a" COLUMN_VARIANT ")"
-/* Neither copies the cells: the variant borrows them, and the table holds on to the variant. */
-GVariant *table_to_variant (const FwTable *table);
-FwTable *table_from_variant (GVariant *variant);
+void pack_table (Packer *packer, const FwTable *table);
+/* The cells are not copied: the table holds on to the bytes. */
+FwTable *unpack_table (Unpacker *unpacker);

@@ -44,6 +44,11 @@ void fw_column_add_missing (FwColumn *column);
 /* Appends the given rows of `source`, or its first `n` if `rows` is NULL. A text column takes any
  * source; the others take their own type, or integers as numbers. */
 void fw_column_add_rows (FwColumn *column, const FwColumn *source, const gsize *rows, gsize n);
+/* Since 0.2.0. These give a column with no rows all its cells at once, and take the array, which is
+ * from g_malloc. A text's code is from fw_column_add_level, called in the order of the rows. */
+void fw_column_adopt_numbers (FwColumn *column, double *values, gsize n);
+void fw_column_adopt_codes (FwColumn *column, guint32 *codes, gsize n);
+guint32 fw_column_add_level (FwColumn *column, const char *text);
 
 const char *fw_column_name (const FwColumn *column);
 FwType fw_column_type (const FwColumn *column);
