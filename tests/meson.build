@@ -105,6 +105,7 @@ programs = {
     'read',
     'read-files',
     'read-layouts',
+    'read-random',
     'read-workbooks',
     'regression',
     'regression-forecast',

@@ -35,12 +35,12 @@ reader_sources = files(
   'typing/numbers.c',
   'typing/plus.c',
   'typing/settle.c',
+  'typing/study.c',
   'typing/units.c',
   'typing/zones.c',
 )
 reader_headers = include_directories('.')
 reader_libraries = [
-  libcsv,
   dependency('gio-2.0', include_type: 'system'),
   dependency('libarchive', include_type: 'system'),
   dependency('libgsf-1', include_type: 'system'),

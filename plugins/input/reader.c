@@ -21,6 +21,7 @@ reader_clear (Reader *reader)
   g_ptr_array_unref (reader->columns);
   g_array_unref (reader->missing_numbers);
   fw_column_free (reader->lines);
+  g_free (reader->memo);
   g_clear_pointer (&reader->remarks, remarks_free);
 }
 
@@ -40,6 +41,8 @@ pass (Reader *reader, gsize most_rows)
 {
   g_clear_pointer (&reader->remarks, remarks_free);
   fw_column_free (reader->lines);
+  g_free (reader->memo);
+  reader->memo = memo_new ();
   reader->remarks = remarks_new ();
   reader->lines = fw_column_new (".line", FW_INTEGER, NULL);
   reader->rows = reader->filled_cells = 0;

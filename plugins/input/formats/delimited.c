@@ -1,33 +1,174 @@
-/* CSV and its kin, through libcsv. The parser is fed a line at a time, since it counts none. */
+/* CSV and its kin. Cells are cut from the text where it lies. */
 #include "formats/text.h"
 
-#include <csv.h>
+enum { WINDOW = 64 };
 
-enum { PIECE = 1 << 16, OPTIONS = CSV_STRICT_FINI | CSV_REPALL_NL | CSV_APPEND_NULL };
+typedef enum {
+  ENDS_CELL,
+  ENDS_LINE,
+  ENDS_TEXT,
+  UNCLOSED_QUOTE,
+  MISPLACED_QUOTE,
+} Ending;
+
+typedef struct {
+  const char *at, *end;
+  char delimiter;
+  gsize line;         /* of `at` */
+  GString *unescaped; /* the last cell that had a quote written twice */
+  /* A bit for each of the WINDOW bytes from `window`: whether it is a delimiter, a quote or a line
+   * end, or lies past the end. */
+  const char *window;
+  guint64 marks;
+} Splitter;
 
 static void
-start_parser (struct csv_parser *csv, char delimiter)
+splitter_clear (Splitter *splitter)
 {
-  csv_init (csv, CSV_STRICT | OPTIONS);
-  csv_set_delim (csv, delimiter);
-  csv_set_blk_size (csv, PIECE);
+  g_string_free (splitter->unescaped, TRUE);
 }
 
-/* csv_parse, which is strict but for a quote inside an unquoted cell, as in 5" mesh. One straight
- * after another delimiter is no such mark, but a sign that this delimiter is the wrong one. */
-static gboolean
-parse (struct csv_parser *csv, const char *at, gsize size, void (*cell) (void *, size_t, void *),
-       void (*row) (int, void *), gpointer data)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Splitter, splitter_clear)
+
+typedef struct {
+  const char *text;
+  gsize size;
+  gboolean quoted;
+} Field;
+
+typedef char Bytes __attribute__ ((vector_size (16)));
+typedef guint64 Words __attribute__ ((vector_size (16)));
+
+/* A bit for each of eight bytes that are 0 or 255. The product sums them in its top byte. */
+static guint64
+gather_flags (guint64 flags)
 {
-  const char *end = at + size;
-  while ((at += csv_parse (csv, at, end - at, cell, row, data)) < end) {
-    if (csv->quoted || *at != '"' || strchr (",;\t|", at[-1]))
-      return FALSE;
-    csv_set_opts (csv, OPTIONS);
-    csv_parse (csv, at++, 1, cell, row, data);
-    csv_set_opts (csv, CSV_STRICT | OPTIONS);
+  const guint64 bits = GUINT64_FROM_LE (flags) & G_GUINT64_CONSTANT (0x8040201008040201);
+  return bits * G_GUINT64_CONSTANT (0x0101010101010101) >> 56;
+}
+
+static guint64
+find_marks (const char *at, const char *end, char delimiter)
+{
+  char last[WINDOW];
+  if (end - at < WINDOW)
+    at = memcpy (memset (last, '\n', WINDOW), at, end - at);
+  guint64 marks = 0;
+  for (gsize i = 0; i < WINDOW; i += sizeof (Bytes)) {
+    Bytes bytes;
+    memcpy (&bytes, at + i, sizeof bytes);
+    const Words flags =
+      (Words) ((bytes == delimiter) | (bytes == '"') | (bytes == '\n') | (bytes == '\r'));
+    marks |= (gather_flags (flags[0]) | gather_flags (flags[1]) << 8) << i;
   }
-  return TRUE;
+  return marks;
+}
+
+static inline void
+move_window (Splitter *splitter, const char *at)
+{
+  splitter->window = at;
+  splitter->marks = find_marks (at, splitter->end, splitter->delimiter);
+}
+
+/* The first marked byte from `at` on, or the end. */
+static inline const char *
+next_mark (Splitter *splitter, const char *at)
+{
+  const gsize passed = at - splitter->window;
+  if (G_LIKELY (passed < WINDOW && splitter->marks >> passed))
+    return at + __builtin_ctzll (splitter->marks >> passed);
+  for (move_window (splitter, at); !splitter->marks;)
+    move_window (splitter, splitter->window + WINDOW);
+  return splitter->window + __builtin_ctzll (splitter->marks);
+}
+
+static inline gboolean
+is_blank (const Splitter *splitter, char c)
+{
+  return G_UNLIKELY (c == ' ' || c == '\t') && c != splitter->delimiter;
+}
+
+static inline void
+skip_blanks (Splitter *splitter)
+{
+  while (splitter->at < splitter->end && is_blank (splitter, *splitter->at))
+    splitter->at++;
+}
+
+/* Passes what ends a cell. Anything else follows a quote that seemed to. */
+static inline Ending
+pass_ending (Splitter *splitter)
+{
+  if (splitter->at == splitter->end)
+    return ENDS_TEXT;
+  const char c = *splitter->at++;
+  if (c == splitter->delimiter)
+    return ENDS_CELL;
+  if (c != '\n' && c != '\r')
+    return MISPLACED_QUOTE;
+  splitter->at += c == '\r' && splitter->at < splitter->end && *splitter->at == '\n';
+  splitter->line++;
+  return ENDS_LINE;
+}
+
+G_ALWAYS_INLINE static inline Ending
+cut_quoted (Splitter *splitter, Field *field)
+{
+  const char *start = ++splitter->at, *end = splitter->end;
+  gboolean escapes = FALSE;
+  for (;;) {
+    splitter->at = next_mark (splitter, splitter->at);
+    *field = (Field){ start, splitter->at - start, TRUE };
+    if (splitter->at == end)
+      return UNCLOSED_QUOTE;
+    if (*splitter->at != '"') {
+      pass_ending (splitter);
+      continue;
+    }
+    if (++splitter->at == end || *splitter->at != '"')
+      break;
+    splitter->at++;
+    escapes = TRUE;
+  }
+  if (escapes) {
+    GString *plain = g_string_truncate (splitter->unescaped, 0);
+    for (const char *c = start; c < start + field->size; c += 1 + (*c == '"'))
+      g_string_append_c (plain, *c);
+    *field = (Field){ plain->str, plain->len, TRUE };
+  }
+  skip_blanks (splitter);
+  return pass_ending (splitter);
+}
+
+/* As RFC 4180 has it, but blanks around a cell are dropped, and an unquoted cell may hold a quote,
+ * as in 5" mesh. One straight after another delimiter is no such mark, but a sign that this
+ * delimiter is the wrong one. */
+G_ALWAYS_INLINE static inline Ending
+cut_cell (Splitter *splitter, Field *field)
+{
+  skip_blanks (splitter);
+  const char *start = splitter->at, *at = start, *end = splitter->end;
+  while ((at = next_mark (splitter, at)) < end && *at == '"') {
+    if (at == start)
+      return cut_quoted (splitter, field);
+    if (strchr (",;\t|", at++ [-1])) {
+      *field = (Field){ start };
+      return MISPLACED_QUOTE;
+    }
+  }
+  splitter->at = at;
+  while (at > start && is_blank (splitter, at[-1]))
+    at--;
+  *field = (Field){ start, at - start };
+  return pass_ending (splitter);
+}
+
+/* A line of nothing but blanks has no cell. */
+static inline gboolean
+is_cell (const Field *field, Ending ending, gsize position)
+{
+  return position > 0 || ending == ENDS_CELL || field->size > 0 || field->quoted;
 }
 
 /* How the first rows fall apart at one delimiter. */
@@ -39,9 +180,9 @@ typedef struct {
 } Sample;
 
 static void
-sample_cell (void *text, G_GNUC_UNUSED size_t size, void *data)
+sample_cell (Sample *sample, const Field *field)
 {
-  Sample *sample = data;
+  g_autofree char *text = g_strndup (field->text, field->size);
   Meaning meaning;
   sample->cells++;
   if (strchr (text, ','))
@@ -50,9 +191,8 @@ sample_cell (void *text, G_GNUC_UNUSED size_t size, void *data)
 }
 
 static void
-sample_row (G_GNUC_UNUSED int terminator, void *data)
+sample_row (Sample *sample)
 {
-  Sample *sample = data;
   if (sample->cells == 0)
     return;
   sample->run = sample->cells > 1 ? sample->run + 1 : 0;
@@ -65,11 +205,15 @@ static Sample
 take_sample (const char *text, gsize size, char delimiter)
 {
   Sample sample = { 0 };
-  struct csv_parser csv;
-  start_parser (&csv, delimiter);
-  if (parse (&csv, text, size, sample_cell, sample_row, &sample))
-    csv_fini (&csv, sample_cell, sample_row, &sample);
-  csv_free (&csv);
+  g_auto (Splitter) splitter = { text, text + size, delimiter, 1, g_string_new (NULL), text };
+  Field field;
+  for (Ending ending = ENDS_LINE;
+       ending != ENDS_TEXT && (ending = cut_cell (&splitter, &field)) <= ENDS_TEXT;) {
+    if (is_cell (&field, ending, sample.cells))
+      sample_cell (&sample, &field);
+    if (ending != ENDS_CELL)
+      sample_row (&sample);
+  }
   return sample;
 }
 
@@ -98,76 +242,68 @@ guess_delimiter (Lines sampled, gsize *split_rows)
   return best;
 }
 
-typedef struct {
-  Sheet *sheet;
-  Lines lines;
-  gboolean going;
-} Scan;
-
-static void
-on_cell (void *text, size_t size, void *data)
+static gboolean
+refuse_quote (Sheet *sheet, gsize size, Ending ending, gsize line)
 {
-  Scan *scan = data;
-  const gboolean guarded = *(const char *) text == '\'' && fw_is_formula ((const char *) text + 1);
-  scan->going = scan->going
-                && sheet_add_cell (scan->sheet, scan->sheet->row.length, (char *) text + guarded,
-                                   size - guarded, guarded ? GUARDED : TYPED);
+  if (size > MOST_CELL_BYTES)
+    return sheet_fail (sheet, sheet->row.line,
+                       "a cell holds more than %d bytes, or a quote is unclosed", MOST_CELL_BYTES);
+  if (ending == UNCLOSED_QUOTE)
+    return sheet_fail (sheet, sheet->row.line, "a quote is unclosed");
+  if (sheet->row.line < line)
+    return sheet_fail (sheet, sheet->row.line,
+                       "a quote is unclosed, or the one on line %zu is out of place", line);
+  return sheet_fail (
+    sheet, line,
+    "a quote is out of place; inside a quoted cell it is written twice, as in \"12\"\" mesh\"");
 }
 
-static void
-on_row (int terminator, void *data)
+/* An apostrophe before what a spreadsheet would take for a formula. */
+static gboolean
+is_guarded (const Field *field)
 {
-  Scan *scan = data;
-  Row *row = &scan->sheet->row;
-  /* The LF of a CRLF ends no second row. */
-  if (!scan->going || row->line > scan->lines.number)
-    return;
-  row->unended = terminator == -1;
-  scan->going = sheet_end_row (scan->sheet);
-  row->line = scan->lines.number + 1;
+  if (field->size == 0 || *field->text != '\'')
+    return FALSE;
+  g_autofree char *rest = g_strndup (field->text + 1, field->size - 1);
+  return fw_is_formula (rest);
 }
 
 static gboolean
-feed_line (Scan *scan, struct csv_parser *csv)
+scan_row (Sheet *sheet, Splitter *splitter)
 {
-  Sheet *sheet = scan->sheet;
-  Lines *lines = &scan->lines;
-  const char *end = line_end (lines);
-  if (sheet->held && sheet->row.line == lines->number) {
-    sheet->row.quoted = *lines->at == '"';
-    sheet->row.prose = memmem (lines->at, end - lines->at, ", ", 2) != NULL;
+  Row *row = &sheet->row;
+  Ending ending = ENDS_CELL;
+  /* Then most rows need no other window. */
+  move_window (splitter, splitter->at);
+  while (ending == ENDS_CELL) {
+    Field field;
+    ending = cut_cell (splitter, &field);
+    if (ending > ENDS_TEXT || field.size > MOST_CELL_BYTES)
+      return refuse_quote (sheet, field.size, ending, splitter->line);
+    const gboolean guarded = is_guarded (&field);
+    if (is_cell (&field, ending, row->length)
+        && !sheet_add_cell (sheet, row->length, field.text + guarded, field.size - guarded,
+                            guarded ? GUARDED : TYPED))
+      return FALSE;
   }
-  while (scan->going && lines->at < end) {
-    const gsize size = MIN (end - lines->at, PIECE);
-    if (!parse (csv, lines->at, size, on_cell, on_row, scan) && scan->going)
-      return sheet->row.line < lines->number
-               ? sheet_fail (sheet, sheet->row.line,
-                             "a quote is unclosed, or the one on line %zu is out of place",
-                             lines->number)
-               : sheet_fail (
-                 sheet, lines->number,
-                 "a quote is out of place; inside a quoted cell it is written twice, as in "
-                 "\"12\"\" mesh\"");
-    if (csv_get_buffer_size (csv) > MOST_CELL_BYTES + 2 * PIECE)
-      return sheet_fail (sheet, sheet->row.line,
-                         "a cell holds more than %d bytes, or a quote is unclosed",
-                         MOST_CELL_BYTES);
-    lines->at += size;
-  }
-  lines->number++;
-  return scan->going;
+  row->unended = ending == ENDS_TEXT;
+  return (row->unended && row->length == 0) || sheet_end_row (sheet);
 }
 
 gboolean
 scan_delimited (Sheet *sheet, Lines lines)
 {
-  Scan scan = { sheet, lines, TRUE };
-  struct csv_parser csv;
-  start_parser (&csv, sheet->file->delimiter);
-  while (scan.going && scan.lines.at < scan.lines.end)
-    scan.going = feed_line (&scan, &csv);
-  if (scan.going && csv_fini (&csv, on_cell, on_row, &scan) != 0)
-    scan.going = sheet_fail (sheet, sheet->row.line, "a quote is unclosed");
-  csv_free (&csv);
-  return scan.going;
+  g_auto (Splitter) splitter = { lines.at,     lines.end,           sheet->file->delimiter,
+                                 lines.number, g_string_new (NULL), lines.at };
+  while (splitter.at < splitter.end) {
+    sheet->row.line = splitter.line;
+    if (sheet->held) {
+      lines.at = splitter.at;
+      sheet->row.quoted = *lines.at == '"';
+      sheet->row.prose = memmem (lines.at, line_end (&lines) - lines.at, ", ", 2) != NULL;
+    }
+    if (!scan_row (sheet, &splitter))
+      return FALSE;
+  }
+  return TRUE;
 }

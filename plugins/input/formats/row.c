@@ -16,7 +16,8 @@ row_copy (const Row *row)
   Row *copy = g_memdup2 (row, sizeof *row);
   copy->cells = g_memdup2 (row->cells, row->filled * sizeof (Cell));
   copy->capacity = row->filled;
-  copy->texts = g_string_new_len (row->texts->str, (gssize) row->texts->len);
+  copy->texts = g_string_append_len (g_string_sized_new (row->texts->len + SPELLING_BYTES),
+                                     row->texts->str, (gssize) row->texts->len);
   return copy;
 }
 

@@ -6,11 +6,6 @@
 #include <string.h>
 
 typedef struct {
-  gsize position, offset;
-  Form form;
-} Cell;
-
-typedef struct {
   gsize line;
   gsize length;     /* in cells, empty ones too */
   gboolean unended; /* it is the last, and has no line end */
@@ -48,12 +43,13 @@ row_add (Row *row, gsize position, const char *text, gsize size, Form form)
   }
   GString *texts = row->texts;
   const gsize offset = texts->len;
-  row->cells[row->filled++] = (Cell){ position, offset, form };
-  if (offset + size + 1 >= texts->allocated_len)
-    g_string_set_size (texts, offset + size + 1);
-  memcpy (texts->str + offset, text, size);
-  texts->str[offset + size] = '\0';
+  row->cells[row->filled++] = (Cell){ position, offset, size, form };
+  if (offset + size + SPELLING_BYTES >= texts->allocated_len)
+    g_string_set_size (texts, offset + size + SPELLING_BYTES);
+  char *copy = texts->str + offset;
   texts->len = offset + size + 1;
+  copy[size] = '\0';
+  memcpy (copy, text, size);
 }
 
 static inline void

@@ -67,7 +67,7 @@ trim (const Sheet *sheet, const char **text, gsize *size)
 }
 
 gboolean
-sheet_add_cell (Sheet *sheet, gsize position, const char *text, gsize size, Form form)
+sheet_add_odd_cell (Sheet *sheet, gsize position, const char *text, gsize size, Form form)
 {
   Row *row = &sheet->row;
   if (position >= MOST_COLUMNS)
@@ -178,10 +178,8 @@ take_data (Sheet *sheet, const Row *row)
   if (sheet->delimited && !margin)
     check_length (sheet, row);
 
-  Part **parts = (Part **) sheet->file->parts->pdata;
-  for (gsize i = 0; i < row->filled; i++)
-    part_add (parts[row->cells[i].position], sheet->reader, row_text (row, i), row->cells[i].form,
-              row->line);
+  parts_add_row (sheet->reader, (Part **) sheet->file->parts->pdata, row->texts->str, row->cells,
+                 row->filled, row->line);
   sheet->reader->filled_cells += row->filled;
   return append_row (sheet, row->line);
 }

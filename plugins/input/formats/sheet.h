@@ -44,7 +44,8 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Sheet, sheet_clear)
 
 /* These return FALSE when the format should stop: on an error, or when enough has been seen.
  * Positions count from 0 and rise. `text` is UTF-8, and need not end in NUL. */
-gboolean sheet_add_cell (Sheet *sheet, gsize position, const char *text, gsize size, Form form);
+static inline gboolean sheet_add_cell (Sheet *sheet, gsize position, const char *text, gsize size,
+                                       Form form);
 /* The next row is taken to be on the next line, unless the format sets `row.line`. */
 gboolean sheet_end_row (Sheet *sheet);
 gboolean sheet_finish (Sheet *sheet);
@@ -102,3 +103,16 @@ gboolean scan_file (Sheet *sheet, GBytes *bytes);
 gboolean scan_text (Sheet *sheet, GBytes *bytes);
 gboolean scan_xls (Sheet *sheet, GBytes *bytes);
 gboolean scan_database (Sheet *sheet, GBytes *bytes);
+
+/* One that may be past a limit, or have spaces around it. */
+gboolean sheet_add_odd_cell (Sheet *sheet, gsize position, const char *text, gsize size, Form form);
+
+static inline gboolean
+sheet_add_cell (Sheet *sheet, gsize position, const char *text, gsize size, Form form)
+{
+  if (G_UNLIKELY (position >= MOST_COLUMNS || size > MOST_CELL_BYTES
+                  || (size > 0 && ((gint8) text[0] <= ' ' || (gint8) text[size - 1] <= ' '))))
+    return sheet_add_odd_cell (sheet, position, text, size, form);
+  row_add (&sheet->row, position, text, size, form);
+  return TRUE;
+}

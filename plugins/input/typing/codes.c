@@ -76,8 +76,7 @@ find_two_spellings (const Column *column, gsize *first, gsize *second)
   g_autoptr (GHashTable) met = g_hash_table_new (hash_bits, g_double_equal);
   for (guint i = 0; i < column->parts->len; i++) {
     const File *file = ((const Part *) column->parts->pdata[i])->file;
-    for (gsize row = file->first_row; row < MIN (file->first_row + file->rows, column->rows);
-         row++) {
+    for (gsize row = file->first_row; row < file->first_row + file->rows; row++) {
       double *value = &column->values[row];
       if (isnan (*value) || places_at (column, row) > MOST_PLACES)
         continue;
@@ -107,8 +106,7 @@ column_as_codes (const Reader *reader, const Column *column, const char *name)
 
   FwColumn *codes = fw_column_new (name, FW_TEXT, NULL);
   for (gsize row = 0; row < reader->rows; row++)
-    fw_column_add_text (
-      codes, row < column->rows && !isnan (column->values[row]) ? spell (column, row).text : NULL);
+    fw_column_add_text (codes, isnan (column->values[row]) ? NULL : spell (column, row).text);
   if (pit) {
     remarks_add (reader->remarks, NOTE, part->file->input->name, 0, 1,
                  "column '%s' holds PIT codes, and is text", column->name);

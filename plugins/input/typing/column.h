@@ -13,6 +13,15 @@ typedef enum {
   GUARDED, /* as text behind an apostrophe */
 } Form;
 
+/* Its text is at `offset` in those of its row, and ends in NUL. However short it is, SPELLING_BYTES
+ * can be read there. */
+typedef struct {
+  gsize position, offset, size;
+  Form form;
+} Cell;
+
+enum { SPELLING_BYTES = 24 };
+
 /* The cells of one kind. */
 typedef struct {
   gsize agree, differ; /* have the same value by both conventions, or another by each */
@@ -74,7 +83,8 @@ typedef struct {
   struct {
     Tally tallies[OTHER];
     gsize others, words; /* cells of no kind, and those of them without a digit */
-    gsize guarded, missing_words;
+    gsize guarded, missing_words, untallied;
+    gsize known;        /* spellings that it has put in the memo */
     gboolean fractions; /* a stored number is not an integer, or a stored time not a date */
     Example first_missing_word, first_misfit;
     double sums[2]; /* of its numbers, by each convention */
@@ -109,11 +119,12 @@ struct Column {
   Storage storage;
   gsize rows, capacity;
   double *values;
-  GByteArray *places; /* decimal ones, for each row up to the last that has any */
-  guint places_seen;  /* a bit for each count of them */
-  gboolean padded;    /* some end in 0 */
-  GArray *plus_rows;  /* gsize, where a column of declared numbers has 10+ */
-  FwColumn *texts;
+  guint32 *codes;      /* in their place, if it is stored as text */
+  GByteArray *places;  /* decimal ones, for each row up to the last that has any */
+  guint places_seen;   /* a bit for each count of them */
+  gboolean padded;     /* some end in 0 */
+  GArray *plus_rows;   /* gsize, where a column of declared numbers has 10+ */
+  FwColumn *texts;     /* has the levels, and gets the codes at the end */
   gssize others_ahead; /* of the cells of any kind */
 };
 
@@ -125,6 +136,9 @@ typedef struct {
   const FwCell *cells;
   GHashTable *exact, *folded, *used;
 } Entries;
+
+/* Verdicts on the spellings that were met lately. Free it with g_free. */
+typedef struct Memo Memo;
 
 typedef struct {
   const Options *options;
@@ -140,6 +154,7 @@ typedef struct {
   /* Of the present pass. */
   gsize most_rows, rows, filled_cells;
   FwColumn *lines;
+  Memo *memo;
   Remarks *remarks;
   GError *error;
 } Reader;
@@ -177,9 +192,12 @@ gboolean check_local_times (const Reader *reader, const Part *part, GError **err
 void column_free (Column *column);
 /* Forgets the cells, and keeps the guess. */
 void column_restart (Column *column);
-void column_pad_texts (Column *column, gsize rows);
-/* Adds the cell of the reader's present row. */
-void part_add (Part *part, const Reader *reader, const char *text, Form form, gsize line);
+/* Fills it with missing cells up to so many rows, and makes room for one more. */
+void column_pad (Column *column, gsize rows);
+Memo *memo_new (void);
+/* Adds the cells of the reader's present row, each to the part at its position. */
+void parts_add_row (const Reader *reader, Part *const *parts, const char *texts, const Cell *cells,
+                    gsize n, gsize line);
 /* It has had numbers or dates, and nothing else. */
 gboolean part_holds_values (const Part *part);
 

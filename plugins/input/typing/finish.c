@@ -1,8 +1,6 @@
 /* From the columns as they were read to the table. */
 #include "typing/column.h"
 
-enum { BLOCK = 4096 };
-
 const File *
 file_of_row (const Reader *reader, gsize row)
 {
@@ -28,7 +26,7 @@ change_case (const Column *column, const char *name)
 }
 
 static FwColumn *
-column_of_values (const Reader *reader, const Column *column, const char *name, GError **error)
+column_of_values (const Reader *reader, Column *column, const char *name, GError **error)
 {
   gboolean fractions = FALSE;
   for (guint i = 0; i < column->parts->len; i++) {
@@ -50,10 +48,9 @@ column_of_values (const Reader *reader, const Column *column, const char *name, 
                                      [BOOLEANS] = { FW_BOOLEAN, FW_BOOLEAN } };
   const FwType type = column->declared ? column->declared : types[column->storage.kind][fractions];
   FwColumn *finished = fw_column_new (name, type, column->unit);
-  const double divisor = type == FW_DATE ? FW_SECONDS_PER_DAY : 1;
-  for (gsize row = 0; row < reader->rows; row++)
-    fw_column_add_number (finished,
-                          row < column->rows ? column->values[row] / divisor : (double) NAN);
+  for (gsize row = 0; type == FW_DATE && row < reader->rows; row++)
+    column->values[row] /= FW_SECONDS_PER_DAY;
+  fw_column_adopt_numbers (finished, g_steal_pointer (&column->values), reader->rows);
   return finished;
 }
 
@@ -68,8 +65,9 @@ finish_column (const Reader *reader, Column *column, GError **error)
   /* Under the name that the file gave it, so that a unit in that name outlasts a new one. */
   const Part *first = column->parts->pdata[0];
   const char *name = first->unit && !column->unit ? first->spelt : column->name;
+  column_pad (column, reader->rows);
   if (column->storage.as_text)
-    column_pad_texts (column, reader->rows);
+    fw_column_adopt_codes (column->texts, g_steal_pointer (&column->codes), reader->rows);
   g_autoptr (FwColumn) finished =
     !column->storage.as_text         ? column_of_values (reader, column, name, error)
     : column->upper || column->lower ? change_case (column, name)
@@ -83,14 +81,14 @@ finish_column (const Reader *reader, Column *column, GError **error)
 static FwColumn *
 file_names (const Reader *reader)
 {
-  static const gsize first_row[BLOCK];
   FwColumn *names = fw_column_new (".file", FW_TEXT, NULL);
+  guint32 *codes = g_new (guint32, reader->rows);
   for (const File *file = reader->files; file < reader->files + reader->n_files; file++) {
-    g_autoptr (FwColumn) name = fw_column_new (".file", FW_TEXT, NULL);
-    fw_column_add_text (name, file->input->name);
-    for (gsize done = 0; done < file->rows; done += BLOCK)
-      fw_column_add_rows (names, name, first_row, MIN (file->rows - done, BLOCK));
+    const guint32 code = file->rows > 0 ? fw_column_add_level (names, file->input->name) : 0;
+    for (gsize i = 0; i < file->rows; i++)
+      codes[file->first_row + i] = code;
   }
+  fw_column_adopt_codes (names, codes, reader->rows);
   return names;
 }
 

@@ -50,7 +50,8 @@ value_by_convention (const char *digits, Convention convention)
   return fw_parse (FW_NUMBER, plain, &value) ? value : (double) NAN;
 }
 
-/* The usual cell, in one scan: up to 15 digits with one mark at most. FALSE for any other. */
+/* The usual cell, in one scan: up to 15 digits with one mark at most, or more with a point. FALSE
+ * for any other. */
 static gboolean
 parse_simple (const char *digits, Meaning *meaning)
 {
@@ -66,8 +67,14 @@ parse_simple (const char *digits, Meaning *meaning)
       mantissa = mantissa * 10 + (*at - '0');
       scale *= 10;
     }
-  if (*at || at - digits > EXACT_DIGITS || at - digits == (mark != '\0'))
+  if (*at || at - digits == (mark != '\0'))
     return FALSE;
+  if (at - digits > EXACT_DIGITS) {
+    *meaning =
+      (Meaning){ { NAN, NAN }, FRACTION | HAS_POINT, (int) MIN (at - fraction, MOST_PLACES + 1) };
+    return mark == '.' && at - digits <= LONGEST_NUMBER
+           && fw_parse (FW_NUMBER, digits, &meaning->value[POINT]);
+  }
 
   meaning->value[POINT] = meaning->value[COMMA] = (double) mantissa;
   if (mark) {
@@ -92,6 +99,7 @@ parse_elaborate (const char *digits, Meaning *meaning)
     return FALSE;
 
   const char *rest = digits + strspn (digits, "0123456789");
+  meaning->places = 0;
   meaning->traits = (strchr (rest, '.') ? HAS_POINT : 0) | (strchr (rest, ',') ? HAS_COMMA : 0)
                     | (rest[strspn (rest, "0123456789.,eE+-")] ? HAS_SPACE : 0);
   if (strpbrk (rest, ".,eE") || by_point >= 0x1p53)
