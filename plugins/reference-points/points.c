@@ -111,8 +111,7 @@ write_steps (const Sample *sample, Step *steps, int first, int n)
       round ((first + k) * fw_param_number (sample->task, "curve_step") * 1e12) / 1e12;
     for (int i = 0; i < LANES; i++)
       steps[k].f[i] = f;
-    for (gsize a = 0; a < fishery->ages; a++)
-      steps[k].escape[a] = exp (-f * fishery->killed[a]);
+    fishery_escape (fishery, f, steps[k].escape);
   }
   for (gsize b = 0; b < sample->draws.n_batches; b++)
     for (int k = 0; k < n; k++)

@@ -172,7 +172,7 @@ static void
 excess_slope (const Lanes f, gconstpointer data, Lanes excess)
 {
   const Target *target = data;
-  stocks_slope_of_yield_per_recruit (target->stocks, f, excess);
+  stocks_slope_of_yield_per_recruit (target->stocks, f, NULL, excess);
   for (int i = 0; i < LANES; i++)
     excess[i] -= target->value[i];
 }
@@ -205,7 +205,8 @@ stocks_f_on_yield_per_recruit (const Stocks *stocks, Lanes f_01, Lanes f_peak)
   static const double first_step = 0.05, growth_of_step = 1.25;
   Target tenth = { stocks }, level = { stocks };
   Bracket step = { 0 }, of_tenth = { 0 }, of_level = { 0 };
-  stocks_slope_of_yield_per_recruit (stocks, step.upper, step.at_upper);
+  g_autofree double *escape = g_new (double, stocks->fishery->ages);
+  stocks_slope_of_yield_per_recruit (stocks, step.upper, NULL, step.at_upper);
   for (int i = 0; i < LANES; i++) {
     tenth.value[i] = step.at_upper[i] / 10;
     of_tenth.at_lower[i] = of_tenth.at_upper[i] = of_level.at_lower[i] = of_level.at_upper[i] = NAN;
@@ -218,7 +219,8 @@ stocks_f_on_yield_per_recruit (const Stocks *stocks, Lanes f_01, Lanes f_peak)
       step.at_lower[i] = step.at_upper[i];
       step.upper[i] = f;
     }
-    stocks_slope_of_yield_per_recruit (stocks, step.upper, step.at_upper);
+    fishery_escape (stocks->fishery, f, escape);
+    stocks_slope_of_yield_per_recruit (stocks, step.upper, escape, step.at_upper);
     bracket_first_fall (&step, &tenth, &of_tenth);
     open = bracket_first_fall (&step, &level, &of_level);
   }

@@ -176,7 +176,8 @@ stocks_lifetime_eggs (const Stocks *stocks, const Lanes f, gboolean pooled, Lane
 /* Y = sum l F g kept catch_weight, where g = (1 - S) / Z and S = exp(-Z). So dY/dF is that sum with
  * F g replaced by g + F (killed (S - g) / Z + g dln(l)/dF). */
 FW_VECTORISED static void
-differentiate_yield (const Stocks *stocks, const Lanes f, double *restrict slope)
+differentiate_yield (const Stocks *stocks, const Lanes f, const double *escape,
+                     double *restrict slope)
 {
   const Fishery *fishery = stocks->fishery;
   Year year = { 0 };
@@ -186,7 +187,7 @@ differentiate_yield (const Stocks *stocks, const Lanes f, double *restrict slope
     const Rates *rates = &stocks->at_age[a];
     const double kept = fishery->kept[a], killed = fishery->killed[a];
     const double catch_weight = fishery->catch_weight ? fishery->catch_weight[a] : 0;
-    live_year (stocks, a, f, NULL, &year);
+    live_year (stocks, a, f, escape, &year);
     Lanes decline; /* -dln(l)/dF */
     for (int i = 0; i < LANES; i++)
       decline[i] = killed_before;
@@ -205,9 +206,23 @@ differentiate_yield (const Stocks *stocks, const Lanes f, double *restrict slope
 }
 
 void
-stocks_slope_of_yield_per_recruit (const Stocks *stocks, const Lanes f, Lanes slope)
+stocks_slope_of_yield_per_recruit (const Stocks *stocks, const Lanes f, const double *escape,
+                                   Lanes slope)
 {
-  differentiate_yield (stocks, f, slope);
+  differentiate_yield (stocks, f, escape, slope);
+}
+
+FW_VECTORISED static void
+find_escape (const Fishery *fishery, double f, double *restrict escape)
+{
+  for (gsize a = 0; a < fishery->ages; a++)
+    escape[a] = fw_vector_exp (-f * fishery->killed[a]);
+}
+
+void
+fishery_escape (const Fishery *fishery, double f, double *escape)
+{
+  find_escape (fishery, f, escape);
 }
 
 void

@@ -68,11 +68,14 @@ fish_met (double n, double f, double z, double survival)
 
 /* Fills in `mortality` and `unfished_spr_eggs`. */
 void stocks_prepare (Stocks *stocks);
-/* Where F is NaN, so is every quantity. `escape` is exp(-f killed) at each age, if all lanes have
- * one F and the caller has it for many draws; else NULL. */
+/* exp(-f killed) at each age. Where all lanes have one F, this spares them half of their work; else
+ * `escape` is NULL below. */
+void fishery_escape (const Fishery *fishery, double f, double *escape);
+/* Where F is NaN, so is every quantity. */
 void stocks_state (const Stocks *stocks, const Lanes f, const double *escape, State *state);
 /* Quicker, for searches: yield or one measure of the stock; a recruit's lifetime eggs, with those
  * of all the plus group's years if `pooled`; and dY/dF at R = 1. */
 void stocks_quantity (const Stocks *stocks, const Lanes f, Quantity quantity, Lanes values);
 void stocks_lifetime_eggs (const Stocks *stocks, const Lanes f, gboolean pooled, Lanes eggs);
-void stocks_slope_of_yield_per_recruit (const Stocks *stocks, const Lanes f, Lanes slope);
+void stocks_slope_of_yield_per_recruit (const Stocks *stocks, const Lanes f, const double *escape,
+                                        Lanes slope);

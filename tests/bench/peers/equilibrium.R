@@ -28,8 +28,6 @@ gaps <- unlist(lapply(c("estimates", "curve"), function(output) {
   keys <- c("strategy", "release", if (output == "curve") "f" else "point", "quantity")
   in_r <- setorderv(rbindlist(lapply(theirs, `[[`, output)), keys)
   in_fishway <- setorderv(ours$table(sprintf("points/%s.csv", output)), keys)
-  # R does not look for these two, so Fishway is timed on more work.
-  if (output == "estimates") in_fishway <- in_fishway[!in_fishway$point %in% c("f01", "fmax")]
   stopifnot(all.equal(in_r[, keys, with = FALSE], in_fishway[, keys, with = FALSE]))
   # Near a crash most draws are 0, so a value is judged against the size of its whole row.
   size <- in_r$upper + in_r$sd

@@ -108,6 +108,34 @@ yield_slope <- function(stock, f) {
   yield(f + 1e-7) - yield(f)
 }
 
+# The slope of yield per recruit. With g = (1 - S) / Z, each age adds l F g kept weight to the yield.
+per_recruit_slope <- function(stock, f) {
+  one <- per_recruit(stock, f)
+  oldest <- length(stock$age)
+  slope <- 0
+  for (a in which(stock$kept != 0)) {
+    s <- one$survival[[a]]
+    killed <- stock$killed[a]
+    z <- stock$draws$mortality[[a]] + f * killed
+    g <- (1 - s) / z
+    decline <- sum(stock$killed[seq_len(a - 1)]) + if (a == oldest) killed * s / (1 - s) else 0
+    slope <- slope + one$alive[[a]] * (g + f * (killed * (s - g) / z - g * decline)) *
+      (stock$kept[a] * stock$weight[a])
+  }
+  slope
+}
+
+# In many draws the slope falls and rises again, so its first fall is bracketed by Fishway's scan.
+find_yield_points <- function(stock, f_max) {
+  steps <- c(0, 0.05 * 1.25^(0:floor(log(f_max / 0.05, 1.25))), f_max)
+  slopes <- lapply(steps, per_recruit_slope, stock = stock)
+  lapply(list(f01 = slopes[[1]] / 10, fmax = 0), function(target) {
+    fall <- rep(2, length(slopes[[1]]))
+    for (k in length(steps):2) fall[slopes[[k]] <= target] <- k
+    find_f(stock, per_recruit_slope, target, steps[fall - 1], steps[fall])
+  })
+}
+
 find_points <- function(stock, f_max = 5) {
   slope <- stock$draws$slope
   unfished_rate <- slope * stock$draws$unfished_eggs
@@ -116,13 +144,13 @@ find_points <- function(stock, f_max = 5) {
   end <- replace(crash, is.na(crash), f_max)
   msy <- find_f(stock, yield_slope, 0, 0, end)
   at_msy <- biomass(stock, msy)
-  list(
+  c(find_yield_points(stock, f_max), list(
     unfished = 0 * slope, msy = msy, crash = crash,
     spr50 = at_rate(0.5 * unfished_rate), spr30 = at_rate(0.3 * unfished_rate),
     bmsy80 = find_f(stock, biomass, 0.8 * at_msy, msy, end),
     bmsy40 = find_f(stock, biomass, 0.4 * at_msy, msy, end),
     half_k = at_rate(2), half_unfished = at_rate(2 / (1 + 1 / unfished_rate))
-  )
+  ))
 }
 
 summarise <- function(quantities) {
