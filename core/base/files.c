@@ -184,7 +184,8 @@ save_new_file (const char *path, gboolean (*write) (int fd, gconstpointer data),
 }
 
 gboolean
-replace_file_by (const char *path, gboolean (*write) (int fd, gconstpointer data), gconstpointer data)
+replace_file_by (const char *path, gboolean (*write) (int fd, gconstpointer data),
+                 gconstpointer data)
 {
   g_autofree char *folder = g_path_get_dirname (path),
                   *partial = g_strconcat (path, PARTIAL_SUFFIX, NULL);

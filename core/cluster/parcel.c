@@ -55,8 +55,7 @@ parcel_write (const char *folder, const StageRun *stage_run, const Run *run,
   g_autofree char *here = g_get_current_dir (), *path = g_build_filename (folder, "parcel", NULL);
   return save_variant (
     path,
-    g_variant_new ("(^ay^ay^ay@ay^aays@ata" BATCH_VARIANT ")", here, run->cache,
-                   plan->path,
+    g_variant_new ("(^ay^ay^ay@ay^aays@ata" BATCH_VARIANT ")", here, run->cache, plan->path,
                    g_variant_new_from_bytes (G_VARIANT_TYPE_BYTESTRING, plan->text, TRUE),
                    plan->settings, stage_run->stage->name, inputs, &tasks),
     error);
@@ -141,8 +140,8 @@ parcel_work (const char *folder, guint element, GError **error)
   const char *here = NULL, *cache = NULL, *pipeline = NULL, *name = NULL;
   g_autofree const char **settings = NULL;
   g_autoptr (GVariant) text = NULL, inputs = NULL, batches = NULL;
-  g_variant_get (parcel, "(^&ay^&ay^&ay@ay^a&ay&s@at@a" BATCH_VARIANT ")", &here,
-                 &cache, &pipeline, &text, &settings, &name, &inputs, &batches);
+  g_variant_get (parcel, "(^&ay^&ay^&ay@ay^a&ay&s@at@a" BATCH_VARIANT ")", &here, &cache, &pipeline,
+                 &text, &settings, &name, &inputs, &batches);
   if (chdir (here) != 0)
     return fail_errno (error, "enter", here);
 

@@ -59,15 +59,45 @@ spelling_of (const FwColumn *column, gboolean alone)
   return spelling;
 }
 
+/* Numbers that were written lately, by a hash of their bits: most columns repeat a few. */
+enum { RECENT_BITS = 12 };
+
+typedef struct {
+  double value;
+  FwType type;
+  guint length;
+  FwFormatted spelt;
+} Recent;
+
+static const Recent *
+spell_number (Recent *all, FwType type, double value)
+{
+  guint64 bits = 0;
+  memcpy (&bits, &value, sizeof bits);
+  Recent *recent =
+    &all[(bits ^ bits >> 32) * G_GUINT64_CONSTANT (0x9e3779b97f4a7c15) >> (64 - RECENT_BITS)];
+  if (recent->type != type || recent->value != value) {
+    *recent = (Recent){ value, type, .spelt = fw_format (type, value) };
+    recent->length = strlen (recent->spelt.text);
+  }
+  return recent;
+}
+
 static void
-append_cell (GString *out, const Spelling *spelling, gsize row)
+append_cell (GString *out, const Spelling *spelling, gsize row, Recent *recent)
 {
   const guint32 code = spelling->codes ? spelling->codes[row] : 0;
-  if (spelling->codes || isnan (spelling->numbers[row]))
+  if (spelling->codes || isnan (spelling->numbers[row])) {
     g_string_append_len (out, spelling->levels->str + spelling->starts[code],
                          spelling->starts[code + 1] - spelling->starts[code]);
-  else
-    g_string_append (out, fw_format (spelling->type, spelling->numbers[row]).text);
+    return;
+  }
+  const Recent *number = spell_number (recent, spelling->type, spelling->numbers[row]);
+  const gsize before = out->len;
+  if (before + sizeof number->spelt >= out->allocated_len)
+    g_string_set_size (out, before + sizeof number->spelt);
+  memcpy (out->str + before, &number->spelt, sizeof number->spelt);
+  out->len = before + number->length;
 }
 
 gboolean
@@ -76,6 +106,7 @@ csv_write_table (int fd, gconstpointer table)
   const gsize width = fw_table_width (table);
   g_autoptr (GString) out = g_string_sized_new (FLUSH_SIZE);
   g_autoptr (GArray) spellings = g_array_new (FALSE, FALSE, sizeof (Spelling));
+  g_autofree Recent *recent = g_new0 (Recent, 1 << RECENT_BITS);
   g_array_set_clear_func (spellings, spelling_clear);
   for (gsize i = 0; i < width; i++) {
     const Spelling spelling = spelling_of (fw_table_column_at (table, i), width == 1);
@@ -85,7 +116,7 @@ csv_write_table (int fd, gconstpointer table)
   }
   for (gsize row = 0; row < fw_table_rows (table); row++) {
     for (gsize i = 0; i < width; i++) {
-      append_cell (out, &g_array_index (spellings, Spelling, i), row);
+      append_cell (out, &g_array_index (spellings, Spelling, i), row, recent);
       g_string_append_c (out, i + 1 < width ? ',' : '\n');
     }
     if (out->len < FLUSH_SIZE)

@@ -77,7 +77,8 @@ typedef struct {
 
 /* Both take an array of Published. A package needs a table, and is NULL without one. */
 JsonNode *datapackage_build (const Run *run, const GArray *published);
-gboolean manifest_save (const char *folder, const Run *run, const GArray *published, GDateTime *started, GError **error);
+gboolean manifest_save (const char *folder, const Run *run, const GArray *published,
+                        GDateTime *started, GError **error);
 /* `stage` and `task` may be NULL. */
 void manifest_put_keys (JsonBuilder *json, const StageRun *stage_run, const PlannedTask *task);
 void manifest_put_message (JsonBuilder *json, const Message *message, const StageRun *stage_run,

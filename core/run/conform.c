@@ -105,13 +105,19 @@ check_numbers (const FwTable *table, const FwPort *port, const FwField *field,
                const FwColumn *column, GError **error)
 {
   const double *values = fw_column_numbers (column);
-  for (gsize row = 0; row < table->rows; row++)
+  double least = HUGE_VAL, most = -HUGE_VAL;
+  for (gsize row = 0; row < table->rows; row++) {
     if (isinf (values[row]))
       return fw_fail_row (error, table, row, field->name, "the value is infinite");
+    least = values[row] < least ? values[row] : least;
+    most = values[row] > most ? values[row] : most;
+  }
 
   g_autoptr (GArray) bounds = bounds_parse (field->range);
   for (guint i = 0; i < bounds->len; i++) {
     const Bound *bound = &g_array_index (bounds, Bound, i);
+    if (!bound->name && bound_holds (bound, bound->above ? least : most, bound->number))
+      continue;
     const double *limits = bound->name ? fw_numbers (table, bound->name) : NULL;
     for (gsize row = 0; (limits || !bound->name) && row < table->rows; row++) {
       const double limit = limits ? limits[row] : bound->number;
@@ -130,9 +136,15 @@ check_numbers (const FwTable *table, const FwPort *port, const FwField *field,
 static gboolean
 check_choices (const FwTable *table, const FwField *field, const FwColumn *column, GError **error)
 {
+  const guint32 *codes = fw_column_codes (column);
+  /* Levels are numbered as they first appear. */
+  guint32 checked = 0;
   for (gsize row = 0; field->choices && row < table->rows; row++) {
-    const char *text = fw_column_text (column, row);
-    if (text && names_find (field->choices, text) < 0) {
+    if (codes[row] <= checked)
+      continue;
+    checked = codes[row];
+    const char *text = fw_column_level (column, checked);
+    if (names_find (field->choices, text) < 0) {
       g_autofree char *suggestion = fw_suggest (text, field->choices);
       return fw_fail_row (error, table, row, field->name, "'%s' is not known%s", text, suggestion);
     }
@@ -159,13 +171,12 @@ check_present (const FwTable *table, const FwPort *port, GError **error)
   for (const FwField *field = port->columns; field->name; field++) {
     const FwColumn *column =
       field->missing == FW_FAIL ? fw_table_column (table, field->name) : NULL;
-    for (gsize row = 0; column && row < table->rows; row++)
-      if (fw_column_missing (column, row)) {
-        g_autofree char *keys =
-          names_find (port->unique, field->name) < 0 ? describe_row (table, port, row) : NULL;
-        return fw_fail_row (error, table, row, field->name, "the value is missing%s",
-                            keys ? keys : "");
-      }
+    const gssize row = column ? column_find_missing (column) : -1;
+    if (row < 0)
+      continue;
+    g_autofree char *keys =
+      names_find (port->unique, field->name) < 0 ? describe_row (table, port, row) : NULL;
+    return fw_fail_row (error, table, row, field->name, "the value is missing%s", keys ? keys : "");
   }
   return TRUE;
 }
@@ -189,14 +200,18 @@ static char *
 find_rows (FwTable **table, const FwColumn *column, gboolean (*unfit) (const FwColumn *, gsize),
            gboolean drop, guint *n)
 {
-  g_autoptr (GArray) kept = g_array_new (FALSE, FALSE, sizeof (gsize));
   g_autoptr (GArray) found = g_array_new (FALSE, FALSE, sizeof (gsize));
+  g_autofree gsize *kept = g_new (gsize, (*table)->rows);
+  gsize n_kept = 0;
   for (gsize row = 0; row < (*table)->rows; row++)
-    g_array_append_val (unfit (column, row) ? found : kept, row);
+    if (unfit (column, row))
+      g_array_append_val (found, row);
+    else
+      kept[n_kept++] = row;
   *n = found->len;
   char *where = *n ? fw_table_where_rows (*table, (gpointer) found->data, found->len) : NULL;
   if (*n && drop)
-    replace_rows (table, (gpointer) kept->data, kept->len);
+    replace_rows (table, kept, n_kept);
   return where;
 }
 

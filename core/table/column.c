@@ -391,8 +391,19 @@ fw_column_cell (const FwColumn *column, gsize row)
 gboolean
 fw_column_missing (const FwColumn *column, gsize row)
 {
-  const FwCell cell = fw_column_cell (column, row);
-  return !cell.text && isnan (cell.number);
+  const Cells *cells = column->cells;
+  g_assert (row < cells->rows);
+  return column->type == FW_TEXT ? ((const guint32 *) cells->data)[row] == 0
+                                 : isnan (((const double *) cells->data)[row]) != 0;
+}
+
+gssize
+column_find_missing (const FwColumn *column)
+{
+  for (gsize row = 0; row < fw_column_rows (column); row++)
+    if (fw_column_missing (column, row))
+      return (gssize) row;
+  return -1;
 }
 
 gboolean

@@ -1,5 +1,6 @@
 /* Rows grouped by key. Each key column is turned into ranks, and the rows are put in order by a
- * stable counting sort on each, last column first: linear in the rows, given few distinct keys. */
+ * stable counting sort on each, last column first: linear in the rows, given few distinct keys.
+ * Rows that are in order already, as draws are, need no sort. */
 #include "base/names.h"
 #include "table/private.h"
 
@@ -39,49 +40,81 @@ compare_cells (FwType type, FwCell a, FwCell b)
 static int
 compare_rows (gconstpointer a, gconstpointer b, gpointer column)
 {
-  return compare_cells (fw_column_type (column), fw_column_cell (column, *(const gsize *) a),
-                        fw_column_cell (column, *(const gsize *) b));
+  const FwColumn *key = column;
+  const gsize first = *(const gsize *) a, second = *(const gsize *) b;
+  if (key->type == FW_TEXT)
+    return compare_cells (FW_TEXT, fw_column_cell (key, first), fw_column_cell (key, second));
+  const double *numbers = key->cells->data;
+  return compare_cells (FW_NUMBER, (FwCell){ .number = numbers[first] },
+                        (FwCell){ .number = numbers[second] });
 }
 
-static guint
-hash_number (gconstpointer number)
+/* A hash table of distinct cells. A slot holds a position in `firsts`, from 1. */
+typedef struct {
+  const FwColumn *column;
+  GArray *firsts; /* the row where each first stands */
+  guint32 *slots;
+  int bits;
+} Distinct;
+
+/* As bits, so that NaN equals itself. */
+static inline guint64
+cell_bits (const FwColumn *column, gsize row)
 {
-  return (guint) XXH3_64bits (number, sizeof (double));
+  if (column->type == FW_TEXT)
+    return ((const guint32 *) column->cells->data)[row];
+  guint64 bits = 0;
+  memcpy (&bits, (const double *) column->cells->data + row, sizeof bits);
+  return bits;
+}
+
+static inline guint32 *
+find_slot (const Distinct *seen, gsize row)
+{
+  const guint64 bits = cell_bits (seen->column, row);
+  const gsize last = ((gsize) 1 << seen->bits) - 1;
+  gsize at = (bits ^ bits >> 32) * G_GUINT64_CONSTANT (0x9e3779b97f4a7c15) >> (64 - seen->bits);
+  while (seen->slots[at]
+         && cell_bits (seen->column, g_array_index (seen->firsts, gsize, seen->slots[at] - 1))
+              != bits)
+    at = (at + 1) & last;
+  return &seen->slots[at];
+}
+
+static void
+make_slots (Distinct *seen, int bits)
+{
+  g_free (seen->slots);
+  seen->slots = g_new0 (guint32, (gsize) 1 << bits);
+  seen->bits = bits;
+  for (guint i = 0; i < seen->firsts->len; i++)
+    *find_slot (seen, g_array_index (seen->firsts, gsize, i)) = i + 1;
 }
 
 /* Numbers the distinct values in order of appearance, and lists the row where each first stands. */
 static void
 number_values (const FwColumn *column, guint32 *codes, GArray *firsts)
 {
-  const double *numbers = column->type == FW_TEXT ? NULL : fw_column_numbers (column);
-  /* Keys are compared as bits, so that NaN equals itself. */
-  g_autoptr (GHashTable) seen = g_hash_table_new (hash_number, g_int64_equal);
-  g_autofree guint32 *by_level = numbers ? NULL : g_new0 (guint32, fw_column_levels (column));
-  const guint32 *levels = numbers ? NULL : fw_column_codes (column);
-
-  for (gsize row = 0; row < fw_column_rows (column); row++) {
-    if (numbers && row > 0 && numbers[row] == numbers[row - 1]) {
-      codes[row] = codes[row - 1];
-      continue;
-    }
-    guint32 from_one = numbers ? GPOINTER_TO_UINT (g_hash_table_lookup (seen, &numbers[row]))
-                               : by_level[levels[row]];
-    if (!from_one) {
-      from_one = g_array_append_val (firsts, row)->len;
-      if (numbers)
-        g_hash_table_insert (seen, (gpointer) &numbers[row], GUINT_TO_POINTER (from_one));
-      else
-        by_level[levels[row]] = from_one;
-    }
-    codes[row] = from_one - 1;
+  enum { FIRST_BITS = 7 };
+  Distinct seen = { column, firsts };
+  make_slots (&seen, FIRST_BITS);
+  for (gsize row = 0, rows = fw_column_rows (column); row < rows; row++) {
+    guint32 *slot = find_slot (&seen, row);
+    if (!*slot)
+      *slot = g_array_append_vals (firsts, &(gsize){ row }, 1)->len;
+    codes[row] = *slot - 1;
+    if (firsts->len >> (seen.bits - 1))
+      make_slots (&seen, seen.bits + 2);
   }
+  g_free (seen.slots);
 }
 
 /* For each row, how many distinct values of the column sort before its own. */
 static guint32 *
 rank_values (const FwColumn *column, gsize *distinct)
 {
-  guint32 *ranks = g_new0 (guint32, fw_column_rows (column) + 1);
+  const gsize rows = fw_column_rows (column);
+  guint32 *ranks = g_new0 (guint32, rows + 1);
   g_autoptr (GArray) firsts = g_array_new (FALSE, FALSE, sizeof (gsize));
   number_values (column, ranks, firsts);
   g_array_sort_with_data (firsts, compare_rows, (gpointer) column);
@@ -89,7 +122,7 @@ rank_values (const FwColumn *column, gsize *distinct)
   g_autofree guint32 *rank_of_code = g_new0 (guint32, firsts->len + 1);
   for (guint rank = 0; rank < firsts->len; rank++)
     rank_of_code[ranks[g_array_index (firsts, gsize, rank)]] = rank;
-  for (gsize row = 0; row < fw_column_rows (column); row++)
+  for (gsize row = 0; row < rows; row++)
     ranks[row] = rank_of_code[ranks[row]];
   *distinct = firsts->len;
   return ranks;
@@ -112,16 +145,41 @@ prepend_key (FwIndex *index, const FwColumn *column)
   index->order = g_new0 (gsize, rows + 1);
   for (gsize i = 0; i < rows; i++)
     index->order[next[ranks[before[i]]]++] = before[i];
+}
 
-  gsize last_group = 0;
-  index->groups = 0;
-  for (gsize i = 0; i < rows; i++) {
-    const gsize row = index->order[i];
-    if (i == 0 || ranks[row] != ranks[index->order[i - 1]] || index->group_of[row] != last_group)
-      index->groups++;
-    last_group = index->group_of[row];
-    index->group_of[row] = index->groups - 1;
+/* The first key in which two rows differ, or NULL. */
+static inline const FwColumn *
+first_difference (const FwIndex *index, gsize a, gsize b)
+{
+  for (guint k = 0; k < index->columns->len; k++)
+    if (cell_bits (index->columns->pdata[k], a) != cell_bits (index->columns->pdata[k], b))
+      return index->columns->pdata[k];
+  return NULL;
+}
+
+static gboolean
+is_in_order (const FwIndex *index, gsize rows)
+{
+  for (gsize row = 1; row < rows; row++) {
+    const FwColumn *key = first_difference (index, row - 1, row);
+    if (key && compare_rows (&(gsize){ row - 1 }, &(gsize){ row }, (gpointer) key) > 0)
+      return FALSE;
   }
+  return TRUE;
+}
+
+static void
+find_groups (FwIndex *index, gsize rows)
+{
+  index->group_of = g_new (gsize, rows + 1);
+  index->starts = g_new (gsize, rows + 1);
+  for (gsize i = 0; i < rows; i++) {
+    if (i == 0 || first_difference (index, index->order[i - 1], index->order[i]))
+      index->starts[index->groups++] = i;
+    index->group_of[index->order[i]] = index->groups - 1;
+  }
+  index->starts[index->groups] = rows;
+  index->starts = g_renew (gsize, index->starts, index->groups + 1);
 }
 
 static FwIndex *
@@ -130,8 +188,6 @@ index_new (const FwTable *table, const char *const *names)
   const gsize rows = table->rows;
   FwIndex *index = g_new0 (FwIndex, 1);
   index->columns = g_ptr_array_new ();
-  index->groups = rows > 0;
-  index->group_of = g_new0 (gsize, rows + 1);
   index->order = g_new0 (gsize, rows + 1);
   for (gsize row = 0; row < rows; row++)
     index->order[row] = row;
@@ -141,12 +197,10 @@ index_new (const FwTable *table, const char *const *names)
     if (!column)
       g_error ("there is no column '%s' to index", names[i]);
     g_ptr_array_insert (index->columns, 0, (gpointer) column);
-    prepend_key (index, column);
   }
-
-  index->starts = g_new0 (gsize, index->groups + 1);
-  for (gsize i = 0; i < rows; i++)
-    index->starts[index->group_of[index->order[i]] + 1] = i + 1;
+  for (guint k = is_in_order (index, rows) ? 0 : index->columns->len; k-- > 0;)
+    prepend_key (index, index->columns->pdata[k]);
+  find_groups (index, rows);
   return index;
 }
 

@@ -66,6 +66,8 @@ FwColumn *column_take (const FwColumn *column, const gsize *rows, gsize n);
 FwColumn *column_convert_unit (const FwColumn *column, const char *unit);
 /* Appends one value `n` times. */
 void column_repeat (FwColumn *column, FwCell cell, gsize n);
+/* The first row that is, or -1. */
+gssize column_find_missing (const FwColumn *column);
 gboolean column_all_missing (const FwColumn *column);
 /* In a text column, the row of the likeliest slip among cells that are not of `type`, or -1. */
 gssize column_find_misfit (const FwColumn *column, FwType type);

@@ -66,17 +66,23 @@ fw_date_to_ymd (double date, int *year, int *month, int *day)
   *day = g_date_get_day (&calendar);
 }
 
-/* Writes at least `width` digits, and returns their end. */
+/* Writes at least `width` digits, of a value below 1e19, and returns their end. */
 static char *
 write_digits (char *out, guint64 value, int width)
 {
-  char reversed[EXACT_POWER + 2];
-  int n = 0;
-  for (; value > 0 || n < width; value /= 10)
-    reversed[n++] = (char) ('0' + value % 10);
-  while (n > 0)
-    *out++ = reversed[--n];
-  return out;
+  int n = MAX (width, 1);
+  while (n < DIGITS_IN_64_BITS && value >= (guint64) powers_of_ten[n])
+    n++;
+  /* In pairs, since each division waits for the one before. */
+  int left = n;
+  for (; left > 1; value /= 100) {
+    const guint pair = value % 100;
+    out[--left] = (char) ('0' + pair % 10);
+    out[--left] = (char) ('0' + pair / 10);
+  }
+  if (left > 0)
+    *out = (char) ('0' + value);
+  return out + n;
 }
 
 /* Writes scaled / 10^decimals. */

@@ -11,18 +11,9 @@ table_of (FwColumn *first, FwColumn *second)
   return table;
 }
 
-TEST (an_index_groups_as_brute_force_does)
+static void
+assert_grouped (const FwTable *table)
 {
-  static const char *const sites[] = { "b", "a", "é", NULL };
-  g_autoptr (GRand) random = g_rand_new_with_seed (2);
-  g_autoptr (FwTable) table =
-    table_of (fw_column_new ("x", FW_NUMBER, NULL), fw_column_new ("site", FW_TEXT, NULL));
-  for (int i = 0; i < 300; i++) {
-    const int x = g_rand_int_range (random, -6, 7);
-    fw_table_add (table, { "x", x == 6 ? (double) NAN : x / 4.0 },
-                  { "site", .text = sites[g_rand_int_range (random, 0, 4)] });
-  }
-
   const FwIndex *index = fw_table_index (table, FW_NAMES ("x", "site"));
   const double *x = fw_numbers (table, "x");
   for (gsize i = 0; i < fw_table_rows (table); i++) {
@@ -38,6 +29,31 @@ TEST (an_index_groups_as_brute_force_does)
     g_assert_cmpint (
       fw_table_find (table, { "x", x[i] }, { "site", .text = fw_text (table, "site", i) }), ==,
       fw_index_first (index, group));
+  }
+}
+
+TEST (an_index_groups_as_brute_force_does)
+{
+  static const char *const sites[] = { "b", "a", "é", NULL };
+  g_autoptr (GRand) random = g_rand_new_with_seed (2);
+  g_autoptr (FwTable) table =
+    table_of (fw_column_new ("x", FW_NUMBER, NULL), fw_column_new ("site", FW_TEXT, NULL));
+  for (int i = 0; i < 300; i++) {
+    const int x = g_rand_int_range (random, -6, 7);
+    fw_table_add (table, { "x", x == 6 ? (double) NAN : x / 4.0 },
+                  { "site", .text = sites[g_rand_int_range (random, 0, 4)] });
+  }
+
+  assert_grouped (table);
+  /* In order already, and then with two rows swapped. */
+  gsize n = 0, rows[300];
+  memcpy (rows, fw_index_rows (fw_table_index (table, FW_NAMES ("x", "site")), 0, &n), sizeof rows);
+  for (int trial = 0; trial < 8; trial++) {
+    g_autoptr (FwTable) taken = fw_table_take (table, rows, G_N_ELEMENTS (rows));
+    assert_grouped (taken);
+    const gsize at = g_rand_int_range (random, 0, 290), row = rows[at];
+    rows[at] = rows[at + 9];
+    rows[at + 9] = row;
   }
   g_assert_cmpint (fw_table_find (table, { "x", 9 }), ==, -1);
   g_assert_true (isnan (fw_table_lookup (NULL, "x", { "x", 9 })));

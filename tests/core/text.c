@@ -111,3 +111,36 @@ TEST (units_convert_within_a_dimension)
   g_assert_false (fw_unit_converts ("kg", "cm") || fw_unit_converts (NULL, "cm")
                   || fw_unit_known ("UTC"));
 }
+
+TEST (long_decimals_are_rounded_as_the_c_library_does)
+{
+  g_autoptr (GRand) random = g_rand_new_with_seed (1);
+  for (int i = 0; i < 200000; i++) {
+    g_autoptr (GString) text = g_string_new (i % 2 ? "-" : "");
+    const int zeros = i % 3 ? 0 : g_rand_int_range (random, 1, 14);
+    const int digits = zeros + g_rand_int_range (random, 15, 22);
+    for (int k = 0; k < digits; k++)
+      g_string_append_c (text, (char) ('0' + (k < zeros ? 0 : g_rand_int_range (random, 0, 10))));
+    g_string_insert_c (text, i % 2 + g_rand_int_range (random, 0, digits + 1), '.');
+    /* Halfway between two doubles, or just to one side of that. */
+    if (i % 5 == 0)
+      g_string_printf (text, "45035996%08d.%d", 27370496 + i / 5, 499 + i % 3);
+    double value = 0;
+    g_assert_true (fw_parse (FW_NUMBER, text->str, &value));
+    g_assert_cmpfloat (value, ==, g_ascii_strtod (text->str, NULL));
+  }
+}
+
+TEST (days_are_counted_as_glib_does)
+{
+  for (int year = 1; year <= 9999; year += year < 1890 || year > 2110 ? 11 : 1)
+    for (int month = 1; month <= 12; month++)
+      for (int day = 1; day <= 32; day++) {
+        GDate date = { 0 };
+        if (g_date_valid_dmy (day, month, year))
+          g_date_set_dmy (&date, day, month, year);
+        const double days = fw_date_from_ymd (year, month, day);
+        g_assert_true (g_date_valid (&date) ? days == g_date_get_julian (&date) - 719163.0
+                                            : isnan (days));
+      }
+}
