@@ -53,7 +53,8 @@ fw_date_from_ymd (int year, int month, int day)
   if (day > days_before[month] - days_before[month - 1] + (leap && month == 2))
     return NAN;
   const int of_year = days_before[month - 1] + (leap && month > 2) + day;
-  return (double) (365 * past + past / 4 - past / 100 + past / 400 + of_year) - julian_day_of_1970;
+  const int julian = 365 * past + past / 4 - past / 100 + past / 400 + of_year;
+  return (double) julian - julian_day_of_1970;
 }
 
 void

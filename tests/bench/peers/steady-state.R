@@ -108,7 +108,7 @@ yield_slope <- function(stock, f) {
   yield(f + 1e-7) - yield(f)
 }
 
-# The slope of yield per recruit. With g = (1 - S) / Z, each age adds l F g kept weight to the yield.
+# The slope of yield per recruit, to which each age adds l F g kept weight, with g = (1 - S) / Z.
 per_recruit_slope <- function(stock, f) {
   one <- per_recruit(stock, f)
   oldest <- length(stock$age)
