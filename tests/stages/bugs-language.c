@@ -16,7 +16,7 @@ TEST (relations_come_in_any_order_and_any_spelling)
 {
   g_autoptr (Trial) trial = trial_model (
     "\xef\xbb\xbfmodel;\r\n{ # caf\xe9\r\n  C = T + I; sum <- sum(C, t.1_a)\r\n  T <- 1\r\n"
-    "  I\xc2\xa0<- 2 t.1_a <- 4; t <- 5 }\r\n",
+    "  I\xc2\xa0<- 2 /* I <- 3 # *\r\n*/ t.1_a <- 4; t <- 5 }\r\n",
     "monitor: [C, sum, T, t]");
   assert_estimates (trial, 3, 7, 1, 5);
 }

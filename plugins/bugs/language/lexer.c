@@ -93,6 +93,15 @@ pass (Lexer *lexer, gsize n)
       lexer->place.column += (*lexer->at & 0xc0) != 0x80;
 }
 
+/* Of a comment in the manner of C, which JAGS allows; 0 unless one starts here and is closed. */
+static gsize
+comment_length (const Lexer *lexer)
+{
+  const gsize left = lexer->source->bytes + lexer->source->size - lexer->at;
+  const char *end = length_of (lexer, "/*") ? memmem (lexer->at + 2, left - 2, "*/", 2) : NULL;
+  return end ? end + 2 - lexer->at : 0;
+}
+
 /* A no-break space comes of pasting from a paper, ^Z ends old DOS files, and %_% is how R2jags
  * users hide T(,) from R. */
 static void
@@ -103,7 +112,7 @@ skip_blanks (Lexer *lexer)
     comment = (comment || c == '#') && c != '\n' && c != '\r';
     const gsize n = comment || g_ascii_isspace (c) || c == '\x1a'
                       ? 1
-                      : length_of (lexer, "\xc2\xa0") + length_of (lexer, "%_%");
+                      : length_of (lexer, "\xc2\xa0") + length_of (lexer, "%_%") + comment_length (lexer);
     if (n == 0)
       return;
     pass (lexer, n);
