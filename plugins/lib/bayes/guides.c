@@ -111,6 +111,7 @@ run_on_window (const FwModel *model, const Program *program, const double *guide
 /* Sums over draws, of v about its first value and of the pull on it. */
 typedef struct {
   double origin, count, v, vv, pull, pull_v, pull_slope;
+  double log_prior_precision;
 } Sums;
 
 typedef struct {
@@ -157,6 +158,7 @@ add_draw (const Lanes *lanes, gsize lane, gsize draw, gpointer data)
     sums->count++;
     sums->v += v;
     sums->vv += v * v;
+    sums->log_prior_precision += log (seen[SEEN_PRECISION]);
     sums->pull += pull;
     sums->pull_v += pull * v;
     sums->pull_slope += pull * slope;
@@ -168,7 +170,7 @@ add_draw (const Lanes *lanes, gsize lane, gsize draw, gpointer data)
  * follow, and Stein's identity gives I with them held. The first suits long paths and the second
  * short steps, so it takes their geometric mean, as the metric does. */
 static void
-fit_guide (const Sums *sums, double *guide)
+fit_guide (const Sums *sums, double caution, double *guide)
 {
   const double mean = sums->v / sums->count, pull = sums->pull / sums->count;
   const double marginal =
@@ -181,10 +183,13 @@ fit_guide (const Sums *sums, double *guide)
   guide[GUIDE_ON] = 1;
   guide[GUIDE_PRECISION] = fmax (precision, 0);
   guide[GUIDE_WEIGHTED] = precision > 0 ? pull + precision * (sums->origin + mean) : 0;
+  const double more = caution * exp (sums->log_prior_precision / sums->count);
+  guide[GUIDE_PRECISION] += more;
+  guide[GUIDE_WEIGHTED] += more * (sums->origin + mean);
 }
 
 void
-guides_learn (Target *target, double *guides, const Window *window)
+guides_learn (Target *target, double *guides, const Window *window, double caution)
 {
   const FwModel *model = target->model;
   const Compiled *compiled = model->compiled;
@@ -192,7 +197,7 @@ guides_learn (Target *target, double *guides, const Window *window)
   run_on_window (model, compiled->guides, guides, window, add_draw,
                  &(Reading){ model, window, sums });
   for (gsize j = 0; j < compiled->n_guides; j++)
-    fit_guide (&sums[j], guides + j * GUIDE_NUMBERS);
+    fit_guide (&sums[j], caution, guides + j * GUIDE_NUMBERS);
   guides_place (model, guides, window);
   target_evaluate_window (target, guides, window, NULL);
 }

@@ -50,7 +50,8 @@ void target_evaluate_one (Target *target, const double *guides, Point *point);
 /* An FwObjective, with no guides. */
 double target_log_density (const double *position, double *gradient, gpointer target);
 
-/* guides.c: refits a chain's guides to its window, and puts that in the coordinates that result. */
-void guides_learn (Target *target, double *guides, const Window *window);
+/* guides.c: refits a chain's guides to its window, and puts that in the coordinates that result.
+ * `caution` centres them further, as if the data were worth that many more of the prior. */
+void guides_learn (Target *target, double *guides, const Window *window, double caution);
 /* From the values of guided parameters to their coordinates, in place. */
 void guides_place (const FwModel *model, const double *guides, const Window *window);

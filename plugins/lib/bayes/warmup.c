@@ -9,6 +9,7 @@ enum {
   FIRST_WINDOW = 10,
   FEWEST_FOR_GUIDES = 20,
   FEWEST_FOR_CORRELATIONS = 30,
+  FEWEST_FOR_CAUTION = 60,
   EARLY_DOUBLINGS = 7, /* before the scales are known, a long path is wasted */
   LAST_STRETCH = 50,
   MOST_HALVINGS = 60,
@@ -21,6 +22,7 @@ static const double shrinkage = 0.05, delay = 10, forgetting = 0.75;
 static const double window_accept = 0.8;
 /* The warm-up ends early if, after this share of it, a window gains less than so much. */
 static const double least_share = 0.3, least_gain = 1.15;
+static const double most_diverged = 0.02, first_caution = 0.4;
 
 static double
 trial_accept (const Warmup *warmup)
@@ -77,7 +79,7 @@ open_window (Warmup *warmup, gsize length)
   warmup->stride = length / most + 1;
   warmup->most_doublings =
     length > 0 && length < FEWEST_FOR_CORRELATIONS ? EARLY_DOUBLINGS : NUTS_MOST_DOUBLINGS;
-  warmup->halves[0] = warmup->halves[1] = warmup->squares = warmup->steps = 0;
+  warmup->halves[0] = warmup->halves[1] = warmup->squares = warmup->steps = warmup->diverged = 0;
   warmup_clear (warmup);
   const gsize kept = MIN (length, most) + 1;
   warmup->window = (Window){ 0, quads_new (kept * room), quads_new (kept * room) };
@@ -106,6 +108,7 @@ observe (Warmup *warmup, const Transition *transition)
   const double length = (double) (warmup->window_end - warmup->window_start);
   warmup->steps += (double) transition->steps / length;
   warmup->halves[2 * (double) left < length] += state->log_density;
+  warmup->diverged += transition->diverged / length;
   warmup->squares += state->log_density * state->log_density;
   if (left % warmup->stride > 0)
     return;
@@ -134,7 +137,7 @@ learn_guides (Warmup *warmup)
   const gsize size = warmup->target->model->compiled->n_guides * GUIDE_NUMBERS * sizeof (double);
   const gsize room = quads_room (warmup->metric->n), last = (warmup->window.count - 1) * room;
   g_autofree double *before = g_memdup2 (warmup->guides, size);
-  guides_learn (warmup->target, warmup->guides, &warmup->window);
+  guides_learn (warmup->target, warmup->guides, &warmup->window, warmup->caution);
   Point moved = { warmup->window.positions + last, warmup->window.gradients + last };
   target_evaluate_one (warmup->target, warmup->guides, &moved);
   const gboolean kept =
@@ -149,6 +152,18 @@ learn_guides (Warmup *warmup)
   return kept;
 }
 
+/* States that follow their parents through an unstable recursion, as a stock does near collapse,
+ * make paths diverge. So a chain that often diverges centres them further. */
+static gboolean
+raise_caution (Warmup *warmup)
+{
+  if (!warmup->guides || warmup->window.count < FEWEST_FOR_CAUTION
+      || warmup->diverged <= most_diverged)
+    return FALSE;
+  warmup->caution = fmax (3 * warmup->caution, first_caution);
+  return TRUE;
+}
+
 static void
 close_window (Warmup *warmup)
 {
@@ -156,11 +171,12 @@ close_window (Warmup *warmup)
   const MetricForm form = count < FEWEST_FOR_CORRELATIONS                     ? METRIC_DIAGONAL
                           : warmup->form == METRIC_DENSE && 3 * count < 2 * n ? METRIC_LOW_RANK
                                                                               : warmup->form;
+  const gboolean cautioned = raise_caution (warmup);
   const gboolean best_form = form == warmup->form;
   if (!warmup->guides || count < FEWEST_FOR_GUIDES || learn_guides (warmup))
     if (best_form || !warmup->metric->rows)
       metric_learn (warmup->metric, &warmup->window, form);
-  if (best_form && has_settled (warmup))
+  if (best_form && !cautioned && has_settled (warmup))
     warmup->length = warmup->iteration + warmup->last_stretch;
   warmup->steps_before = best_form ? warmup->steps : HUGE_VAL;
   open_window (warmup, (warmup->window_end - warmup->window_start) * 3 / 2);

@@ -22,6 +22,8 @@ typedef struct {
   Window window;
   double halves[2], squares;  /* sums of the log density over the window */
   double steps, steps_before; /* gradients an iteration, in it and in the one before */
+  double diverged;            /* the share of its iterations that did */
+  double caution;             /* see guides_learn */
 } Warmup;
 
 void warmup_start (Warmup *warmup);
