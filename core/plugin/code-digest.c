@@ -7,14 +7,41 @@
 #include <link.h>
 
 static const struct link_map *
-hash_object (void *handle, Hasher *hasher)
+object_of (void *handle)
 {
   struct link_map *object = NULL;
-  Digest digest = { 0 };
   dlinfo (handle, RTLD_DI_LINKMAP, &object);
+  return object;
+}
+
+static void
+hash_file (const struct link_map *object, Hasher *hasher)
+{
+  Digest digest = { 0 };
   digest_file (object->l_name, &digest, NULL, NULL);
   hasher_add_digest (hasher, digest);
-  return object;
+}
+
+typedef struct {
+  const struct link_map *object;
+  Hasher *hasher;
+} Wanted;
+
+/* The linker's hash of a library, which spares reading megabytes. Returns whether it has one. */
+static int
+hash_build_id (struct dl_phdr_info *info, G_GNUC_UNUSED size_t size, void *data)
+{
+  const Wanted *wanted = data;
+  for (int i = 0; info->dlpi_addr == wanted->object->l_addr && i < info->dlpi_phnum; i++) {
+    const ElfW (Phdr) *segment = &info->dlpi_phdr[i];
+    const ElfW (Nhdr) *note = GSIZE_TO_POINTER (info->dlpi_addr + segment->p_vaddr);
+    if (segment->p_type == PT_NOTE && segment->p_memsz > sizeof *note
+        && note->n_type == NT_GNU_BUILD_ID) {
+      hasher_add (wanted->hasher, note, segment->p_memsz);
+      return TRUE;
+    }
+  }
+  return FALSE;
 }
 
 static const char *
@@ -31,13 +58,14 @@ string_table (const struct link_map *object)
 static void
 hash_with_libraries (void *handle, Hasher *hasher)
 {
-  const struct link_map *object = hash_object (handle, hasher);
+  const struct link_map *object = object_of (handle);
+  hash_file (object, hasher);
   for (const ElfW (Dyn) *entry = object->l_ld; entry->d_tag != DT_NULL; entry++) {
     if (entry->d_tag != DT_NEEDED)
       continue;
-    void *library = dlopen (string_table (object) + entry->d_un.d_val, RTLD_NOW | RTLD_NOLOAD);
-    if (library)
-      hash_object (library, hasher);
+    void *library = dlopen (string_table (object) + entry->d_un.d_val, RTLD_LAZY | RTLD_NOLOAD);
+    if (library && !dl_iterate_phdr (hash_build_id, &(Wanted){ object_of (library), hasher }))
+      hash_file (object_of (library), hasher);
   }
 }
 

@@ -80,8 +80,9 @@ registry_names (const Registry *registry)
 static const FwPlugin *
 open_plugin (Plugin *plugin, GError **error)
 {
-  /* RTLD_NOW finds a missing symbol here and not in mid-run; RTLD_LOCAL keeps plugins apart. */
-  plugin->handle = dlopen (plugin->path, RTLD_NOW | RTLD_LOCAL);
+  /* RTLD_NOW finds a stranger's missing symbol here and not in mid-run; RTLD_LOCAL keeps plugins
+   * apart. */
+  plugin->handle = dlopen (plugin->path, (plugin->bundled ? RTLD_LAZY : RTLD_NOW) | RTLD_LOCAL);
   if (!plugin->handle) {
     fw_fail (error, "cannot be loaded: %s", dlerror ());
     return NULL;
