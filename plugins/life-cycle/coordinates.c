@@ -10,7 +10,11 @@
  *    for alpha, with l as survivorship and d to discount by the growth seen:
  *      level = ln alpha + ln early survival + ln sum (d^a l(a) spawning(a) eggs(a)).
  *
- * Variable recruitment and a yearly error bring those of height.c, spreads.c and cohorts.c. */
+ * Variable recruitment and a yearly error bring those of height.c, spreads.c and cohorts.c.
+ *
+ * Priors still apply to the parameters as they are named. The chains start around the posterior's
+ * mode, since a vague prior on alpha spans many orders of magnitude over which the likelihood is
+ * flat. */
 #include "life-cycle.h"
 
 #include <fishway/stats.h>

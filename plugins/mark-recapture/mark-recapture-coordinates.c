@@ -3,7 +3,10 @@
  *
  * A catch fixes returns x efficiency far better than either, and a small dispersion pins every year
  * to the mean. So each share is sampled as its distance from where the parameters before it would
- * put it. That changes the coordinates, and not the posterior. */
+ * put it. That changes the coordinates, and not the posterior.
+ *
+ * Where many tags from a site are seen and none ever strays, its movement to the other strata piles
+ * up against 0, and the hierarchical model mixes slowly even so. */
 #include "mark-recapture.h"
 
 /* For a share whose prior the library applies. */
