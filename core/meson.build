@@ -12,6 +12,7 @@ core_sources = files(
   'cache/prune.c',
   'cache/reasons.c',
   'cache/sources.c',
+  'cli/bundled.c',
   'cli/check.c',
   'cli/console.c',
   'cli/describe.c',

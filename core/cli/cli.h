@@ -47,8 +47,18 @@ GStrv command_parse (const Command *command, char **argv, const GOptionEntry *op
  * the stage file of `type`, or all of them if that is NULL. Prints what is wrong, and says in
  * `sound` whether nothing is. */
 Registry *command_registry (const char *pipeline, const char *type, gboolean *sound);
-/* NULL after printing the problems. */
-Plan *command_plan (const char *path, GStrv settings);
+/* Of the pipeline that `word` names. NULL after printing the problems. */
+Plan *command_plan (const char *word, GStrv settings);
+
+/* Their names, in order. */
+GPtrArray *bundled_pipelines (void);
+char *bundled_pipeline_path (const char *name);
+char *bundled_pipeline_title (const char *name);
+/* The file that a word of the command line names. For a bare NAME it is the first there is of NAME,
+ * NAME.yaml, NAME.yml, NAME/NAME.yaml and the bundled pipeline; otherwise it is the word itself. */
+char *find_pipeline (const char *word);
+/* plan_load on that file. */
+Plan *load_pipeline (const char *word, GStrv settings, GArray *problems);
 
 /* With `name`, the files are text, in which it replaces the templates' name for themselves. */
 gboolean copy_folder (const char *from, const char *to, const char *name, GError **error);

@@ -18,7 +18,8 @@ command_registry (const char *pipeline, const char *type, gboolean *sound)
     g_autofree char *folder = of_folder ? g_strdup (pipeline) : g_path_get_dirname (pipeline);
     registry_add_folder (registry, folder);
   } else if (pipeline) {
-    plan_add_plugins (pipeline, registry, problems);
+    g_autofree char *path = find_pipeline (pipeline);
+    plan_add_plugins (path, registry, problems);
   }
   /* A pipeline's problems include these. */
   for (guint i = 0; problems->len == 0 && i < registry->faults->len; i++)

@@ -71,8 +71,9 @@ command_show (const Command *command, char **argv)
     { 0 },
   };
   g_auto (GStrv) operands = command_parse (command, argv, options);
+  g_autofree char *file = operands ? find_pipeline (operands[0]) : NULL;
   if (operands && !operands[1])
-    return g_regex_match_simple ("\\.ya?ml$", operands[0], G_REGEX_RAW, 0)
+    return g_regex_match_simple ("\\.ya?ml$", file, G_REGEX_RAW, 0)
              ? complain (EXIT_WRONG,
                          "usage: fishway show FILE STAGE[.OUTPUT], or fishway show DATA-FILE")
              : show_data_file (operands[0], settings);

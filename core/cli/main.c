@@ -35,7 +35,14 @@ print_usage (void (*print) (const char *, ...) G_GNUC_PRINTF (1, 2))
     print ("  %-32s%s\n", call, command->summary);
   }
   print ("  %-32s%s\n\n", "--version", "Print the version");
-  print ("`fishway COMMAND --help` lists a command's options.\n"
+  print ("In place of FILE you can name a bundled pipeline, as in `fishway run striped-bass`.\n"
+         "To adapt one, copy it with `fishway new pipeline NAME --from PIPELINE`. They are:\n\n");
+  g_autoptr (GPtrArray) names = bundled_pipelines ();
+  for (guint i = 0; i < names->len; i++) {
+    g_autofree char *title = bundled_pipeline_title (names->pdata[i]);
+    print ("    %-30s%s\n", (const char *) names->pdata[i], title);
+  }
+  print ("\n`fishway COMMAND --help` lists a command's options.\n"
          "Exit status: 0 done, 1 a stage failed, 2 the command or the pipeline file is wrong,\n"
          "3 another run holds the results.\n");
 }
@@ -102,11 +109,11 @@ command_parse (const Command *command, char **argv, const GOptionEntry *options)
 }
 
 Plan *
-command_plan (const char *path, GStrv settings)
+command_plan (const char *word, GStrv settings)
 {
   g_autoptr (GArray) problems = messages_new ();
-  Plan *plan = plan_load (path, (const char *const *) settings, problems);
-  problems_print (problems, path);
+  Plan *plan = load_pipeline (word, settings, problems);
+  problems_print (problems, word);
   return plan;
 }
 

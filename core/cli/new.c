@@ -77,30 +77,10 @@ write_pipeline (const char *text, const char *own, const char *folder, const cha
   return g_file_set_contents (target, local->str, -1, error);
 }
 
-static char *
-template_path (const char *name)
-{
-  g_autofree char *bundle = bundled_data_folder ();
-  return g_strdup_printf ("%s/pipelines/%s%s", bundle, name, *name ? ".yaml" : "");
-}
-
-static GPtrArray *
-list_templates (void)
-{
-  g_autofree char *folder = template_path ("");
-  GPtrArray *names = list_folder (folder);
-  for (guint i = names->len; i-- > 0;)
-    if (g_str_has_suffix (names->pdata[i], ".yaml"))
-      g_strdelimit (names->pdata[i], ".", '\0');
-    else
-      g_ptr_array_remove_index (names, i);
-  return names;
-}
-
 static ExitStatus
 copy_template (const char *folder, const char *target, const char *from)
 {
-  g_autofree char *source = template_path (from), *text = NULL;
+  g_autofree char *source = bundled_pipeline_path (from), *text = NULL;
   g_autoptr (GError) error = NULL;
   if (!g_file_get_contents (source, &text, NULL, &error)
       || !write_pipeline (text, NULL, folder, target, &error))
@@ -133,10 +113,10 @@ path_from (const char *folder, const char *file)
 static Draft *
 choose_draft (const char *from, const FwTable *data, const char *path, GStrv settings)
 {
-  g_autoptr (GPtrArray) names = list_templates ();
+  g_autoptr (GPtrArray) names = bundled_pipelines ();
   Draft *best = NULL;
   for (guint i = 0; i < names->len; i++) {
-    g_autofree char *template = template_path (names->pdata[i]);
+    g_autofree char *template = bundled_pipeline_path (names->pdata[i]);
     g_autoptr (Draft) draft = !from || g_str_equal (from, names->pdata[i])
                                 ? draft_new (template, !from, data, path, settings)
                                 : NULL;
@@ -186,7 +166,7 @@ static ExitStatus
 new_pipeline (const char *folder, const char *name, const char *from, const char *data,
               GStrv settings)
 {
-  g_autoptr (GPtrArray) templates = list_templates ();
+  g_autoptr (GPtrArray) templates = bundled_pipelines ();
   g_autoptr (GPtrArray) names = names_new ();
   g_ptr_array_extend (names, templates, NULL, NULL);
   if (from && names_find (NAMES (names), from) < 0)

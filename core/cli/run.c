@@ -159,21 +159,23 @@ stop_at (Plan *plan, Flags *flags)
 }
 
 static ExitStatus
-run_file (const char *path, Flags *flags)
+run_file (const char *word, Flags *flags)
 {
   g_autoptr (GArray) problems = messages_new ();
-  g_autoptr (Plan) plan = plan_load (path, (const char *const *) flags->settings, problems);
+  g_autoptr (Plan) plan = load_pipeline (word, flags->settings, problems);
   g_autoptr (GPtrArray) names = plan ? plan_names (plan) : NULL;
   for (char **name = flags->forced; plan && name && *name; name++)
     if (!plan_find (plan, *name))
       problem_unknown (problems, (Mark){ 0 }, "stage in --force", *name, NAMES (names));
   if (plan && flags->until && !plan_find (plan, flags->until))
     problem_unknown (problems, (Mark){ 0 }, "stage in --until", flags->until, NAMES (names));
-  problems_print (problems, path);
+  problems_print (problems, word);
   if (flags->json)
     events_of_messages (problems, NULL, NULL);
   if (!plan || problems->len > 0)
     return EXIT_WRONG;
+  if (!g_str_equal (plan->path, word) && !flags->quiet && !flags->json)
+    print_err ("The pipeline is %s\n", plan->path);
 
   g_autoptr (GError) error = NULL;
   if (!results_spare_working_folder (flags->out, &error))

@@ -19,6 +19,42 @@ TEST (help_and_version)
   assert_contains (trial->out, "--no-cache");
 }
 
+TEST (a_bundled_pipeline_goes_by_its_name)
+{
+  g_autoptr (Trial) trial = trial_new ();
+  trial_fishway (trial, "--help");
+  assert_contains (trial->out, "Growth by sex (simulated data)");
+  trial_write (trial, "starter/notes.txt", "A folder of that name is no pipeline.");
+  trial_fishway (trial, "run", "starter");
+  assert_done (trial, "pipelines/starter.yaml");
+  trial_fishway (trial, "run", "starter", "--quiet");
+  g_assert_cmpstr (trial->err, ==, "");
+  trial_fishway (trial, "show", "starter", "growth");
+  assert_contains (trial->out, "linf");
+  for (const char *const *command = (const char *const[]){ "check", "graph", "stages", NULL };
+       *command; command++) {
+    trial_fishway (trial, *command, "starter");
+    assert_done (trial);
+  }
+  trial_fishway (trial, "run", "stripped-bass");
+  assert_refused (trial, "did you mean 'striped-bass'?");
+  trial_fishway (trial, "run", "./striped-bass");
+  assert_refused (trial, "./striped-bass");
+  trial_fishway (trial, "run", "striped-bass.yaml");
+  assert_refused (trial, "striped-bass.yaml");
+}
+
+TEST (a_file_of_that_name_wins)
+{
+  g_autoptr (Trial) trial = trial_new ();
+  const char *files[] = { "starter/starter.yaml", "starter.yml", "starter.yaml", "production" };
+  for (gsize i = 0; i < G_N_ELEMENTS (files); i++) {
+    trial_write (trial, files[i], "stages: {a: {use: sql, with: {query: SELECT 1 AS one}}}");
+    trial_fishway (trial, "check", strchr (files[i], '.') ? "starter" : files[i]);
+    g_assert_cmpstr (trial->out, ==, trial_printf (trial, "%s: no errors in 1 stage\n", files[i]));
+  }
+}
+
 TEST (a_wrong_command_exits_2)
 {
   g_autoptr (Trial) trial = trial_new ();
