@@ -186,6 +186,8 @@ foreach name : ['installed', 'new-plugin', 'pages', 'results-in-r', 'schema', 't
   test(name, find_program('manual' / name), suite: 'manual', depends: everything, kwargs: test_settings)
 endforeach
 
+test('numbers-to-advice', find_program('pipelines/numbers-to-advice'), suite: 'pipelines', depends: everything, kwargs: test_settings)
+
 subdir('compat')
 subdir('fuzz')
 
