@@ -77,4 +77,19 @@ endif
 install_subdir('data', install_dir: data_folder)
 install_subdir('pipelines', install_dir: data_folder, exclude_directories: 'examples')
 install_subdir('pipelines/examples', install_dir: data_folder, exclude_directories: 'removal/build')
-install_subdir('docs', install_dir: get_option('datadir') / 'doc/fishway', strip_directory: true)
+
+manual_folder = get_option('datadir') / 'doc/fishway'
+install_subdir('docs', install_dir: manual_folder, strip_directory: true, exclude_files: 'relink.py')
+install_data('README.md', 'LICENSE', install_dir: manual_folder)
+# Where the manual's links lead once it is installed. The headers are not here, since they are in
+# another package than the manual.
+meson.add_install_script(
+  'docs/relink.py',
+  'README.md=' + manual_folder / 'README.md',
+  'LICENSE=' + manual_folder / 'LICENSE',
+  'docs=' + manual_folder,
+  'data=' + data_folder / 'data',
+  'pipelines/examples=' + data_folder / 'examples',
+  'pipelines=' + data_folder / 'pipelines',
+  'plugins/production=' + get_option('libdir') / 'fishway',
+)

@@ -54,3 +54,18 @@ quietly() {
 blocks() {
   awk -v fence="\`\`\`$1" '/^```/ { inside = $0 == fence; found += inside; next } inside; END { exit !found }' "$2"
 }
+
+# dead_links PATH...: prints each link that leads nowhere, in the Markdown files at or under those paths.
+dead_links() {
+  local page file heading target
+  while read -r page; do
+    while IFS='#' read -r file heading; do
+      target=$(dirname "$page")/${file:-$(basename "$page")}
+      [[ -e $target ]] || echo "$page: there is no $file"
+      if [[ -n $heading && -f $target ]]; then
+        sed -En 's/^#+ //p' "$target" | tr -cd '[:alnum:] _\n-' | tr 'A-Z ' 'a-z-' | grep -xF -e "$heading" >/dev/null ||
+          echo "$page: there is no $file#$heading"
+      fi
+    done < <(grep -oP '\]\(\K(?!https?:)[^) ]+' "$page")
+  done < <(find "$@" -name '*.md')
+}
