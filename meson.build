@@ -79,7 +79,12 @@ install_subdir('pipelines', install_dir: data_folder, exclude_directories: 'exam
 install_subdir('pipelines/examples', install_dir: data_folder, exclude_directories: 'removal/build')
 
 manual_folder = get_option('datadir') / 'doc/fishway'
-install_subdir('docs', install_dir: manual_folder, strip_directory: true, exclude_files: 'relink.py')
+install_subdir(
+  'docs',
+  install_dir: manual_folder,
+  strip_directory: true,
+  exclude_files: ['pictures/draw', 'relink.py'],
+)
 install_data('README.md', 'LICENSE', install_dir: manual_folder)
 # Where the manual's links lead once it is installed. The headers are not here, since they are in
 # another package than the manual.

@@ -47,6 +47,8 @@ stages:
     in: life_history
     with:
       min_length: 40 cm         # EDIT: the shortest fish that a fishery may keep
+      # If your file has no sd of length, give it as a share of the length, as in
+      # cv: 0.08
 
   reference_points:
     title: Reference points

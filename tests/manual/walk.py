@@ -15,7 +15,7 @@ NUMBER = r"\d+(?:,\d{3})*(?:\.\d+)?"
 def words(text, sampled):
     if sampled:
         text = re.sub(r"under (?=1%)", "", text)
-    return re.findall(rf"{NUMBER}%?|[^\s\d]+", text)
+    return re.findall(rf"{NUMBER}%?|[^\W\d]+|\S", text)
 
 
 def is_near(shown, printed):
