@@ -102,6 +102,9 @@ fit_jags <- function(model, data, parameters, init, chains, warmup, draws) {
   as_fit("JAGS", seconds, samples, parameters)
 }
 
+# The median of whole numbers jumps, so their mean is compared instead.
+is_whole <- function(x) all(x == round(x))
+
 summarise_fit <- function(fit) {
   of_each <- function(statistic) apply(fit$draws, 3, statistic)
   ess <- of_each(posterior::ess_bulk)
@@ -111,7 +114,8 @@ summarise_fit <- function(fit) {
     fit$name, fit$seconds, min(ess), length(fit$draws[, , 1]), names(which.min(ess))
   ))
   list(
-    rate = rate, median = of_each(median), error = of_each(posterior::mcse_median),
+    rate = rate, median = of_each(function(x) if (is_whole(x)) mean(x) else median(x)),
+    error = of_each(function(x) (if (is_whole(x)) posterior::mcse_mean else posterior::mcse_median)(x)),
     text = sprintf("%s (%s in %s s)", figure(rate), figure(min(ess)), figure(fit$seconds))
   )
 }

@@ -3,7 +3,7 @@
 functions {
   vector from_power_logit_lp(vector z, real k) {
     vector[rows(z)] log_power = log_inv_logit(z);
-    target += (1 + 1 / k) * log_power - z;
+    target += log_power + log_power / k - z;
     return log_power / k;
   }
   real spread_lp(real u, real scale, real width) {
