@@ -3,7 +3,7 @@
 
 #include <fishway/rows.h>
 
-static const char *const keyed_outputs[] = { "estimates", "at_age", "correlations" };
+static const char *const keyed_outputs[] = { "estimates", "at_age", "correlations", "curve" };
 enum { KEYED_OUTPUTS = G_N_ELEMENTS (keyed_outputs) };
 
 void

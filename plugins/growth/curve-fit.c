@@ -86,5 +86,6 @@ growth_fit (FwTask *task, const Growth *growth, Curves *curves, GError **error)
     return FALSE;
   warn_of_extrapolation (task, growth, curves);
   growth_write_at_age (task, growth, curves);
+  growth_write_curve (task, growth, curves);
   return TRUE;
 }

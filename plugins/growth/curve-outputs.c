@@ -91,6 +91,24 @@ mixture_moments (const Growth *growth, Mixture mixture)
   return all;
 }
 
+/* A row for the length of one fish of `age`. */
+static void
+add_length (FwTable *out, const Growth *growth, const Curves *curves, double age, double z)
+{
+  g_autofree double *responses = g_new (double, curves->size);
+  const Mixture fish = { responses, curves->theta[SIGMA], curves->size };
+  const Pool length =
+    responses_at (growth, curves, age, responses) ? mixture_moments (growth, fish) : (Pool){ 0 };
+  if (length.mean > 0 && isfinite (length.squares))
+    fw_table_add (out, { "age", age }, { "length", length.mean },
+                  { "sd", sqrt (length.squares / length.n) },
+                  { "median", length_quantile (growth, fish, 0) },
+                  { "lower", length_quantile (growth, fish, -z) },
+                  { "upper", length_quantile (growth, fish, z) });
+  else
+    fw_table_add (out, { "age", age });
+}
+
 void
 growth_write_at_age (FwTask *task, const Growth *growth, const Curves *curves)
 {
@@ -105,22 +123,35 @@ growth_write_at_age (FwTask *task, const Growth *growth, const Curves *curves)
   if (isnan (ages.first))
     return;
 
-  FwTable *out = fw_output (task, "at_age");
   const double z = fw_normal_span (fw_param_number (task, "level"));
-  double *responses = fw_new (task, double, curves->size);
-  const Mixture fish = { responses, curves->theta[SIGMA], curves->size };
-  for (int age = (int) ages.first; age <= (int) ages.last; age++) {
-    const Pool length =
-      responses_at (growth, curves, age, responses) ? mixture_moments (growth, fish) : (Pool){ 0 };
-    if (length.mean > 0 && isfinite (length.squares))
-      fw_table_add (out, { "age", age }, { "length", length.mean },
-                    { "sd", sqrt (length.squares / length.n) },
-                    { "median", length_quantile (growth, fish, 0) },
-                    { "lower", length_quantile (growth, fish, -z) },
-                    { "upper", length_quantile (growth, fish, z) });
-    else
-      fw_table_add (out, { "age", age });
+  for (int age = (int) ages.first; age <= (int) ages.last; age++)
+    add_length (fw_output (task, "at_age"), growth, curves, age, z);
+}
+
+/* Each quantile is a search over all the curves, and more than these would not show in a figure. */
+static Curves
+thinned (FwTask *task, const Curves *curves)
+{
+  enum { MOST_CURVES = 500 };
+  Curves few = { .size = MIN (curves->size, MOST_CURVES) };
+  for (gsize k = 0; k < PARAMETERS; k++) {
+    double *values = fw_new (task, double, few.size);
+    for (gsize i = 0; i < few.size; i++)
+      values[i] = curves->theta[k][i * curves->size / few.size];
+    few.theta[k] = values;
   }
+  return few;
+}
+
+void
+growth_write_curve (FwTask *task, const Growth *growth, const Curves *curves)
+{
+  enum { STEPS = 100 };
+  const Curves few = thinned (task, curves);
+  const double z = fw_normal_span (fw_param_number (task, "level"));
+  const double span = growth->oldest - growth->youngest;
+  for (int step = 0; span > 0 && !isnan (*few.theta[SIGMA]) && step <= STEPS; step++)
+    add_length (fw_output (task, "curve"), growth, &few, growth->youngest + span * step / STEPS, z);
 }
 
 FwTable *

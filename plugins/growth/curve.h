@@ -74,7 +74,7 @@ void growth_terms (FwEval *eval, const FwVar *theta, gconstpointer growth);
 
 /* The pipeline's choice of curve, for these fish. */
 Growth growth_new (FwTask *task, const FwTable *fish, const char *label);
-/* Adds rows to `estimates`, `correlations` and `at_age`, by either method. */
+/* Adds rows to `estimates`, `correlations`, `at_age` and `curve`, by either method. */
 gboolean growth_fit (FwTask *task, const Growth *growth, Curves *curves, GError **error);
 
 /* curve-ml.c */
@@ -119,5 +119,6 @@ Curves growth_one_curve (FwTask *task, const double *theta);
 void growth_add_correlation (FwTask *task, const Growth *growth, gsize first, gsize second,
                              double correlation);
 void growth_write_at_age (FwTask *task, const Growth *growth, const Curves *curves);
+void growth_write_curve (FwTask *task, const Growth *growth, const Curves *curves);
 /* The table for the output `fitted`. Free it. */
 FwTable *growth_fitted (FwTask *task, const Growth *growth, const Curves *curves);

@@ -46,6 +46,24 @@ report (FwTask *task, const FwLine *line, double sum_log_weight)
   fw_least_squares_report (out, &fit, sum_log_weight, NULL);
 }
 
+static double
+median_weight (const FwLine *line, double length)
+{
+  return exp (line->intercept + line->slope * log (length));
+}
+
+static void
+write_curve (FwTask *task, const FwTable *fish, const FwLine *line)
+{
+  enum { STEPS = 100 };
+  const FwMoments lengths = fw_moments (fw_numbers (fish, "length"), fw_table_rows (fish));
+  for (int step = 0; !isnan (line->slope) && step <= STEPS; step++) {
+    const double length = lengths.least + (lengths.greatest - lengths.least) * step / STEPS;
+    fw_table_add (fw_output (task, "curve"), { "length", length },
+                  { "fitted", median_weight (line, length) });
+  }
+}
+
 /* Adds the column a L^b times `factor`. */
 static void
 add_weights (FwTable *table, const char *name, const FwLine *line, double factor)
@@ -53,8 +71,7 @@ add_weights (FwTable *table, const char *name, const FwLine *line, double factor
   const double *lengths = fw_numbers (table, "length");
   FwColumn *weights = fw_column_new (name, FW_NUMBER, "kg");
   for (gsize row = 0; row < fw_table_rows (table); row++)
-    fw_column_add_number (weights,
-                          factor * exp (line->intercept + line->slope * log (lengths[row])));
+    fw_column_add_number (weights, factor * median_weight (line, lengths[row]));
   fw_table_add_column (table, weights);
 }
 
@@ -98,6 +115,7 @@ run (FwTask *task, G_GNUC_UNUSED GError **error)
     add_weights (predicted, "mean_weight", &line, exp (line.sigma * line.sigma / 2));
     fw_output_set (task, "predicted", predicted);
   }
+  write_curve (task, fish, &line);
   add_weights (fish, "fitted", &line, 1);
   add_residuals (task, fish, &line, x, y);
   fw_output_set (task, "fitted", fish);
@@ -131,7 +149,11 @@ const FwStageType length_weight_stage = {
                   { "weight", FW_NUMBER, "As given", "kg" },
                   { "fitted", FW_NUMBER, "Median weight at that length", "kg" },
                   { "residual", FW_NUMBER, "ln(weight / fitted)" }),
-      .open = TRUE }),
+      .open = TRUE },
+    { "curve", "The curve at 101 even steps across the sample, for figures",
+      FW_COLUMNS ({ "length", FW_NUMBER, "A length", "cm" },
+                  { "fitted", FW_NUMBER, "Median weight at that length", "kg" }),
+      .bulky = TRUE, .added = TRUE }),
   .yaml = length_weight_yaml,
   .run = run,
 };

@@ -4,7 +4,7 @@ figures:
     x: length
     layers:
     - {y: weight, label: Observed}
-    - {y: fitted, mark: lines, label: Fitted}
+    - {table: curve, y: fitted, mark: lines, label: Fitted}
   - title: Residuals
     table: fitted
     x: length

@@ -99,6 +99,15 @@ check (FwTask *task)
     compare_check (task);
 }
 
+/* clang-format off */
+#define LENGTH_OF_ONE_FISH \
+  { "length", FW_NUMBER, "Mean", "cm" }, \
+  { "sd", FW_NUMBER, "Spread among fish", "cm" }, \
+  { "median", FW_NUMBER, "Median", "cm" }, \
+  { "lower", FW_NUMBER, "Lower limit for the share `level` of fish", "cm" }, \
+  { "upper", FW_NUMBER, "Upper limit", "cm" }
+/* clang-format on */
+
 const FwStageType von_bertalanffy_stage = {
   FW_STAGE ("von-bertalanffy", "A growth curve of length on age, with no starting values"),
   .help =
@@ -153,11 +162,7 @@ const FwStageType von_bertalanffy_stage = {
   .outputs = FW_PORTS (
     FW_ESTIMATES ("linf; k and t0, or g and ti; sigma; n; under ml, log_likelihood, aic and aicc"),
     { "at_age", "The length of one fish of each age; missing where the curve is not above 0",
-      FW_COLUMNS ({ "age", FW_INTEGER, "Age, years" }, { "length", FW_NUMBER, "Mean", "cm" },
-                  { "sd", FW_NUMBER, "Spread among fish", "cm" },
-                  { "median", FW_NUMBER, "Median", "cm" },
-                  { "lower", FW_NUMBER, "Lower limit for the share `level` of fish", "cm" },
-                  { "upper", FW_NUMBER, "Upper limit", "cm" }) },
+      FW_COLUMNS ({ "age", FW_INTEGER, "Age, years" }, LENGTH_OF_ONE_FISH) },
     { "correlations", "Between each pair of free curve parameters",
       FW_COLUMNS ({ "first", FW_TEXT, "A parameter" }, { "second", FW_TEXT, "A later one" },
                   { "correlation", FW_NUMBER, "Of their estimates, or their draws" }) },
@@ -188,6 +193,10 @@ const FwStageType von_bertalanffy_stage = {
     { "finding", "With `compare`: the result, in one row",
       FW_COLUMNS ({ "best", FW_TEXT, "`separate` of the model of least AICc" },
                   { "text", FW_TEXT, "Whether growth differs, in a sentence" }),
+      .added = TRUE },
+    { "curve",
+      "As `at_age`, at 101 even steps across the sample and from up to 500 draws, for figures",
+      FW_COLUMNS ({ "age", FW_NUMBER, "Age, years" }, LENGTH_OF_ONE_FISH), .bulky = TRUE,
       .added = TRUE }),
   .yaml = von_bertalanffy_yaml,
   .check = check,

@@ -4,8 +4,7 @@ figures:
     y_label: Length
     layers:
     - {table: fitted, y: length, label: Observed}
-    - {table: at_age, mark: ribbon, label: 'Fitted, with the range of single fish'}
-    - {table: fitted, y: fitted, mark: lines,
+    - {table: curve, y: median, mark: [ribbon, lines],
        label: 'Fitted, with the range of single fish'}
   - title: Residuals
     table: fitted

@@ -146,6 +146,14 @@ pairs_shortfall (FwTask *task, const Pairs *pairs)
   return NULL;
 }
 
+FwEstimate
+pairs_fitted (const Pairs *pairs, const FwLine *line, double u, double t)
+{
+  const double m = line_at (line, u), reach = t * fw_line_se (line, u);
+  return fw_limits (to_y_scale (pairs, m), NAN, to_y_scale (pairs, m - reach),
+                    to_y_scale (pairs, m + reach));
+}
+
 static void
 write_fitted (FwTask *task, const Pairs *pairs, const FwLine *line)
 {
@@ -153,10 +161,10 @@ write_fitted (FwTask *task, const Pairs *pairs, const FwLine *line)
   FwTable *out = fw_output (task, "fitted");
 
   for (gsize i = 0; i < pairs->n; i++) {
-    const double m = line_at (line, pairs->u[i]), reach = t * fw_line_se (line, pairs->u[i]);
+    const FwEstimate y = pairs_fitted (pairs, line, pairs->u[i], t);
     fw_table_add (out, { "year", pairs->year[i] }, { "x", pairs->x[i] }, { "y", pairs->y[i] },
-                  { "fitted", to_y_scale (pairs, m) }, { "lower", to_y_scale (pairs, m - reach) },
-                  { "upper", to_y_scale (pairs, m + reach) }, { "residual", pairs->v[i] - m });
+                  { "fitted", y.estimate }, { "lower", y.lower }, { "upper", y.upper },
+                  { "residual", pairs->v[i] - line_at (line, pairs->u[i]) });
   }
 }
 

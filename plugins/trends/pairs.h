@@ -30,14 +30,17 @@ typedef struct {
 
 #define LINE_QUANTITIES "n, the pairs; intercept, slope and residual_sd, on the scale of the fit; p_value, of a slope of 0; correlation"
 
+#define LINE_COLUMNS \
+  { "fitted", FW_NUMBER, "The line, on the scale of y, with no correction for bias", .unit_from = "data.y" }, \
+  { "lower", FW_NUMBER, "Lower limit of the line", .unit_from = "data.y" }, \
+  { "upper", FW_NUMBER, "Upper limit of the line", .unit_from = "data.y" }
+
 #define FITTED_OUTPUT \
   { "fitted", "One row for each pair", \
     FW_COLUMNS ({ "year", FW_INTEGER, "Year of y" }, \
                 { "x", FW_NUMBER, "The predictor, as given", .unit_from = "data.x" }, \
                 { "y", FW_NUMBER, "The response, as given", .unit_from = "data.y" }, \
-                { "fitted", FW_NUMBER, "The line, on the scale of y, with no correction for bias", .unit_from = "data.y" }, \
-                { "lower", FW_NUMBER, "Lower limit of the line", .unit_from = "data.y" }, \
-                { "upper", FW_NUMBER, "Upper limit of the line", .unit_from = "data.y" }, \
+                LINE_COLUMNS, \
                 { "residual", FW_NUMBER, "y less the line, on the scale of the fit" }) }
 /* clang-format on */
 
@@ -45,6 +48,8 @@ typedef struct {
 gboolean pairs_read (FwTask *task, Pairs *pairs, GError **error);
 /* Why the pairs fix no line, or NULL if they do. */
 const char *pairs_shortfall (FwTask *task, const Pairs *pairs);
+/* The line at u, on the scale of y, with limits `t` standard errors away. */
+FwEstimate pairs_fitted (const Pairs *pairs, const FwLine *line, double u, double t);
 /* The LINE_QUANTITIES and the FITTED_OUTPUT. */
 void pairs_report (FwTask *task, const Pairs *pairs, const FwLine *line);
 

@@ -5,7 +5,7 @@ figures:
     x_label: X
     y_label: Y
     layers:
-    - {y: fitted, mark: [ribbon, lines], label: Fitted}
+    - {table: curve, y: fitted, mark: [ribbon, lines], label: Fitted}
     - {y: y, label: Observed}
 
 example:

@@ -8,6 +8,8 @@
 
 /* The smoother's work grows as the cube of this. */
 enum { LONGEST_SMOOTH = 2000 };
+/* Of `curve`, so that it looks smooth. */
+enum { FEWEST_STEPS = 100 };
 
 /* The rows in `years`, which are consecutive rows of the input from `first_row` on. */
 typedef struct {
@@ -116,7 +118,6 @@ write_smooth (FwTask *task, const Series *series, double level)
 {
   Loess loess = { series->years, series->values, series->n, fw_param_number (task, "span"),
                   fw_param_integer (task, "degree") };
-  FwTable *out = fw_output (task, "smooth");
   if (loess_neighbours (&loess) < loess_fewest_neighbours (&loess)) {
     fw_warn (task,
              "`smooth` is empty: a `span` of %g takes in %zu of the %zu years, and a `degree` of "
@@ -136,12 +137,18 @@ write_smooth (FwTask *task, const Series *series, double level)
 
   loess_fit (&loess);
   const double t = fw_student_span (level, loess.df);
-  for (int step = 0; step <= (int) (last - first); step++) {
-    const FwCell year = { "year", first + step };
+  const int per_year = (int) ceil (FEWEST_STEPS / (last - first));
+  for (int step = 0; step <= per_year * (int) (last - first); step++) {
+    const FwCell year = { "year", first + (double) step / per_year };
     double se = NAN;
-    const double fitted = loess_at (&loess, year.number, &se);
-    fw_table_add (out, year, { "value", fw_table_lookup (series->table, "value", year) },
-                  { "fitted", fitted }, { "lower", fitted - t * se }, { "upper", fitted + t * se });
+    const FwCell fitted = { "fitted", loess_at (&loess, year.number, &se) },
+                 lower = { "lower", fitted.number - t * se },
+                 upper = { "upper", fitted.number + t * se };
+    fw_table_add (fw_output (task, "curve"), year, fitted, lower, upper);
+    if (step % per_year == 0)
+      fw_table_add (fw_output (task, "smooth"), year,
+                    { "value", fw_table_lookup (series->table, "value", year) }, fitted, lower,
+                    upper);
   }
 }
 
@@ -174,6 +181,13 @@ check (FwTask *task)
                "'baseline' and 'recent' are compared with each other, so give both or neither");
 }
 
+/* clang-format off */
+#define CURVE_COLUMNS \
+  { "fitted", FW_NUMBER, "The smooth curve", .unit_from = "series.value" }, \
+  { "lower", FW_NUMBER, "Lower limit of the curve", .unit_from = "series.value" }, \
+  { "upper", FW_NUMBER, "Upper limit of the curve", .unit_from = "series.value" }
+/* clang-format on */
+
 const FwStageType trend_stage = {
   FW_STAGE ("trend", "Whether a yearly series is rising or falling, and by how much"),
   .help =
@@ -203,12 +217,11 @@ const FwStageType trend_stage = {
       "n, the years with a value; slope and p_value; annual_change, in per cent, and "
       "annual_change_p_value; given the periods, baseline_mean, recent_mean and percent_change"),
     { "smooth", "One row for each year from the first value to the last",
-      FW_COLUMNS (
-        { "year", FW_INTEGER, "Year" },
-        { "value", FW_NUMBER, "As given", .unit_from = "series.value" },
-        { "fitted", FW_NUMBER, "The smooth curve", .unit_from = "series.value" },
-        { "lower", FW_NUMBER, "Lower limit of the curve", .unit_from = "series.value" },
-        { "upper", FW_NUMBER, "Upper limit of the curve", .unit_from = "series.value" }) }),
+      FW_COLUMNS ({ "year", FW_INTEGER, "Year" },
+                  { "value", FW_NUMBER, "As given", .unit_from = "series.value" }, CURVE_COLUMNS) },
+    { "curve", "The same curve between the years too, for figures",
+      FW_COLUMNS ({ "year", FW_NUMBER, "Year, with its fraction" }, CURVE_COLUMNS), .bulky = TRUE,
+      .added = TRUE }),
   .yaml = trend_yaml,
   .check = check,
   .run = run,

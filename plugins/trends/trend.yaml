@@ -4,7 +4,7 @@ figures:
     x: year
     y_label: Value
     layers:
-    - {y: fitted, mark: [ribbon, lines], label: Smoothed}
+    - {table: curve, y: fitted, mark: [ribbon, lines], label: Smoothed}
     - {y: value, label: Observed}
 
 example:

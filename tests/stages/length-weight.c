@@ -105,3 +105,14 @@ TEST (the_report_says_that_predicted_lengths_are_taken_as_exact)
   assert_contains (trial_read (trial, "out/report.html"),
                    "takes the results of <a href=\"#stage-growth\"");
 }
+
+TEST (gives_the_curve_between_the_lengths)
+{
+  g_autoptr (Trial) trial = trial_stage ("length-weight", "publish: [curve]", "fish", six, NULL);
+  gsize n = 0;
+  const double *lengths = trial_numbers (trial, "it/curve", "", "length", &n),
+               *weights = trial_numbers (trial, "it/curve", "", "fitted", &n);
+  g_assert_cmpuint (n, ==, 101);
+  assert_near (lengths[50], (18.2 + 61) / 2, 1e-12);
+  assert_close (weights[50], exp (-11.425489019) * pow (39.6, 3.028686233), 1e-7);
+}

@@ -132,3 +132,15 @@ TEST (refuses_bad_input)
     assert_failed (trial, cases[i].message);
   }
 }
+
+TEST (gives_the_curve_of_a_power_between_the_pairs)
+{
+  g_autoptr (Trial) trial =
+    regress ("publish: [curve], with: {log_x: true, log_y: true}", "x,y\n1,3\n2,12\n100,30000\n");
+  gsize n = 0;
+  const double *x = trial_numbers (trial, "it/curve", "", "x", &n),
+               *y = trial_numbers (trial, "it/curve", "", "fitted", &n);
+  g_assert_cmpuint (n, ==, 101);
+  assert_close (x[50], 10, 1e-12);
+  assert_close (y[50], 300, 1e-9);
+}

@@ -145,3 +145,14 @@ TEST (refuses_bad_input)
   };
   assert_faults ("trend", "series", faults);
 }
+
+/* Local parabolas reproduce a parabola. */
+TEST (gives_the_curve_between_the_years)
+{
+  g_autoptr (Trial) trial =
+    trend ("publish: [smooth, curve], with: {span: 1}",
+           "year,value\n2001,1\n2002,4\n2003,9\n2004,16\n2005,25\n2006,36\n");
+  g_assert_cmpuint (trial_count (trial, "it/smooth", ""), ==, 6);
+  g_assert_cmpuint (trial_count (trial, "it/curve", ""), ==, 101);
+  assert_close (trial_number (trial, "it/curve", "year=2003.5", "fitted"), 12.25, 1e-9);
+}

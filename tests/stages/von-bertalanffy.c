@@ -301,3 +301,31 @@ TEST (warns_of_doubts_and_refuses_bad_input)
   g_autoptr (Trial) tuna = fit ("", "age,length (cm)\n1,200\n2,310\n4,470\n8,600\n");
   assert_lacks (tuna->err, "warning");
 }
+
+TEST (gives_the_curve_between_the_ages)
+{
+  g_autoptr (Trial) trial = fit ("publish: [estimates, curve]", twelve);
+  assert_done (trial);
+  gsize n = 0;
+  const double *ages = trial_numbers (trial, "it/curve", "", "age", &n),
+               *medians = trial_numbers (trial, "it/curve", "", "median", &n),
+               *uppers = trial_numbers (trial, "it/curve", "", "upper", &n);
+  g_assert_cmpuint (n, ==, 101);
+  for (gsize i = 0; i < n; i++) {
+    assert_near (ages[i], 1 + 0.11 * (double) i, 1e-12);
+    assert_close (
+      medians[i],
+      -value (trial, "linf") * expm1 (-value (trial, "k") * (ages[i] - value (trial, "t0"))), 1e-9);
+    assert_close (uppers[i], medians[i] * exp (1.644853627 * value (trial, "sigma")), 1e-8);
+  }
+}
+
+TEST (the_curve_of_some_draws_is_near_that_of_all)
+{
+  g_autoptr (Trial) trial = fit ("publish: [at_age, curve], with: {method: bayes}", twelve);
+  assert_done (trial);
+  for (const char *const *column = (const char *const[]){ "median", "lower", "upper", NULL };
+       *column; column++)
+    assert_close (trial_number (trial, "it/curve", "age=12", *column),
+                  trial_number (trial, "it/at_age", "age=12", *column), 0.01);
+}
