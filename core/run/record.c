@@ -110,9 +110,24 @@ add_declaration (FwTable **tables, const Run *run, const Stage *stage)
   }
 }
 
+/* As the input spells it, since the pipeline may use other capitals. */
+static const char *
+renamed_column (const Run *run, const Stage *stage, const FwPort *port, const Rename *rename)
+{
+  for (guint i = 0; i < stage->links->len; i++) {
+    if (g_array_index (stage->links, Link, i).port != port)
+      continue;
+    const FwColumn *column =
+      fw_table_column (groups_input (run->stage_runs[stage->position].groups, i), rename->name);
+    if (column && names_alike (column_given_name (column), rename->column))
+      return column_given_name (column);
+  }
+  return rename->column;
+}
+
 /* In the order of the declaration, not of the file. */
 static void
-add_renames (FwTable *table, const Stage *stage)
+add_renames (FwTable *table, const Run *run, const Stage *stage)
 {
   for (const FwPort *port = stage->type->declaration->inputs; port->name; port++)
     for (const FwField *field = port->columns; field->name; field++)
@@ -121,7 +136,7 @@ add_renames (FwTable *table, const Stage *stage)
         if (g_str_equal (rename->name, field->name)
             && (!rename->port || g_str_equal (rename->port, port->name)))
           fw_table_add (table, TEXT ("stage", stage->name), TEXT ("name", rename->name),
-                        TEXT ("column", rename->column));
+                        TEXT ("column", renamed_column (run, stage, port, rename)));
       }
 }
 
@@ -168,7 +183,7 @@ add_stage (FwTable **tables, const Run *run, const StageRun *stage_run, gboolean
                 { "reviewed", reviewed }, { "headline", headline },
                 { "headline_place", headline ? place + 1.0 : (double) NAN });
   add_declaration (tables, run, stage);
-  add_renames (tables[RENAMES], stage);
+  add_renames (tables[RENAMES], run, stage);
   add_parameters (tables[PARAMETERS], stage);
   add_messages (tables[MESSAGES], stage_run);
   g_autoptr (GArray) files = stage_run_files (stage_run);

@@ -22,6 +22,7 @@ figures:
     y: residual
     where: {age: '*'}
     panels: age
+    free: []
     layers:
     - {mark: bars}
     - {mark: hline, at: 0}

@@ -21,7 +21,9 @@ figures:
     x: age
     y: kept
     y_label: Share kept
-    mark: [lines, points]
+    layers:
+    - {mark: hline, at: 0}
+    - {mark: [lines, points]}
 
 example:
   stages:

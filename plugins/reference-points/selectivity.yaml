@@ -3,7 +3,9 @@ figures:
     x: age
     y: retained
     y_label: Share retained
-    mark: [lines, points]
+    layers:
+    - {mark: hline, at: 0}
+    - {mark: [lines, points]}
 
 example:
   stages:

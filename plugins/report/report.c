@@ -47,11 +47,12 @@ is_data (const Stage *stage)
   return stage->sources->len == 0 || (stage->read && !stage->title);
 }
 
+/* A stage that only works on another's draws has none. */
 static gboolean
 has_checks (const Page *page, const Stage *stage)
 {
   for (const char *const *name = checks; *name; name++)
-    if (fw_table_rows (stage_output (page, stage, *name)) > 0)
+    if (!g_str_equal (*name, "draws") && fw_table_rows (stage_output (page, stage, *name)) > 0)
       return TRUE;
   return FALSE;
 }
@@ -60,8 +61,9 @@ static void
 put_outputs (Page *page, const Stage *stage, gboolean diagnostic)
 {
   const Rows outputs = rows_about (page, ".outputs", stage);
+  const gboolean checked = has_checks (page, stage);
   for (gsize i = 0; i < outputs.n; i++)
-    if (g_strv_contains (checks, rows_text (outputs, "output", i)) == diagnostic)
+    if ((checked && g_strv_contains (checks, rows_text (outputs, "output", i))) == diagnostic)
       put_output (page, stage, outputs, i, i == 0 && !is_data (stage) ? OPEN_IF_SHORT : FOLDED);
 }
 

@@ -41,6 +41,7 @@ check_content (const char *html)
   assert_contains (top, "carry the uncertainty of <a href=\"#stage-advice\">");
   assert_contains (html, "The recovery target of 31,200 was met");
   assert_lacks (html, "in the healthy zone");
+  assert_lacks (html, "<picture><img"); /* each has its form for phones */
   assert_contains (top, "<code>capacity</code>");
   assert_contains (html, "carry the uncertainty of <a href=\"#stage-fit\">");
   assert_contains (strstr (html, "<h2>Diagnostics"), "alt=\"Traces of the chains");

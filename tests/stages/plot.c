@@ -339,3 +339,43 @@ TEST (numbers_as_typed_are_numbers_on_an_axis_and_codes_in_where)
                     "formats: [svg]}}\n");
   assert_contains (svg_of (trial), "Y, from 5 to 9, against Area, from 27.1 to 90");
 }
+
+/* How many the figure has: its text is outlines, and cannot be read back. */
+static gsize
+characters (const char *with, const char *csv)
+{
+  g_autoptr (Trial) trial = plot (with, csv);
+  assert_done (trial);
+  return occurrences (svg_of (trial), "<use xlink:href=\"#glyph");
+}
+
+TEST (counts_have_commas_on_an_axis_and_years_have_none)
+{
+  static const char csv[] = "year,n,a\n1999,1999,x\n2000,2000,y\n2001,2001,z\n";
+  g_autoptr (Trial) trial = plot ("x: year, y: n", csv);
+  assert_contains (svg_of (trial), "N, from 1,999 to 2,001, against Year, from 1999 to 2001");
+  g_assert_cmpuint (characters ("x: n, y: a, x_label: X", csv), ==,
+                    characters ("x: year, y: a, x_label: X", csv) + 3);
+}
+
+TEST (a_curve_through_whole_ages_adds_no_ticks_between_them)
+{
+  static const char csv[] = "age,seen,fitted\n1,1,1\n1.5,,2\n2,3,3\n3,4,4\n";
+  g_assert_cmpuint (
+    characters ("x: age, y: seen, layers: [{where: {seen: '*'}}, {y: fitted, mark: lines}]", csv),
+    ==, characters ("x: age, y: seen, where: {seen: '*'}", csv));
+}
+
+/* The first panel is drawn first, and its point is the low one. */
+TEST (age_9_comes_before_age_10)
+{
+  g_autoptr (Trial) trial = plot ("x: x, y: y, panels: p", "p,x,y\nage 10,1,5\nage 9,1,3\n");
+  double y[2];
+  char *at = (char *) svg_of (trial);
+  for (int i = 0; i < 2; i++) {
+    at = strstr (strstr (at, "stroke-linecap:round"), " d=\"");
+    g_ascii_strtod (strchr (at, 'M') + 1, &at);
+    y[i] = g_ascii_strtod (at, &at);
+  }
+  g_assert_cmpfloat (y[0], >, y[1]);
+}

@@ -162,3 +162,68 @@ TEST (every_stage_that_declares_figures_draws_one_from_its_example)
   }
   g_assert_cmpuint (stages, >=, 20);
 }
+
+static const char *
+table_of (Trial *trial, const char *csv)
+{
+  return report (trial, csv,
+                 "stages:\n  fish: {use: read, with: {path: fish.csv}}\n  report: {use: report}\n");
+}
+
+TEST (writes_the_numbers_of_a_column_one_way)
+{
+  g_autoptr (Trial) trial = trial_new ();
+  IN_ORDER (table_of (trial, "year,brood,smolts,catch (t),share\n1999,1995,1900,1900,0.5\n"
+                             "2000,1996,2500,2100,0.523\n2001,1997,2000,2000,1\n"),
+            "<td>1999<td>1995<td>1,900<td>1,900<td>0.500\n",
+            "<td>2000<td>1996<td>2,500<td>2,100<td>0.523\n",
+            "<td>2001<td>1997<td>2,000<td>2,000<td>1.00<");
+}
+
+TEST (tells_years_and_counts_from_other_estimates)
+{
+  g_autoptr (Trial) trial = trial_new ();
+  IN_ORDER (
+    table_of (trial, "quantity,estimate,rhat\nn,20,0.99993\nk,0.25,1.0001\nm,0.123,1.0012\n"),
+    "n<td>20<td>1.000\n", "k<td>0.250<td>1.000\n", "m<td>0.123<td>1.001<");
+  IN_ORDER (report (trial, "river,year,estimate\nNorth,2020,1500\n",
+                    "stages:\n" STATUS "  report: {use: report}\n"),
+            "<b>estimates", ">usr<td>2,000<", ">lrp_first_met<td>2020<");
+}
+
+TEST (an_axis_keeps_the_capitals_of_its_column)
+{
+  g_autoptr (Trial) trial = trial_new ();
+  const char *html = report (trial, "age,TL (cm),pH\n1,10,7\n2,18,6\n3,25,7\n4,29,6\n5,33,7\n",
+                             "stages:\n  fish: {use: read, with: {path: fish.csv}}\n"
+                             "  growth: {use: von-bertalanffy, in: fish, columns: {length: tl}}\n"
+                             "  acid: {use: plot, in: fish, with: {x: age, y: ph, formats: svg}}\n"
+                             "  report: {use: report}\n");
+  assert_contains (html, "Growth curve over the data. Chart of TL (cm),");
+  assert_contains (html, "Chart of pH, from 6 to 7, against Age");
+}
+
+TEST (folds_a_long_list_of_files)
+{
+  g_autoptr (Trial) trial = trial_new ();
+  for (int i = 0; i < 7; i++)
+    trial_write (trial, trial_printf (trial, "day%d.csv", i),
+                 trial_printf (trial, "day,n\n%d,3\n", i));
+  IN_ORDER (
+    report (trial, fish,
+            "stages:\n  days: {use: read, with: {path: 'day*.csv'}}\n  report: {use: report}\n"),
+    "<h3>Input files", "day0.csv", "<details><summary>and 6 more files", "day6.csv", "</details>",
+    "<h3>Pipeline");
+}
+
+TEST (a_stage_that_only_has_draws_has_no_diagnostics)
+{
+  g_autoptr (Trial) trial = trial_new ();
+  trial_fishway (trial, "describe", "equilibrium", "--example");
+  g_autoptr (GString) yaml = g_string_new (trial->out);
+  g_string_replace (yaml, "    use: equilibrium\n", "    use: equilibrium\n    publish: [draws]\n",
+                    1);
+  const char *html =
+    report (trial, fish, trial_printf (trial, "%s  report: {use: report}\n", yaml->str));
+  IN_ORDER (html, "<h2>Results", "<b>draws</b>", "<h2>Diagnostics", "No stage sampled");
+}

@@ -101,6 +101,25 @@ measure_panel (Figure *figure, Panel *panel, int which)
   extend (&axis->extent, extent->last, FALSE);
 }
 
+/* A curve through whole ages or years is no reason for a tick at 2.5. */
+static gboolean
+has_only_whole_marks (const Figure *figure, int which)
+{
+  FwRange marked = NO_RANGE;
+  for (guint p = 0; p < figure->panels->len; p++) {
+    const GArray *data = ((const Panel *) figure->panels->pdata[p])->data;
+    for (guint i = 0; i < data->len; i++) {
+      const Datum *datum = &g_array_index (data, Datum, i);
+      if (!(datum->marks & ~(MARK_BIT (LINES) | MARK_BIT (RIBBON) | GUIDE_MARKS)))
+        continue;
+      if (datum->at[which] > floor (datum->at[which]))
+        return FALSE;
+      extend (&marked, datum->at[which], FALSE);
+    }
+  }
+  return marked.last - marked.first >= 2;
+}
+
 /* Values are judged from zero, so that a nearly constant one is not blown up to fill its panel. */
 static double
 span (const Figure *figure, int which, FwRange range)
@@ -139,6 +158,7 @@ settle_axis (Figure *figure, const Request *request, int which)
     units_differ |= g_strcmp0 (panels[i]->unit[which], panels[0]->unit[which]) != 0;
     ranges_differ |= own > 0 && own * LEAST_SHARE_OF_AXIS < span (figure, which, axis->extent);
   }
+  axis->fractional &= which == figure->value_axis || !has_only_whole_marks (figure, which);
   axis->free = fw_value_get (request->spec, "free")
                  ? spec_lists (request->spec, "free", axis_name (which))
                  : units_differ || ranges_differ;
@@ -212,6 +232,9 @@ describe_axis (GString *text, const Axis *axis)
     g_string_append_printf (text, ", from %s to %s",
                             fw_format (FW_DATE, round (axis->extent.first)).text,
                             fw_format (FW_DATE, floor (axis->extent.last)).text);
+  else if (axis->years && isfinite (axis->extent.first))
+    g_string_append_printf (text, ", from %.0f to %.0f", ceil (axis->extent.first),
+                            floor (axis->extent.last));
   else if (isfinite (axis->extent.first))
     g_string_append_printf (
       text, ", from %s to %s%s", number_for_reading (axis->extent.first, 3).text,

@@ -1,15 +1,18 @@
 /* Deals the layers' rows out to panels and series. */
 #include "figure/builder.h"
+#include "numbers.h"
 
 /* Beyond this, the width of a range could overflow. */
 #define LARGEST_VALUE 1e300
 
-/* "mean_length" as "Mean length". */
+/* "mean_length" as "Mean length". A name with capitals of its own, such as pH, keeps them. */
 static const char *
 heading (FwTask *task, const char *name)
 {
   char *text = g_strdelimit (fw_own (task, g_strdup (name), g_free), "_", ' ');
-  *text = g_ascii_toupper (*text);
+  g_autofree char *lower = g_utf8_strdown (text, -1);
+  if (g_str_equal (text, lower))
+    *text = g_ascii_toupper (*text);
   return text;
 }
 
@@ -86,6 +89,7 @@ prepare_axis (Builder *builder, const GArray *layers, int which, GError **error)
     if (axis->kind && axis->kind != kind)
       return fw_fail (error, "the %s axis cannot show both %s and %s ('%s')", axis_name (which),
                       kinds[axis->kind], kinds[kind], fw_column_name (column));
+    axis->years = (axis->years || !axis->kind) && holds_years (column);
     axis->kind = kind;
   }
   axis->kind = axis->kind ? axis->kind : NUMERIC;

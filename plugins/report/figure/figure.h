@@ -52,7 +52,8 @@ typedef struct {
   const char *title;
   gboolean log;
   gboolean free;       /* each panel has its own range */
-  gboolean fractional; /* some value is not whole */
+  gboolean fractional; /* its ticks may lie between whole numbers */
+  gboolean years;      /* all its columns hold calendar years */
   GPtrArray *categories;
   GHashTable *positions; /* of the categories, from 1 */
   FwRange extent;

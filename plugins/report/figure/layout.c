@@ -2,6 +2,8 @@
  * measured, and given room or wrapped; ticks are thinned until their labels fit. */
 #include "figure/layout.h"
 
+#include "numbers.h"
+
 /* In points. */
 enum {
   EDGE = 5,
@@ -306,6 +308,7 @@ place_panels (const Figure *figure, Layout *layout, double top, double height)
       frame.scales[which] =
         scale_around (axis, axis->free ? panel->extent[which] : axis->extent,
                       which == figure->value_axis && !isfinite (figure->fill.first));
+      frame.scales[which].years = axis->years || is_year_unit (panel->unit[which]);
     }
     g_array_append_val (layout->frames, frame);
   }

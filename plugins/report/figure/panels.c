@@ -1,6 +1,8 @@
 /* Which panels a figure has, and which rows belong in each. */
 #include "figure/builder.h"
 
+#include <string.h>
+
 static const char *
 key_title (FwTask *task, const FwColumn *column, gsize row)
 {
@@ -51,6 +53,44 @@ add_panel (Builder *builder, Panel *panel)
   g_ptr_array_add (builder->figure->panels, panel);
 }
 
+typedef struct {
+  const FwTable *table;
+  const char *const *names;
+  const FwIndex *index;
+} Groups;
+
+/* As the index has them, except that "age 9" comes before "age 10". */
+static int
+compare_groups (gconstpointer first, gconstpointer second, gpointer data)
+{
+  const Groups *groups = data;
+  const gsize a = *(const gsize *) first, b = *(const gsize *) second;
+  for (const char *const *name = groups->names; *name; name++) {
+    const FwColumn *column = fw_table_column (groups->table, *name);
+    FwFormatted buffers[2];
+    const char *one = fw_column_format (column, fw_index_first (groups->index, a), &buffers[0]),
+               *other = fw_column_format (column, fw_index_first (groups->index, b), &buffers[1]);
+    if (!g_str_equal (one, other))
+      return *one && *other && !fw_column_numbers (column) ? strverscmp (one, other)
+                                                           : (a > b) - (a < b);
+  }
+  return 0;
+}
+
+/* The first row of each panel that the keys make. */
+static GArray *
+first_rows (FwTask *task, const FwTable *table, const char *const *names)
+{
+  Groups groups = { table, names, fw_table_index (table, names) };
+  GArray *rows = task_array (task, sizeof (gsize));
+  for (gsize group = 0; group < fw_index_groups (groups.index); group++)
+    g_array_append_val (rows, group);
+  g_array_sort_with_data (rows, compare_groups, &groups);
+  for (guint i = 0; i < rows->len; i++)
+    g_array_index (rows, gsize, i) = fw_index_first (groups.index, g_array_index (rows, gsize, i));
+  return rows;
+}
+
 /* The layers with the most keys make the panels, and the others repeat over the keys they lack. */
 void
 panels_make (Builder *builder, const GArray *layers)
@@ -62,9 +102,9 @@ panels_make (Builder *builder, const GArray *layers)
       const Layer *layer = &g_array_index (layers, Layer, i);
       gsize n = 0;
       const char **names = panels_keys_of (builder, layer, &n);
-      const FwIndex *index = n == wanted ? fw_table_index (layer->table, names) : NULL;
-      for (gsize group = 0; index && group < fw_index_groups (index); group++) {
-        Panel *panel = panel_new (builder, layer->table, names, fw_index_first (index, group));
+      const GArray *rows = n == wanted ? first_rows (builder->task, layer->table, names) : NULL;
+      for (guint k = 0; rows && k < rows->len; k++) {
+        Panel *panel = panel_new (builder, layer->table, names, g_array_index (rows, gsize, k));
         if (g_hash_table_add (seen, (gpointer) panel->title))
           add_panel (builder, panel);
       }

@@ -67,9 +67,12 @@ linear_ticks (GArray *ticks, Scale scale, int wanted, gboolean whole)
 {
   const double step = round_step (fmax ((scale.high - scale.low) / wanted, whole ? 1 : 0));
   const double first = ceil (scale.low / step), last = floor (scale.high / step);
-  for (int i = 0; i <= last - first && i < MOST_TICKS; i++)
-    add_tick (ticks, scale, (first + i) * step,
-              number_for_axis ((first + i) * step, step, fmax (fabs (first), fabs (last)) * step));
+  const double largest = fmax (fabs (first), fabs (last)) * step;
+  for (int i = 0; i <= last - first && i < MOST_TICKS; i++) {
+    const double at = (first + i) * step;
+    add_tick (ticks, scale, at,
+              scale.years ? number_for_year (at, step) : number_for_axis (at, step, largest));
+  }
 }
 
 static void
@@ -84,7 +87,7 @@ log_ticks (GArray *ticks, Scale scale, int wanted)
   const int per_decade = CLAMP ((int) (wanted / decades), 1, 3),
             stride = (int) ceil (decades / wanted);
   /* All as powers of ten if any is very large or small, and otherwise all in full. */
-  const double style = scale.low < 1e-6 || scale.high >= 1e8 ? HUGE_VAL : 1e4;
+  const double style = scale.low < 1e-6 || scale.high >= 1e8 ? HUGE_VAL : 1;
   for (int power = (int) floor (log10 (scale.low) / stride) * stride; power <= log10 (scale.high);
        power += stride)
     for (int k = 0; k < per_decade; k++) {

@@ -6,6 +6,7 @@
 typedef struct {
   double low, high;
   gboolean log;
+  gboolean years; /* its labels have no comma */
 } Scale;
 
 typedef struct {

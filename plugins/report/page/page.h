@@ -28,7 +28,7 @@ typedef struct {
   GString *html;
   GPtrArray *stages;   /* each after those that it reads */
   GPtrArray *headline; /* in the pipeline's order */
-  gsize picture_bytes;
+  gsize bytes_for_phones;
 } Page;
 
 /* The rows of one of the core's tables that are about a stage. */

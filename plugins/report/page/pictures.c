@@ -14,8 +14,9 @@ enum {
   MOST_FILES = 12,
   /* A crowded figure is smaller as pixels. */
   LARGEST_SVG = 250000,
-  /* Figures are drawn again for phones until the page holds this many bytes of them. */
-  BUDGET_FOR_PHONES = 2500000,
+  /* Figures are drawn again for phones until those take this many bytes, and those of the advice
+   * always are. */
+  BUDGET_FOR_PHONES = 3000000,
 };
 
 static const Paper wide = { 540, NAN, 170 }, narrow = { 270, NAN, 200 };
@@ -27,7 +28,6 @@ static const FwParam *const figure_params =
 static const char *
 data_address (Page *page, const char *type, const char *base64)
 {
-  page->picture_bytes += strlen (base64);
   return fw_sprintf (page->task, "data:%s;base64,%s", type, base64);
 }
 
@@ -52,11 +52,9 @@ add_picture (Page *page, Stage *stage, const char *const addresses[2], const cha
              const char *caption, gboolean diagnostic)
 {
   Page part = { page->task, g_string_new (NULL) };
+  put (&part, "<figure><picture>");
   if (addresses[1])
-    put (&part, "<figure><picture><source media=\"screen and (max-width:560px)\" srcset=\"%s\">",
-         addresses[1]);
-  else
-    put (&part, "<figure class=\"wide\"><picture>");
+    put (&part, "<source media=\"screen and (max-width:560px)\" srcset=\"%s\">", addresses[1]);
   put (&part, "<img src=\"%s\" alt=\"%s\"></picture>", addresses[0], alt);
   if (*caption)
     put (&part, "<figcaption>%s</figcaption>", caption);
@@ -108,12 +106,14 @@ worth_showing (const Figure *figure)
 static gboolean
 add_figure (Page *page, Stage *stage, Figure *figure, gboolean diagnostic, GError **error)
 {
-  const gboolean for_phones = page->picture_bytes < BUDGET_FOR_PHONES;
+  const gboolean for_phones =
+    (stage->headline && stage->pictures->len == 0) || page->bytes_for_phones < BUDGET_FOR_PHONES;
   const char *addresses[2] = { render (page, figure, wide, error) };
   if (addresses[0] && for_phones)
     addresses[1] = render (page, figure, narrow, error);
   if (!addresses[0] || (for_phones && !addresses[1]))
     return FALSE;
+  page->bytes_for_phones += for_phones ? strlen (addresses[1]) : 0;
   add_picture (page, stage, addresses, figure_describe (page->task, figure),
                caption_of (page->task, figure), diagnostic);
   return TRUE;
@@ -247,7 +247,7 @@ put_figure (Page *page, const FwTable *table, const char *yaml, GError **error)
     .table = table
   };
   Figure *figure = spec ? figure_build (&request, error) : NULL;
-  Stage holder = { .pictures = task_list (page->task) };
+  Stage holder = { .headline = TRUE, .pictures = task_list (page->task) };
   if (!figure || !add_figure (page, &holder, figure, FALSE, error))
     return FALSE;
   put_pictures (page, &holder, FALSE, 1);

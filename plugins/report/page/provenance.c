@@ -1,7 +1,7 @@
 /* What the run read, and with what settings and code: enough to run it again. */
 #include "page/page.h"
 
-enum { MOST_FILES = 50, LONGEST_VALUE = 2000 };
+enum { MOST_OPEN = 5, MOST_FILES = 50, LONGEST_VALUE = 2000 };
 
 static void
 put_inputs (Page *page)
@@ -12,6 +12,8 @@ put_inputs (Page *page)
   for (guint i = 0; i < page->stages->len; i++) {
     const Rows files = rows_about (page, ".files", page->stages->pdata[i]);
     for (gsize k = 0; k < MIN (files.n, MOST_FILES); k++) {
+      if (k == 1 && files.n > MOST_OPEN)
+        put (page, "<details><summary>and %zu more files</summary><ul>", files.n - 1);
       put (page, "<li><code>%s</code>, read by ", rows_text (files, "path", k));
       put_stage_link (page, page->stages->pdata[i]);
       if (*rows_text (files, "source", k))
@@ -20,6 +22,8 @@ put_inputs (Page *page)
     }
     if (files.n > MOST_FILES)
       put (page, "<li>The manifest lists %zu more.", files.n - MOST_FILES);
+    if (files.n > MOST_OPEN)
+      put (page, "</ul></details>\n");
   }
   put (page, "</ul>\n");
 }
@@ -59,9 +63,10 @@ static void
 put_settings (Page *page, const Stage *stage)
 {
   put (page,
-       "<details id=\"settings-%s\"><summary><b>%s</b>: %s <span class=\"aside\">(plugin %s "
+       "<details id=\"settings-%s\"><summary><b>%s</b>: %s <span class=\"aside\">(plugin %s%s"
        "%s)</span></summary><dl>",
-       stage->name, stage->name, stage->use, stage->plugin, stage->version ? stage->version : "");
+       stage->name, stage->name, stage->use, stage->plugin,
+       stage->version && *stage->version ? " " : "", stage->version ? stage->version : "");
   const Rows links = rows_about (page, ".links", stage);
   for (gsize i = 0; i < links.n; i++)
     put (page, "<dt>input %s<dd><code>%s.%s</code>", rows_text (links, "input", i),

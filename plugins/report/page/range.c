@@ -65,11 +65,13 @@ put_measure_range (Page *page, const Comparison *comparison, guint k)
   const Measure *measure = &comparison->measures[k];
   gsize missing = 0;
   const FwRange range = range_of (comparison, k, &missing);
-  const FwFormatted least = number_for_reading (range.first, DIGITS),
-                    greatest = number_for_reading (range.last, DIGITS);
+  const gboolean years = is_year_unit (measure->unit);
+  const FwFormatted least = number_for_column (range.first, DIGITS, 0, years),
+                    greatest = number_for_column (range.last, DIGITS, 0, years);
   put_name (page, measure);
   put_span (page, least.text, greatest.text);
-  put (page, "%s%s", *measure->unit && *measure->unit != '%' ? " " : "", measure->unit);
+  if (!years)
+    put (page, "%s%s", *measure->unit && *measure->unit != '%' ? " " : "", measure->unit);
   if (range.first > 0 && range.last >= least_fold * range.first)
     put (page, " (%s-fold)", number_for_reading (range.last / range.first, 2).text);
   if (missing > 0)

@@ -38,6 +38,22 @@ name_scenarios (const Scenarios *scenarios, const Comparison *comparison)
 }
 
 static void
+put_estimate (Page *page, const Comparison *comparison, guint measure, FwEstimate value)
+{
+  const gboolean years = is_year_unit (comparison->measures[measure].unit);
+  int decimals = 0;
+  for (guint i = 0; i < comparison->scenarios->len; i++) {
+    const int own = number_decimals (scenario_at (comparison, i)->values[measure].estimate, DIGITS);
+    decimals = MAX (decimals, own);
+  }
+  put (page, "<td>%s", number_for_column (value.estimate, DIGITS, decimals, years).text);
+  if (!isnan (value.lower + value.upper))
+    put (page, " <span class=\"aside\">%s to %s</span>",
+         number_for_column (value.lower, DIGITS, decimals, years).text,
+         number_for_column (value.upper, DIGITS, decimals, years).text);
+}
+
+static void
 put_table (Page *page, const Comparison *comparison, const char **names)
 {
   const guint rows = MIN (comparison->scenarios->len, fw_param_integer (page->task, "rows"));
@@ -56,14 +72,8 @@ put_table (Page *page, const Comparison *comparison, const char **names)
     const Scenario *scenario = scenario_at (comparison, i);
     put (page, scenario->chosen ? "\n<tr class=\"chosen\">" : "\n<tr>");
     put (page, "<td class=t>%u. %s", i + 1, names[i]);
-    for (guint k = 0; k < comparison->n_measures; k++) {
-      const FwEstimate value = scenario->values[k];
-      put (page, "<td>%s", number_for_reading (value.estimate, DIGITS).text);
-      if (!isnan (value.lower + value.upper))
-        put (page, " <span class=\"aside\">%s to %s</span>",
-             number_for_reading (value.lower, DIGITS).text,
-             number_for_reading (value.upper, DIGITS).text);
-    }
+    for (guint k = 0; k < comparison->n_measures; k++)
+      put_estimate (page, comparison, k, scenario->values[k]);
     if (verdicts)
       put (page, "<td class=t>%s", scenario->verdict ? scenario->verdict : "");
     for (guint k = 0; k < comparison->n_chances; k++)

@@ -20,16 +20,15 @@ is_score (const char *name)
 static int
 digits_for (const FwTable *table, const char *name, gsize row)
 {
-  if (g_str_has_suffix (name, "rhat"))
-    return DIGITS + 1;
   const double width = fw_number (table, "upper", row) - fw_number (table, "lower", row);
   const double value = fabs (fw_number (table, name, row));
+  const gboolean estimate = g_strv_contains (FW_NAMES ("estimate", "lower", "upper"), name);
   const FwColumn *quantities = fw_table_column (table, "quantity");
   FwFormatted buffer;
-  if (is_score (name) || (quantities && is_score (fw_column_format (quantities, row, &buffer))))
+  if (is_score (name)
+      || (estimate && quantities && is_score (fw_column_format (quantities, row, &buffer))))
     return value >= 100 && value < 1e6 ? (int) log10 (value) + 2 : DIGITS;
-  if (!g_strv_contains (FW_NAMES ("estimate", "lower", "upper"), name) || !(width > 1e-9 * value)
-      || !isfinite (width) || !(value > 0))
+  if (!estimate || !(width > 1e-9 * value) || !isfinite (width) || !(value > 0))
     return DIGITS;
   return (int) CLAMP (floor (log10 (value)) - floor (log10 (width)) + 2, DIGITS, MOST_DIGITS);
 }
@@ -46,9 +45,55 @@ is_probability (const char *name)
   return g_str_has_prefix (name, "p_") || g_str_has_suffix (name, "_p");
 }
 
-static void
-put_cell (Page *page, const FwTable *table, const FwColumn *column, gsize row, Manner manner)
+/* How the numbers of a column are written. */
+typedef struct {
+  const FwColumn *column;
+  gboolean years;
+  int decimals;
+  const FwIndex *quantities; /* NULL unless it is a table of estimates */
+  gboolean *fractional;      /* of each quantity: a count among rates takes no decimals */
+} Style;
+
+static gboolean *
+fractional_at (const Style *style, gsize row)
 {
+  return &style->fractional[style->quantities ? fw_index_group_of (style->quantities, row) : 0];
+}
+
+static Style
+style_of (FwTask *task, const FwTable *table, const FwColumn *column, gsize rows)
+{
+  Style style = { column };
+  if (!is_number (column))
+    return style;
+  style.years = holds_years (column);
+  if (fw_table_column (table, "quantity"))
+    style.quantities = fw_table_index (table, FW_NAMES ("quantity"));
+  style.fractional =
+    fw_new (task, gboolean, style.quantities ? fw_index_groups (style.quantities) : 1);
+  for (gsize row = 0; row < rows; row++) {
+    const double value = fw_column_numbers (column)[row];
+    const int decimals = number_decimals (value, digits_for (table, fw_column_name (column), row));
+    style.decimals = MAX (style.decimals, decimals);
+    *fractional_at (&style, row) |= value > floor (value);
+  }
+  return style;
+}
+
+static FwFormatted
+styled (const FwTable *table, const Style *style, gsize row)
+{
+  const FwColumn *column = style->column;
+  return number_for_column (fw_column_numbers (column)[row],
+                            digits_for (table, fw_column_name (column), row),
+                            *fractional_at (style, row) ? style->decimals : 0,
+                            style->years || is_year_unit (fw_column_meaning (column, row).unit));
+}
+
+static void
+put_cell (Page *page, const FwTable *table, const Style *style, gsize row, Manner manner)
+{
+  const FwColumn *column = style->column;
   const char *name = fw_column_name (column);
   if (is_number (column)) {
     const double value = fw_column_numbers (column)[row];
@@ -58,8 +103,10 @@ put_cell (Page *page, const FwTable *table, const FwColumn *column, gsize row, M
       put (page, "<td>&lt;0.001");
     else if (is_probability (name) && value > 0.999 && value < 1)
       put (page, "<td>&gt;0.999");
+    else if (g_str_has_suffix (name, "rhat") && value > 0 && value < 10)
+      put (page, "<td>%.3f", value);
     else
-      put (page, "<td>%s", number_for_reading (value, digits_for (table, name, row)).text);
+      put (page, "<td>%s", styled (table, style, row).text);
     return;
   }
   FwFormatted buffer;
@@ -132,13 +179,16 @@ put_table (Page *page, const Stage *stage, const char *output, const FwTable *ta
   const guint width = MIN (columns->len, MOST_COLUMNS);
 
   put (page, "<div class=\"scroll\" tabindex=0><table><thead><tr>");
-  for (guint k = 0; k < width; k++)
+  Style styles[MOST_COLUMNS];
+  for (guint k = 0; k < width; k++) {
     put_heading (page, stage, output, columns->pdata[k]);
+    styles[k] = style_of (page->task, table, columns->pdata[k], rows);
+  }
   put (page, "<tbody>");
   for (gsize row = 0; row < rows; row++) {
     put (page, "\n<tr>");
     for (guint k = 0; k < width; k++)
-      put_cell (page, table, columns->pdata[k], row, manner);
+      put_cell (page, table, &styles[k], row, manner);
   }
   put (page, "</table></div>");
   if (rows < fw_table_rows (table))
