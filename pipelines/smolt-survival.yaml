@@ -74,7 +74,7 @@ stages:
       method: bayes
       chains: 4
       warmup: 500
-      draws: 1500
+      draws: 2500
       occasions: [release, head_of_tide, outer_bay, strait, strait_twin]
       # A term has one mean for each `per`, around which each `random` varies. A normal prior is on
       # the logit. Inside {...} a prior needs quotes, because of its comma.
