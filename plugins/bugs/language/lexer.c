@@ -110,9 +110,10 @@ skip_blanks (Lexer *lexer)
   for (gboolean comment = FALSE; !at_end (lexer);) {
     const char c = peek (lexer, 0);
     comment = (comment || c == '#') && c != '\n' && c != '\r';
-    const gsize n = comment || g_ascii_isspace (c) || c == '\x1a'
-                      ? 1
-                      : length_of (lexer, "\xc2\xa0") + length_of (lexer, "%_%") + comment_length (lexer);
+    const gsize n =
+      comment || g_ascii_isspace (c) || c == '\x1a'
+        ? 1
+        : length_of (lexer, "\xc2\xa0") + length_of (lexer, "%_%") + comment_length (lexer);
     if (n == 0)
       return;
     pass (lexer, n);
