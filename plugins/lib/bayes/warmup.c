@@ -153,12 +153,14 @@ learn_guides (Warmup *warmup)
 }
 
 /* States that follow their parents through an unstable recursion, as a stock does near collapse,
- * make paths diverge. So a chain that often diverges centres them further. */
+ * make paths diverge. So a chain that often diverges goes back towards the centred coordinates, if
+ * it began in those. Guesses that are trusted from the outset know the data, and are left as they
+ * are. */
 static gboolean
 raise_caution (Warmup *warmup)
 {
-  if (!warmup->guides || warmup->window.count < FEWEST_FOR_CAUTION
-      || warmup->diverged <= most_diverged)
+  if (!warmup->guides || guide_at_first (warmup->target->model, GUIDE_ON) != 0
+      || warmup->window.count < FEWEST_FOR_CAUTION || warmup->diverged <= most_diverged)
     return FALSE;
   warmup->caution = fmax (3 * warmup->caution, first_caution);
   return TRUE;

@@ -23,7 +23,7 @@ edited <- function(pipeline, settings, dropped = names(settings)) {
 }
 
 # JAGS is charged for its own processes alone, and not for what Fishway does around them.
-run_jags <- function(pipeline) {
+run_jags <- function(pipeline, runner) {
   folder <- tempfile()
   dir.create(folder)
   times <- file.path(folder, "times")
@@ -36,13 +36,15 @@ run_jags <- function(pipeline) {
   on.exit(Sys.setenv(PATH = path))
   Sys.setenv(PATH = paste(folder, path, sep = ":"))
   settings <- list(engine = "jags", chains = 2, draws = 10000)
-  run <- run_fishway(edited(pipeline, settings, c(names(settings), "relax", "target_accept")))
+  run <- runner(edited(pipeline, settings, c(names(settings), "relax", "target_accept")))
   run$seconds <- sum(scan(times, quiet = TRUE))
   run
 }
 
 vapply(pipelines, function(pipeline) {
-  runs <- list(Fishway = run_fishway(edited(pipeline, list())), JAGS = run_jags(pipeline))
+  runs <- list(
+    Fishway = run_fishway(edited(pipeline, list())), JAGS = run_jags(pipeline, run_fishway)
+  )
   draws <- lapply(runs, varying_draws)
   shared <- Reduce(intersect, lapply(draws, posterior::variables))
   fits <- lapply(names(runs), function(name) {

@@ -103,19 +103,25 @@ fit_jags <- function(model, data, parameters, init, chains, warmup, draws) {
 }
 
 # The median of whole numbers jumps, so their mean is compared instead.
-is_whole <- function(x) all(x == round(x))
+centre_of <- function(x) {
+  if (all(x == round(x))) {
+    c(mean(x), posterior::mcse_mean(x))
+  } else {
+    c(median(x), posterior::mcse_median(x))
+  }
+}
 
 summarise_fit <- function(fit) {
   of_each <- function(statistic) apply(fit$draws, 3, statistic)
   ess <- of_each(posterior::ess_bulk)
+  centres <- of_each(centre_of)
   rate <- min(ess) / fit$seconds
   message(sprintf(
     "%s: %.2f CPU s; least ESS %.0f of %d draws, for %s",
     fit$name, fit$seconds, min(ess), length(fit$draws[, , 1]), names(which.min(ess))
   ))
   list(
-    rate = rate, median = of_each(function(x) if (is_whole(x)) mean(x) else median(x)),
-    error = of_each(function(x) (if (is_whole(x)) posterior::mcse_mean else posterior::mcse_median)(x)),
+    rate = rate, median = centres[1, ], error = centres[2, ],
     text = sprintf("%s (%s in %s s)", figure(rate), figure(min(ess)), figure(fit$seconds))
   )
 }
