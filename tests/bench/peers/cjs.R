@@ -71,9 +71,9 @@ parameters <- c(
 
 compare_fits(
   "Hierarchical CJS",
-  fit_fishway("cjs", chains = 2, draws = 1500),
+  fit_fishway("cjs", chains = 4, draws = 1000),
   fit_stan(
     stan_model("cjs"), data, parameters, 0,
-    chains = 2, warmup = 500, draws = 1500, metric = "diag_e", adapt_delta = 0.8
+    chains = 4, warmup = 500, draws = 1000, metric = "diag_e", adapt_delta = 0.8
   )
 )
