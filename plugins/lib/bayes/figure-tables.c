@@ -42,6 +42,7 @@ mass (const FwLaw *law, FwRange limits, double from, double to)
 static void
 write_densities (const FwFit *fit, const Quantity *quantity)
 {
+  g_assert (quantity->parameter);
   const FwLaw *prior = &quantity->parameter->shown;
   const FwRange limits = quantity->parameter->shown_limits;
   const double *draws = quantity->draws;

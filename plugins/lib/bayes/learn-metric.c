@@ -184,7 +184,8 @@ add_leading (Rows *basis, Rows by_coordinate, Rows by_draw, gsize rank)
     memcpy (row (leading, i), row (by_draw, i * by_draw.n / rank), by_draw.width * sizeof (double));
   for (int iteration = 0; iteration < POWER_ITERATIONS; iteration++) {
     orthonormalise (&leading);
-    g_auto (Rows) scores = products (leading, by_draw), old = leading;
+    g_auto (Rows) scores = products (leading, by_draw);
+    rows_clear (&leading);
     leading = products (scores, by_coordinate);
   }
   memcpy (row (*basis, basis->n), leading.cells, leading.n * leading.width * sizeof (double));

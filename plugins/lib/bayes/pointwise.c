@@ -21,17 +21,18 @@ keep_terms (FwFit *fit, Pointwise *chain, gsize draw, const double *terms, const
   const gsize n = counts->len;
   if (!chain->counts) {
     double *room = fw_new (fit->task, double, 5 * n);
-    *chain = (Pointwise){ n, room, room + n, room + 2 * n, room + 3 * n, room + 4 * n };
+    const Pointwise own = { n, room, room + n, room + 2 * n, room + 3 * n, room + 4 * n };
     for (gsize i = 0; i < n; i++) {
-      chain->counts[i] = g_array_index (counts, double, i);
-      chain->first[i] = terms[i];
+      own.counts[i] = g_array_index (counts, double, i);
+      own.first[i] = terms[i];
     }
+    *chain = own;
   }
   if (n != chain->n)
     g_error ("the likelihood has %zu terms at one draw and %zu at another", chain->n, n);
   add_terms (n, terms, chain->first, chain->sums, chain->squares, chain->likelihoods);
   for (gsize i = 0; i < n; i++)
-    fit->deviance[draw] -= 2 * chain->counts[i] * terms[i];
+    fit->deviance[draw] -= 2 * g_array_index (counts, double, i) * terms[i];
 }
 
 static void

@@ -24,9 +24,11 @@ typedef struct {
 
 #define ITEM(array, i) g_array_index (array, guint32, i)
 /* Both steps of each operand of `step`, but for a `b` of 0. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): a declaration can have none. */
 #define EACH_READ(read, scheduler, step)                                                           \
   for (guint32 k = 0, read = 0; k < 2 * (scheduler)->kept[step].n; k++)                            \
     if (((read) = read_of (scheduler, step, k)) != 0)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static guint32
 read_of (const Scheduler *scheduler, guint32 step, guint32 k)
