@@ -1,4 +1,4 @@
-releases = ['0.1.0']
+releases = ['0.1.0', '0.2.0']
 
 foreach release : releases
   plugin = shared_module(
