@@ -1,6 +1,20 @@
 # shellcheck shell=bash
-# How the cost of compiling a BUGS model grows with its data. Each simulated row is two nodes. The
-# run also reads the file, and takes the fewest iterations that the stage allows.
+# How the cost of compiling a BUGS model grows with its data. Each simulated row is two nodes.
+
+# The seconds until the sampler starts its second thread, as it does for a fifth chain. So they
+# include finding where each chain starts.
+until_sampling() {
+  local start=$EPOCHREALTIME threads=()
+  "$FISHWAY" run compile.yaml --out out --cache cache --quiet --in-process --jobs 2 &
+  while [[ -e /proc/$!/task ]] && ((${#threads[@]} < 2)); do
+    sleep 0.005
+    threads=("/proc/$!/task"/*)
+  done
+  awk -v start="$start" -v end="$EPOCHREALTIME" 'BEGIN { print end - start }'
+  kill -KILL $! || exit
+  wait $! 2>/dev/null || true
+}
+
 for rows in 5000 50000 500000; do
   awk -v rows="$rows" 'BEGIN {
     srand(1)
@@ -19,9 +33,7 @@ stages:
       rows: {counts: N}
       indices: {site: S}
       monitor: [slope]
-      chains: 1
-      warmup: 20
-      draws: 1
+      chains: 5
       code: |
         model {
           for (i in 1:N) {
@@ -34,5 +46,8 @@ stages:
           tau ~ dgamma(1, 1)
         }
 YAML
-  measure "bugs, $((2 * rows)) nodes" compile.yaml 2> >(grep -v '^warning' >&2)
+  "$FISHWAY" run compile.yaml --out out --cache cache --quiet --until counts
+  printf '%-58s %7.2f s
+' "bugs, compiling $((2 * rows)) nodes" \
+    "$(for _ in 1 2 3; do until_sampling; done | sort -n | sed -n 1p)"
 done

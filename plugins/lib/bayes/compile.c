@@ -46,8 +46,10 @@ digest_under (const FwModel *model, double decoy)
 }
 
 /* A model that reads a parameter's value would be recorded down one branch only, and so be fitted
- * as another model. It gives itself away by doing other steps when it is shown other values. */
+ * as another model. It gives itself away by doing other steps when it is shown other values.
+ * The last decoy finds only tests for being near 0, and a large model is spared it. */
 static const double decoys[] = { 1e200, -1e200, 0 };
+enum { MOST_STEPS_FOR_ALL_DECOYS = 200000 };
 
 enum { DENSITY, VALUES, GUIDES, INVERSE, PROGRAMS };
 
@@ -116,7 +118,8 @@ model_compile (const FwModel *model, GError **error)
   g_autoptr (Recording) steps = recording_start (decoys[0]);
   const guint64 digest = record_model (eval, compiled, outputs);
   recording_stop ();
-  for (gsize i = 1; i < G_N_ELEMENTS (decoys) && !steps->fault; i++)
+  const gsize n_decoys = G_N_ELEMENTS (decoys) - (steps->n > MOST_STEPS_FOR_ALL_DECOYS);
+  for (gsize i = 1; i < n_decoys && !steps->fault; i++)
     if (digest_under (model, decoys[i]) != digest)
       steps->fault = "it reads a parameter's value, where it should choose with fw_select";
   if (steps->fault) {

@@ -90,13 +90,17 @@ same_step (const Step *one, const Step *other)
                         : one->a == other->a;
 }
 
-/* Where that step is in the table, or else where it would go. */
+/* Where that step is in the table, or else where it would go. The bits of an entry that its step's
+ * number leaves free hold those of the hash, which spares a look at most other steps. */
 static guint32 *
-place_of (const Step *step)
+place_of (const Step *step, guint32 *tag)
 {
-  for (guint32 at = hash_step (step);; at++) {
-    guint32 *place = &recording->table[at & recording->table_mask];
-    if (*place == 0 || same_step (&recording->steps[*place], step))
+  const guint32 hash = hash_step (step), mask = recording->table_mask;
+  *tag = hash & ~mask;
+  for (guint32 at = hash;; at++) {
+    guint32 *place = &recording->table[at & mask];
+    if (*place == 0
+        || ((*place & ~mask) == *tag && same_step (&recording->steps[*place & mask], step)))
       return place;
   }
 }
@@ -109,8 +113,10 @@ grow (void)
   g_free (recording->table);
   recording->table = g_new0 (guint32, 2 * (gsize) recording->room);
   recording->table_mask = 2 * recording->room - 1;
-  for (guint32 i = 1; i < recording->n; i++)
-    *place_of (&recording->steps[i]) = i;
+  for (guint32 i = 1, tag = 0; i < recording->n; i++) {
+    guint32 *place = place_of (&recording->steps[i], &tag);
+    *place = tag | i;
+  }
 }
 
 FwVar
@@ -127,10 +133,12 @@ record_step (Step step)
     return record_fault ("it takes over 20,000,000 steps of arithmetic");
   if (recording->n == recording->room)
     grow ();
-  guint32 *place = place_of (&step);
-  if (*place == 0)
-    recording->steps[ *place = recording->n++] = step;
-  return recorded (*place);
+  guint32 tag = 0, *place = place_of (&step, &tag);
+  if (*place == 0) {
+    *place = tag | recording->n;
+    recording->steps[recording->n++] = step;
+  }
+  return recorded (*place & recording->table_mask);
 }
 
 FwVar
